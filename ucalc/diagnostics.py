@@ -1,0 +1,118 @@
+"""The one message type: every error, warning and note has a code, a place and a fix."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from types import TracebackType
+from typing import Literal
+
+from ucalc.text import Located, Place
+
+Level = Literal["error", "warning", "note"]
+
+WARNING_CODES = (
+    "nonlinear", "temperature-scale", "unused-input", "identical-readings", "off-centre", "precision",
+    "correlated-dof", "no-variance", "not-converged", "unpaired-readings", "not-in-control", "inconsistent",
+    "coverage-rule", "same-quantity", "unit-convention", "data-file", "dropped-trials",
+)  # fmt: skip
+NOTE_CODES = ("dominant-row", "assumed-bound", "chance-correlation", "overfitted-weights", "scatter-only")
+
+# A search for a near miss compares with every known name, so only the first faults of a file get one.
+MOST_ERRORS = 50
+
+
+@dataclass(frozen=True)
+class Diagnostic:
+    """An error, a warning or a note."""
+
+    level: Level
+    code: str
+    message: str
+    help: str
+    place: Place | None = None
+
+    @property
+    def file(self) -> str | None:
+        return self.place.file if self.place else None
+
+    @property
+    def line(self) -> int | None:
+        return self.place.line if self.place else None
+
+    @property
+    def column(self) -> int | None:
+        return self.place.column if self.place else None
+
+    def __str__(self) -> str:
+        where = ":".join(str(part) for part in (self.file, self.line, self.column) if part is not None)
+        return f"{where}{': ' if where else ''}{self.level}[{self.code}]: {self.message} (help: {self.help})"
+
+
+class BudgetError(ValueError):
+    """A budget cannot be read or evaluated. `diagnostics` says why."""
+
+    def __init__(self, diagnostics: Iterable[Diagnostic]) -> None:
+        self.diagnostics = tuple(diagnostics)
+        super().__init__(self.diagnostics)
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.diagnostics))
+
+
+def error(code: str, message: str, help: str, at: Located | None = None) -> BudgetError:
+    return BudgetError([Diagnostic("error", code, message, help, None if at is None else at.place())])
+
+
+def warning(code: str, message: str, help: str, at: Located | None = None) -> Diagnostic:
+    return Diagnostic("warning", code, message, help, None if at is None else at.place())
+
+
+def note(code: str, message: str, help: str, at: Located | None = None) -> Diagnostic:
+    return Diagnostic("note", code, message, help, None if at is None else at.place())
+
+
+class Faults:
+    """Gathers independent errors. Each `with faults:` block may fail by itself; `check` raises them together."""
+
+    def __init__(self) -> None:
+        self.found: list[Diagnostic] = []
+
+    def add(self, fault: BudgetError) -> None:
+        self.found.extend(fault.diagnostics)
+        if len(self.found) >= MOST_ERRORS:
+            self.check()
+
+    def check(self) -> None:
+        if self.found:
+            raise BudgetError(list(dict.fromkeys(self.found))[:MOST_ERRORS])
+
+    def __enter__(self) -> None:
+        return None
+
+    def __exit__(self, kind: object, raised: BaseException | None, trace: TracebackType | None) -> bool:
+        if isinstance(raised, BudgetError):
+            self.add(raised)
+            return True
+        return False
+
+
+def quoted(text: object, most: int = 60) -> str:
+    """User text in backticks, on one line and of bounded length."""
+    line = " ".join(str(text).split())
+    return f"`{line if len(line) <= most else line[: most - 3] + '...'}`"
+
+
+def listed(names: Iterable[object], last: str = "and", most: int = 8) -> str:
+    """Names as a phrase: `a`, `b` and `c`."""
+    items = [quoted(name) for name in names]
+    if len(items) > most:
+        items[most - 1 :] = [f"{len(items) - most + 1} more"]
+    return f"{', '.join(items[:-1])} {last} {items[-1]}" if len(items) > 1 else "".join(items)
+
+
+def suggestion(word: str, known: Iterable[str], otherwise: str) -> str:
+    """The help for a misspelt word: the nearest known one, or else the general advice."""
+    from difflib import get_close_matches
+
+    names = list(known)[:5000]
+    near = [name for name in names if name.casefold() == word.casefold()][:2] or get_close_matches(word[:80], names, 1)
+    return f"did you mean {listed(near, 'or')}?" if near else otherwise

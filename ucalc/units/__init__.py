@@ -1,0 +1,1 @@
+"""The curated unit list, and the numbers, quantities and amounts that are written with it."""

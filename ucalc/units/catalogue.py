@@ -1,0 +1,106 @@
+"""Single unit names: pint reads the definitions, and prefixes go only where a laboratory would put them."""
+
+from dataclasses import replace
+from fractions import Fraction
+from functools import cache, lru_cache
+from pathlib import Path
+from typing import Any
+
+from ucalc.units.unit import Part, Scale, Unit
+
+PREFIXES = {
+    -30: ("q", "quecto"), -27: ("r", "ronto"), -24: ("y", "yocto"), -21: ("z", "zepto"), -18: ("a", "atto"),
+    -15: ("f", "femto"), -12: ("p", "pico"), -9: ("n", "nano"), -6: ("µ", "micro"), -3: ("m", "milli"),
+    -2: ("c", "centi"), -1: ("d", "deci"), 0: ("", ""), 1: ("da", "deca"), 2: ("h", "hecto"), 3: ("k", "kilo"),
+    6: ("M", "mega"), 9: ("G", "giga"), 12: ("T", "tera"), 15: ("P", "peta"), 18: ("E", "exa"), 21: ("Z", "zetta"),
+    24: ("Y", "yotta"), 27: ("R", "ronna"), 30: ("Q", "quetta"),
+}  # fmt: skip
+_POWERS = {spelling: power for power, spellings in PREFIXES.items() for spelling in spellings if spelling}
+_POWERS |= {"μ": -6, "u": -6}
+
+# The units that take prefixes, with the symbol that follows one.
+PREFIXED = {
+    "metre": "m", "second": "s", "gram": "g", "ampere": "A", "kelvin": "K", "mole": "mol", "candela": "cd",
+    "radian": "rad", "steradian": "sr", "hertz": "Hz", "newton": "N", "pascal": "Pa", "joule": "J", "watt": "W",
+    "coulomb": "C", "volt": "V", "farad": "F", "ohm": "Ω", "siemens": "S", "weber": "Wb", "tesla": "T", "henry": "H",
+    "lumen": "lm", "lux": "lx", "becquerel": "Bq", "gray": "Gy", "sievert": "Sv", "katal": "kat",
+    "newton_metre": "Nm", "volt_ampere": "VA", "var": "var", "watt_hour": "Wh", "ampere_hour": "Ah",
+    "electronvolt": "eV", "litre": "L", "bar": "bar", "torr": "Torr",
+}  # fmt: skip
+_FEW_PREFIXES = {"poise": (-2, -3), "stokes": (-2,), "calorie": (3,), "degree": (-3,), "gon": (-3,), "decibel": (-3,)}
+
+# Signs that pint's definition syntax cannot hold.
+_SIGNS = {
+    "%": "percent", "‰": "permille", "%RH": "percent_RH", "°": "degree", "°C": "degC", "°F": "degF",
+    "'": "arcmin", "′": "arcmin", '"': "arcsec", "″": "arcsec", "µin": "uin", "kg": "kilogram",
+}  # fmt: skip
+_BASES = {
+    "[length]": "m", "[time]": "s", "[mass]": "kg", "[current]": "A", "[temperature]": "K", "[substance]": "mol",
+    "[luminosity]": "cd", "[level]": "dB", "[acidity]": "pH",
+}  # fmt: skip
+_TAGS = {
+    "angle": ("radian", "degree", "arcminute", "arcsecond", "gon"),
+    "cycles": ("hertz", "rpm"),
+    "rpm": ("rpm",),
+    "percentage": ("percent", "permille", "ppm", "ppb"),
+    "humidity": ("percent_RH",),
+    "dBm": ("dBm",),
+    "force": ("newton", "newton_metre", "Ncm", "Nmm", "force_kilogram", "force_gram", "force_pound", "force_ounce"),
+}
+_SCALES: dict[str, Scale] = {
+    "degree_Celsius": "°C", "degree_Fahrenheit": "°F", "kelvin": "K", "delta_degC": "K", "delta_degF": "K",
+}  # fmt: skip
+
+
+@cache
+def _registry() -> Any:
+    import pint  # A tenth of a second, which a budget without units never pays.
+
+    return pint.UnitRegistry(str(Path(__file__).with_name("definitions.txt")), non_int_type=Fraction)
+
+
+@cache
+def _names() -> dict[str, str]:
+    registry = _registry()
+    names = {spelling: registry.get_name(spelling) for spelling in registry}
+    return names | {sign: names[spelling] for sign, spelling in _SIGNS.items()}
+
+
+def _defined(name: str, symbol: str, power_of_ten: int) -> Unit:
+    registry = _registry()
+    factor = Fraction(registry.get_root_units(name)[0]) * Fraction(10) ** power_of_ten
+    dimension = sorted((_BASES[base], Fraction(power)) for base, power in registry.get_dimensionality(name).items())
+    scale = _SCALES.get(name, "")
+    tags = frozenset(tag for tag, members in _TAGS.items() if name in members)
+    degrees = Fraction(scale.startswith("°"))
+    return Unit(symbol, factor, tuple(dimension), degrees, tags, (Part(power_of_ten, name, Fraction(1)),), scale)
+
+
+@lru_cache(maxsize=1024)
+def named_unit(word: str) -> Unit | None:
+    """The unit of one word such as `kPa`, or None. A whole name wins over a prefix: `min` is no milli-inch."""
+    names = _names()
+    if word in names:
+        unit = _defined(names[word], word, 0)
+        return replace(unit, parts=(Part(3, "gram", Fraction(1)),)) if names[word] == "kilogram" else unit
+    for prefix, power in _POWERS.items():
+        name = names.get(word[len(prefix) :]) if word.startswith(prefix) else None
+        if name in PREFIXED or power in _FEW_PREFIXES.get(name or "", ()):
+            return _defined(str(name), word, power)
+    return None
+
+
+def usual_symbol(word: str) -> str | None:
+    """The symbol of a unit that may be spelt out: `millivolt` is mV."""
+    unit = named_unit(word)
+    if unit is None:
+        return None
+    power_of_ten, name, _ = unit.parts[0]
+    signs = {"degree_Celsius": "°C", "degree_Fahrenheit": "°F", "delta_degC": "K", "percent": "%", "permille": "‰"}
+    return PREFIXES[power_of_ten][0] + (PREFIXED.get(name) or signs.get(name) or _registry().get_symbol(name))
+
+
+def usual_spellings() -> list[str]:
+    """What a misspelt unit is compared with."""
+    common = [PREFIXES[power][0] + symbol for symbol in PREFIXED.values() for power in (3, -3, 6, -6, -9, 9, -12)]
+    return [*_names(), *common, "cm", "hPa", "kohm", "mohm", "Mohm"]

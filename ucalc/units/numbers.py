@@ -1,0 +1,101 @@
+"""Numbers as people write them, and numbers with units."""
+
+import math
+import re
+from typing import NamedTuple
+
+from ucalc.diagnostics import BudgetError, error, quoted
+from ucalc.text import Span
+from ucalc.units.parser import FROM_SUPERSCRIPTS, OwnUnits, parse_unit
+from ucalc.units.unit import Unit
+
+# A short last group of decimals ("1.000 5") is not one when it opens a unit ("1.000 1/K").
+DIGITS = r"""
+    (?: (?: [1-9][0-9]{0,2} (?:[ ][0-9]{3})+ (?![0-9]) | [0-9]+ )
+        (?: [.,] (?: (?:[0-9]{3}[ ])+ [0-9]{1,3} (?![0-9/]) | [0-9]+ ) | \.(?![0-9]) )?
+      | \.[0-9]+ )
+    (?: [eE][-+−]?[0-9]+ )?
+"""
+_NUMBER = re.compile(
+    rf"\s* ([-+−–]?) [ ]? ({DIGITS}) (?: [ ]?[×x·*][ ]?10 (?: (?:\^|\*\*)([-+−]?[0-9]+) | ([⁻⁺]?[⁰¹²³⁴-⁹]+) ) )?",
+    re.VERBOSE,
+)
+_PLAIN = re.compile(r"-?[0-9]{1,30}(?:\.[0-9]{1,30})?(?:[eE][-+]?[0-9]{1,2})?")
+_THOUSANDS = re.compile(r"[1-9][0-9]{0,2},[0-9]{3}(?:[eE].*)?")
+_MORE_DIGITS = re.compile(r"[.,'’_][0-9]|\s+(?!1\s*/|1\s*$)[0-9]|\s+1\s*$")
+
+
+class Quantity(NamedTuple):
+    """A number with the unit that was written beside it, if any."""
+
+    number: float
+    unit: Unit | None
+    at: Span
+
+
+def _unclear(span: Span) -> BudgetError:
+    return error(
+        "ambiguous-number",
+        f"{quoted(span)} is not clearly one number",
+        "use one decimal mark and no thousands separator, as in `1500.25`; spaces may part groups of three digits",
+        span,
+    )
+
+
+def digits_value(digits: str, span: Span, exponent: int = 0) -> float:
+    """The value of text that matches DIGITS."""
+    if _THOUSANDS.fullmatch(digits):
+        raise error(
+            "ambiguous-number",
+            f"the comma in {quoted(digits)} may be a decimal mark or a thousands separator",
+            f"write {quoted(digits.replace(',', '.'))} or {quoted(digits.replace(',', ''))}",
+            span,
+        )
+    mantissa, _, power = digits.replace(" ", "").replace(",", ".").replace("−", "-").lower().partition("e")
+    value = float(f"{mantissa}e{int(power[:9] or 0) + exponent}")
+    if abs(value) > 1e300 or (abs(value) < 1e-300 and mantissa.strip("0.")):
+        raise error("invalid-value", f"{quoted(span)} is out of range", "keep numbers within 1e-300 to 1e300", span)
+    return value
+
+
+def leading_number(span: Span) -> tuple[float, Span]:
+    """The number that opens a span, and what follows it."""
+    text, start, end = span
+    match = _NUMBER.match(text, start, end)
+    if not match:
+        what = f"{quoted(span)} is not a number" if str(span).strip() else "a number is missing here"
+        raise error("invalid-value", what, "write a number such as `0.25` or `1.5e-6`, then its unit if any", span)
+    if _MORE_DIGITS.match(text, match.end(), end):
+        raise _unclear(span)
+    exponent = int((match[3] or match[4] or "0").translate(FROM_SUPERSCRIPTS)[:9])
+    value = digits_value(match[2], span, exponent)
+    rest = text[match.end() : end]
+    return -value if match[1] not in "+" else value, Span(text, end - len(rest.lstrip()), end)
+
+
+def parse_quantity(span: Span, own: OwnUnits = frozenset()) -> Quantity:
+    if _PLAIN.fullmatch(*span):
+        return Quantity(float(str(span)), None, span)
+    number, rest = leading_number(span)
+    tail = str(rest).strip()
+    if re.match(r".*(±|\+/?-)|\([0-9.]+\)", tail):
+        advice = "give the value alone, and state its uncertainty with `standard`, `expanded` or `half_width`"
+        raise error("invalid-value", f"{quoted(span)} holds an uncertainty as well as a value", advice, span)
+    if re.match(r"[-+*/^]\s*[0-9(]", tail):
+        raise error("invalid-value", f"{quoted(span)} is a calculation", "write its result, or do it in `model`", span)
+    return Quantity(number, parse_unit(rest, own) if tail else None, span)
+
+
+def parse_number(span: Span) -> float:
+    number, rest = leading_number(span)
+    if str(rest).strip():
+        raise error("invalid-value", f"{quoted(span)} is not a plain number", f"remove {quoted(rest)}", rest)
+    return number
+
+
+def parse_fraction(span: Span) -> float:
+    """A number, or a percentage: `0.95` or `95 %`."""
+    if str(span).rstrip().endswith("%"):
+        percent = parse_number(span._replace(end=span.text.rindex("%", span.start, span.end)))
+        return float(f"{percent!r}e-2") if "e" not in repr(percent) and math.isfinite(percent) else percent / 100
+    return parse_number(span)

@@ -1,0 +1,153 @@
+"""Written units: `kg/m^3`, `J/(mol·K)`, `N m`, `1/°C`."""
+
+import re
+import unicodedata
+from dataclasses import replace
+from fractions import Fraction
+from functools import lru_cache
+
+from ucalc.diagnostics import error, quoted, suggestion
+from ucalc.text import Span
+from ucalc.units.catalogue import PREFIXED, PREFIXES, named_unit, usual_spellings
+from ucalc.units.unit import ONE, Unit, own_unit, power, product
+
+OwnUnits = frozenset[str]
+FROM_SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺−", "0123456789-+-")
+
+_RESPELLINGS = [
+    (re.compile(r"[°º˚]\s*([CF])\b|\bdeg\s+([CF])\b"), r"°\1\2"),
+    (re.compile("℃"), "°C"),
+    (re.compile("℉"), "°F"),
+    (re.compile("[º˚]"), "°"),
+    (re.compile(r"%\s*(RH|rh|rH|r\.h\.|rF)"), "%RH"),
+    (re.compile(r"\b(mm|cm|in)\s+(Hg|H2O)"), r"\1\2"),
+]
+_WORD = re.compile(r"(?:[^\W\d⁰¹²³⁴-⁹]|[%‰°'\"′″])(?:[^\W⁰¹²³⁴-⁹]|°)*|1(?!\d)")
+_EXPONENT = re.compile(
+    r"\s*(?:\^|\*\*)\s*(\(\s*[-+−]?\d+(?:/[1-9]|\.\d+)?\s*\)|[-+−]?\d+(?:\.\d+)?)|([⁻⁺]?[⁰¹²³⁴-⁹]+|[-−]\d)"
+)
+_OPERATOR = re.compile(r"\s*([*·⋅•×./])\s*|\s+(?=[^\s)])")
+_LONGEST = 80
+_LARGEST_EXPONENT = 12
+
+
+class _BadUnit(Exception):
+    """A message and its help, without a place: the parse is cached across places."""
+
+
+class _Parser:
+    def __init__(self, text: str, own: OwnUnits) -> None:
+        self.text, self.own, self.position = text, own, 0
+
+    def take(self, pattern: re.Pattern[str]) -> re.Match[str] | None:
+        match = pattern.match(self.text, self.position)
+        if match:
+            self.position = match.end()
+        return match
+
+    def unreadable(self) -> _BadUnit:
+        return _BadUnit(f"{quoted(self.text)} is not a unit", "write a unit such as `mV`, `kg/m^3` or `J/(mol*K)`")
+
+    def product(self) -> Unit:
+        """product = factor, { ("*" | "·" | " " | "/"), factor }"""
+        unit = ONE if self.text.startswith("/", self.position) else self.factor()
+        divided = False
+        while match := self.take(_OPERATOR):
+            factor = self.factor()
+            if match[1] == "/":
+                factor, divided = _raised(factor, Fraction(-1)), True
+            elif divided:
+                raise _BadUnit(
+                    f"in {quoted(self.text)} it is not clear how far the `/` reaches",
+                    "put the divisor in brackets, as in `J/(kg*K)`",
+                )
+            unit = replace(product(unit, factor), parts=unit.parts + factor.parts)
+        return unit
+
+    def factor(self) -> Unit:
+        """factor = (word | "(", product, ")"), [exponent]"""
+        if self.text.startswith("(", self.position):
+            self.position += 1
+            unit = self.product()
+            if not self.text.startswith(")", self.position):
+                raise self.unreadable()
+            self.position += 1
+        elif match := self.take(_WORD):
+            unit = self.word(match[0])
+        else:
+            raise self.unreadable()
+        if match := self.take(_EXPONENT):
+            unit = _raised(unit, Fraction((match[1] or match[2]).translate(FROM_SUPERSCRIPTS).strip("() ")))
+        return unit
+
+    def word(self, word: str) -> Unit:
+        if word == "1":
+            return ONE
+        if word in self.own:
+            return own_unit(word)
+        if unit := named_unit(word):
+            return unit
+        if word[-1] in "234" and (unit := named_unit(word[:-1])):
+            return _raised(unit, Fraction(word[-1]))
+        advice = f"write a product with `*` or a space; declare a unit of your own with `units: [{word}]`"
+        raise _BadUnit(f"{quoted(word)} is not a known unit", suggestion(word, [*self.own, *usual_spellings()], advice))
+
+
+def _raised(unit: Unit, exponent: Fraction) -> Unit:
+    parts = tuple(part._replace(exponent=part.exponent * exponent) for part in unit.parts)
+    if any(abs(part.exponent) > _LARGEST_EXPONENT for part in parts) or abs(exponent) > _LARGEST_EXPONENT:
+        raise _BadUnit(f"the power {exponent} of a unit is too large", f"use powers up to {_LARGEST_EXPONENT}")
+    return replace(_moderate(power(_moderate(unit), exponent)), parts=parts)
+
+
+def _moderate(unit: Unit) -> Unit:
+    if not 1e-100 < unit.factor < 1e100:
+        raise _BadUnit("this unit is too large or too small to compute with", "use smaller prefixes and powers")
+    return unit
+
+
+@lru_cache(maxsize=1024)
+def _parse(written: str, own: OwnUnits) -> Unit:
+    if written in own:
+        return own_unit(written)
+    if written in ("", "1"):
+        return ONE
+    text = unicodedata.normalize("NFC", written)
+    for pattern, replacement in _RESPELLINGS:
+        text = pattern.sub(replacement, text)
+    parser = _Parser(text, own)
+    if len(text) > _LONGEST:
+        raise parser.unreadable()
+    unit = parser.product()
+    if parser.position < len(text):
+        raise parser.unreadable()
+    return replace(_moderate(unit), symbol=written)
+
+
+def parse_unit(span: Span, own: OwnUnits = frozenset()) -> Unit:
+    try:
+        return _parse(str(span).strip(), own)
+    except _BadUnit as fault:
+        raise error("unknown-unit", fault.args[0], fault.args[1], span) from None
+
+
+def find_unit(written: str, own: OwnUnits = frozenset()) -> Unit | None:
+    """The unit that a text names, or None."""
+    try:
+        return _parse(written.strip(), own)
+    except _BadUnit:
+        return None
+
+
+@lru_cache(maxsize=1024)
+def with_prefix(unit: Unit, shift: int) -> Unit:
+    """The unit whose first factor is 10**shift times as large (g to mg), or the same one where there is none."""
+    parts = unit.parts or (find_unit(unit.symbol) or ONE).parts
+    first = _WORD.match(unit.symbol)
+    if not shift or not parts or not first or parts[0].name not in PREFIXED or parts[0].exponent != 1:
+        return unit
+    power_of_ten = parts[0].power_of_ten + shift
+    if power_of_ten % 3 or not -15 <= power_of_ten <= 12:
+        return unit
+    found = find_unit(PREFIXES[power_of_ten][0] + PREFIXED[parts[0].name] + unit.symbol[first.end() :])
+    return found if found and found.dimension == unit.dimension else unit

@@ -1,0 +1,134 @@
+"""A unit and its algebra. Factors are fractions, so that 45 mg is exactly the double nearest to 0.045 g."""
+
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import lru_cache
+from typing import Any, Literal, NamedTuple
+
+Dimension = tuple[tuple[str, Fraction], ...]
+Scale = Literal["", "K", "°C", "°F"]
+
+TEMPERATURE: Dimension = (("K", Fraction(1)),)
+LEVEL: Dimension = (("dB", Fraction(1)),)
+
+
+class Part(NamedTuple):
+    """One named unit within a written one: `kPa` is (3, "pascal", 1)."""
+
+    power_of_ten: int
+    name: str
+    exponent: Fraction
+
+
+@dataclass(frozen=True, eq=False)
+class Unit:
+    """A unit. Instances are compared by identity, which makes the caches below cheap.
+
+    `degrees` is the net power of °C or °F as written, and `tags` keep what the dimension forgets: that a unit is
+    an angle, counts cycles, or is a percentage.
+    """
+
+    symbol: str
+    factor: Fraction = Fraction(1)
+    dimension: Dimension = ()
+    degrees: Fraction = Fraction(0)
+    tags: frozenset[str] = frozenset()
+    parts: tuple[Part, ...] = ()
+    scale: Scale = ""
+
+    def __str__(self) -> str:
+        return self.symbol
+
+    @property
+    def phrase(self) -> str:
+        """The unit as a message names it: "in mV", or "a pure number"."""
+        symbol = self.symbol or coherent(self).symbol
+        return f"in {symbol}" if symbol else "a pure number"
+
+
+ONE = Unit("")
+
+
+def own_unit(name: str) -> Unit:
+    """A laboratory's own unit, which is a dimension to itself."""
+    one = Fraction(1)
+    return Unit(name, dimension=((f"[{name}]", one),), parts=(Part(0, f"[{name}]", one),))
+
+
+@lru_cache(maxsize=4096)
+def product(left: Unit, right: Unit) -> Unit:
+    if left is ONE and right is ONE:
+        return ONE
+    exponents = dict(left.dimension)
+    for base, exponent in right.dimension:
+        exponents[base] = exponents.get(base, Fraction(0)) + exponent
+    dimension = tuple(sorted((base, exponent) for base, exponent in exponents.items() if exponent))
+    return Unit("", left.factor * right.factor, dimension, left.degrees + right.degrees, left.tags | right.tags)
+
+
+@lru_cache(maxsize=4096)
+def power(unit: Unit, exponent: Fraction | int) -> Unit:
+    if unit is ONE:
+        return ONE
+    factor = unit.factor ** int(exponent) if exponent.denominator == 1 else Fraction(float(unit.factor) ** exponent)
+    dimension = tuple((base, own * exponent) for base, own in unit.dimension if exponent)
+    return Unit("", factor, dimension, unit.degrees * exponent, unit.tags)
+
+
+def quotient(left: Unit, right: Unit) -> Unit:
+    return product(left, power(right, -1))
+
+
+@lru_cache(maxsize=4096)
+def ratio(source: Unit, target: Unit) -> tuple[float, bool]:
+    """The number that converts between two units, and whether to divide by it. Dividing by 1000 rounds only once."""
+    exact = source.factor / target.factor
+    if exact.numerator == 1 and exact.denominator > 1:
+        return float(exact.denominator), True
+    return float(exact), False
+
+
+def convert(value: Any, source: Unit, target: Unit) -> Any:
+    """A number or an array in another unit of the same dimension. No offset is applied."""
+    if source is target:
+        return value
+    number, divide = ratio(source, target)
+    return value / number if divide else value * number
+
+
+_BASES = ("kg", "m", "s", "A", "K", "mol", "cd")
+_DERIVED = {
+    "N": (1, 1, -2, 0), "Pa": (1, -1, -2, 0), "J": (1, 2, -2, 0), "W": (1, 2, -3, 0), "C": (0, 0, 1, 1),
+    "V": (1, 2, -3, -1), "F": (-1, -2, 4, 2), "Ω": (1, 2, -3, -2), "S": (-1, -2, 3, 2), "Wb": (1, 2, -2, -1),
+    "T": (1, 0, -2, -1), "H": (1, 2, -2, -2), "Pa·s": (1, -1, -1, 0), "V/m": (1, 1, -3, -1), "Ω·m": (1, 3, -3, -2),
+}  # fmt: skip
+_NAMED = {
+    tuple(
+        sorted((base, Fraction(exponent)) for base, exponent in zip(_BASES, exponents, strict=False) if exponent)
+    ): name
+    for name, exponents in _DERIVED.items()
+}
+_SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+def _raised(base: str, exponent: Fraction) -> str:
+    name = base.strip("[]")
+    if exponent.denominator != 1:
+        return f"{name}^({exponent})"
+    return name if exponent == 1 else name + str(exponent).translate(_SUPERSCRIPTS)
+
+
+@lru_cache(maxsize=4096)
+def coherent(unit: Unit) -> Unit:
+    """The coherent SI unit of the same dimension, under its special name where it has one."""
+    symbol = _NAMED.get(unit.dimension)
+    if symbol == "J" and "force" in unit.tags:
+        symbol = "N·m"
+    if symbol is None:
+        ordered = sorted(unit.dimension, key=lambda item: _BASES.index(item[0]) if item[0] in _BASES else -1)
+        above = "·".join(_raised(base, exponent) for base, exponent in ordered if exponent > 0)
+        below = [_raised(base, -exponent) for base, exponent in ordered if exponent < 0]
+        divisor = f"({'·'.join(below)})" if len(below) > 1 else "".join(below)
+        symbol = f"{above or 1}/{divisor}" if below else above
+    scale: Scale = "K" if unit.dimension == TEMPERATURE else ""
+    return replace(unit, symbol=symbol, factor=Fraction(1), parts=(), scale=scale)
