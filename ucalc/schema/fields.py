@@ -1,0 +1,217 @@
+"""The kinds of value in a budget. Each is read from text, and takes its meaning from its place."""
+
+import math
+import re
+from collections.abc import Callable, Iterable
+from itertools import pairwise
+from typing import Annotated, Any, TypeVar
+
+from pydantic import BeforeValidator, PlainValidator, ValidationInfo, WithJsonSchema
+
+from ucalc.diagnostics import Faults, error, listed, quoted, suggestion
+from ucalc.expression.parser import Equation, parse_equation, split_equations
+from ucalc.expression.tokens import NAME
+from ucalc.schema.tree import Mapping, Sequence, Tree
+from ucalc.text import Text, whole
+from ucalc.units.amounts import Amount, parse_amount
+from ucalc.units.numbers import Quantity, parse_fraction, parse_number, parse_quantity
+from ucalc.units.parser import OwnUnits, parse_unit
+from ucalc.units.unit import Unit
+
+T = TypeVar("T")
+SCALAR: dict[str, Any] = {"type": ["number", "string"]}
+STRING: dict[str, Any] = {"type": "string"}
+MOST_TRIALS = 10**9
+
+
+def array(items: dict[str, Any]) -> dict[str, Any]:
+    return {"type": "array", "items": items}
+
+
+def scalar(node: Tree) -> Text:
+    if isinstance(node, Text):
+        return node
+    found = "a list" if isinstance(node, Sequence) else "a mapping"
+    advice = "write one value; put it in quotes if it holds brackets or `: `"
+    raise error("invalid-value", f"a single value is needed here, not {found}", advice, node)
+
+
+def items(node: Tree) -> list[Tree]:
+    if isinstance(node, Sequence):
+        return node
+    if node == "":
+        return []
+    raise error("invalid-value", "a list is needed here", "write the items as `[a, b, c]`", node)
+
+
+def mapping(node: Tree) -> Mapping:
+    if isinstance(node, Mapping):
+        return node
+    raise error("invalid-value", "a mapping is needed here", "write `{name: value, name: value}`", node)
+
+
+def each(nodes: Iterable[Any], read: Callable[[Any], T]) -> list[T]:
+    """Read every item, and report the faults of all of them together."""
+    faults, results = Faults(), []
+    for node in nodes:
+        with faults:
+            results.append(read(node))
+    faults.check()
+    return results
+
+
+def own_units(info: ValidationInfo) -> OwnUnits:
+    return info.context or frozenset()
+
+
+def name(node: Tree) -> Text:
+    text = scalar(node)
+    if not NAME.fullmatch(text):
+        advice = "a name starts with a letter and holds letters, digits and `_`; put other text in `description`"
+        raise error("invalid-value", f"{quoted(text)} cannot be a name", advice, text)
+    return text
+
+
+def keyword(node: Tree, choices: Iterable[str], aliases: dict[str, str] | None = None) -> str:
+    text = scalar(node)
+    word = re.sub(r"[\s_]+", "-", text.strip().lower())
+    word = (aliases or {}).get(word, word)
+    for choice in choices:
+        if choice.lower() == word:
+            return choice
+    advice = suggestion(word, choices, f"write {listed(choices, 'or', 20)}")
+    raise error("invalid-value", f"{quoted(text)} is not one of the choices", advice, text)
+
+
+def choice(*choices: str, aliases: dict[str, str] | None = None) -> PlainValidator:
+    spellings = [*choices, *(aliases or {})]
+    spellings += [form for word in spellings for form in (word.upper(), word.lower(), word.capitalize())]
+    schema = Annotated[str, WithJsonSchema({"enum": list(dict.fromkeys(spellings))})]
+    return PlainValidator(lambda node: keyword(node, choices, aliases), json_schema_input_type=schema)
+
+
+def number(
+    holds: Callable[[float], bool], wanted: str, read: Callable[..., float] = parse_number
+) -> Callable[[Tree], float]:
+    """A reader of numbers that meet a condition, which `wanted` puts into words."""
+
+    def checked(node: Tree) -> float:
+        text = scalar(node)
+        value = read(whole(text))
+        if not holds(value):
+            raise error("invalid-value", f"{quoted(text)} is out of range", f"write {wanted}", text)
+        return value
+
+    return checked
+
+
+def whole_number(least: int, most: int) -> Callable[[Tree], int]:
+    read = number(lambda value: least <= value <= most and value == int(value), f"a whole number, {least} to {most}")
+    return lambda node: int(read(node))
+
+
+def _dof(node: Tree) -> float:
+    if scalar(node).strip().lower() in ("inf", ".inf", "∞", "infinite", "infinity"):
+        return math.inf
+    return number(lambda value: value >= 0.1, "a number from 0.1 up, or `inf`")(node)
+
+
+def trials(node: Tree) -> int | None:
+    """A number of trials, or None for `auto`."""
+    if scalar(node).strip().lower() == "auto":
+        return None
+    if parse_number(whole(scalar(node))) > MOST_TRIALS:
+        raise error("limit", f"{quoted(node)} is more than 1e9 trials", "ask for fewer, or for `auto`", node)
+    return whole_number(100, MOST_TRIALS)(node)
+
+
+def quantity(node: Tree, own: OwnUnits) -> Quantity:
+    return parse_quantity(whole(scalar(node)), own)
+
+
+_WHOLE_END = re.compile(r"[-+−]?[0-9][0-9 ]*|[-+−]?[0-9]{1,3}(\.[0-9]{3})+")
+_WHOLE_START = re.compile(r"[0-9]+(?![0-9.])")
+_GROUPED = re.compile(r"[-+−]?[0-9]+ [0-9]{3}")
+
+
+def _check_commas(texts: list[Text]) -> None:
+    """Refuse a list in which a comma may be a decimal mark, or a space a forgotten comma."""
+    pairs = [(a, b) for a, b in pairwise(texts) if a.line == b.line and not a.style and not b.style]
+    tight = [(a, b) for a, b in pairs if b.column == a.column + len(a) + 1 and a[-1:].isdigit() and b[:1].isdigit()]
+    for first, second in tight:
+        whole_first = _WHOLE_END.fullmatch(first)
+        thousands = whole_first and "." not in first and re.match(r"[0-9]{3}\.", second)
+        if (whole_first and _WHOLE_START.match(second)) or (thousands and (len(tight) < len(pairs) or len(pairs) == 1)):
+            advice = "write decimals with a point and no thousands separator, and put a space after each comma"
+            raise error("ambiguous-number", f"{quoted(f'{first},{second}')} may be one number or two", advice, first)
+    grouped = [text for text in texts if _GROUPED.match(text)]
+    # 999 beside 1 001 needs no group, but 100 beside 101 102 shows a comma that was left out.
+    near_thousand = all(re.match(r"[-+−]?(1 0[0-9]{2}|9[0-9]{2})(?![0-9 ]*[0-9])", text) for text in texts)
+    if 0 < len(grouped) < len(texts) and not near_thousand:
+        advice = "add the missing comma, or write every item without spaces"
+        raise error("ambiguous-number", f"{quoted(grouped[0])} may be one number or two", advice, grouped[0])
+
+
+def quantities(node: Tree, own: OwnUnits) -> tuple[Quantity, ...]:
+    texts = [scalar(item) for item in items(node)]
+    _check_commas(texts)
+    return tuple(each(texts, lambda text: parse_quantity(whole(text), own)))
+
+
+def _equations(node: Tree, info: ValidationInfo) -> tuple[Equation, ...]:
+    if isinstance(node, Mapping):
+        raise error("syntax", "equations are text, not a mapping", "write `name = expression`, with `=`", node)
+    texts = [scalar(item) for item in node] if isinstance(node, Sequence) else [node]
+    for first, second in pairwise(texts):
+        if "=" not in second and first.line == second.line:
+            advice = "put the equation in quotes, or write one equation a line"
+            raise error("syntax", "inside `[]` this comma ends the equation", advice, second)
+    spans = [span for text in texts for span in split_equations(text)]
+    return tuple(each(spans, lambda span: parse_equation(span, own_units(info))))
+
+
+def _flag(node: Tree) -> bool:
+    return keyword(node, ("true", "false"), {"yes": "true", "no": "false", "on": "true", "off": "false"}) == "true"
+
+
+def _names(node: Tree) -> tuple[Text, ...]:
+    texts = [scalar(item) for item in ([node] if node and isinstance(node, Text) else items(node))]
+    seen: set[Text] = set()
+    for text in texts:
+        if text in seen:
+            raise error("invalid-value", f"{quoted(text)} is listed twice", "list each name once", text)
+        seen.add(text)
+    return tuple(texts)
+
+
+probability = number(lambda value: 0 < value < 1, "a probability between 0 and 1: `0.95` or `95 %`", parse_fraction)
+factor = number(lambda value: 0 < value <= 1e6, "a number above 0, such as `2`")
+seed = whole_number(0, 2**53)
+_NUMBER = WithJsonSchema(SCALAR)
+
+Prose = Annotated[Text, PlainValidator(scalar), _NUMBER]
+Name = Annotated[Text, PlainValidator(name), WithJsonSchema(STRING)]
+Names = Annotated[tuple[Text, ...], PlainValidator(_names), WithJsonSchema({"anyOf": [STRING, array(STRING)]})]
+Flag = Annotated[bool, PlainValidator(_flag), WithJsonSchema({"type": "boolean"})]
+Factor = Annotated[float, PlainValidator(factor), _NUMBER]
+Probability = Annotated[float, PlainValidator(probability), _NUMBER]
+Dof = Annotated[float, PlainValidator(_dof), _NUMBER]
+Count = Annotated[int, PlainValidator(whole_number(1, 10**12)), _NUMBER]
+Digits = Annotated[int, PlainValidator(whole_number(1, 2)), _NUMBER]
+NotNegative = Annotated[float, PlainValidator(number(lambda value: value >= 0, "a number from 0 up")), _NUMBER]
+Value = Annotated[Quantity, PlainValidator(lambda node, info: quantity(node, own_units(info))), _NUMBER]
+Values = Annotated[
+    tuple[Quantity, ...],
+    PlainValidator(lambda node, info: quantities(node, own_units(info))),
+    WithJsonSchema(array(SCALAR)),
+]
+Size = Annotated[Amount, PlainValidator(lambda node, info: parse_amount(scalar(node), own_units(info))), _NUMBER]
+UnitName = Annotated[Unit, PlainValidator(lambda node, info: parse_unit(whole(scalar(node)), own_units(info))), _NUMBER]
+Equations = Annotated[
+    tuple[Equation, ...], PlainValidator(_equations), WithJsonSchema({"anyOf": [STRING, array(STRING)]})
+]
+FreeMapping = Annotated[dict[Any, Any], BeforeValidator(lambda node: mapping(node) if node else {})]
+
+# A heading with nothing under it is an empty section.
+SECTION = BeforeValidator(lambda node: {} if node == "" else node)
+LIST = BeforeValidator(items)

@@ -1,0 +1,139 @@
+"""Inputs, their statements of uncertainty, and fits."""
+
+from typing import Annotated
+
+from pydantic import Field, PlainValidator, ValidationInfo, WithJsonSchema
+
+from ucalc.diagnostics import BudgetError, error, quoted
+from ucalc.schema import fields as f
+from ucalc.schema.section import Section, validate
+from ucalc.schema.tree import Mapping, Sequence, Tree
+from ucalc.text import Text
+from ucalc.units.amounts import Amount, parse_amount
+from ucalc.units.numbers import Quantity, parse_fraction
+
+BOUNDED = ("rectangular", "triangular", "u-shaped", "trapezoidal", "curvilinear", "two-point")
+UNBOUNDED = ("normal", "lognormal", "gamma", "exponential")
+_ALIASES = {"uniform": "rectangular", "arcsine": "u-shaped", "gaussian": "normal", "log-normal": "lognormal"}
+
+
+class DataFile(Section):
+    file: f.Prose = Field(description="A CSV, TSV, text, xlsx or ods file, relative to the budget.")
+    sheet: f.Prose | None = Field(None, description="The sheet of a workbook.")
+    decimal: Annotated[str, f.choice("point", "comma")] | None = Field(
+        None, description="The decimal mark, for a file that leaves it in doubt: `point` or `comma`."
+    )
+
+
+class Column(DataFile):
+    column: f.Prose | None = Field(None, description="The column's heading. Not needed where there is one column.")
+    group: f.Prose | None = Field(None, description="A column that names the occasion of each reading.")
+
+
+Series = tuple[Quantity, ...]
+
+
+def _series(node: Tree, info: ValidationInfo) -> Series | Column:
+    if isinstance(node, Mapping):
+        return validate(Column, node)
+    return f.quantities(node, f.own_units(info))
+
+
+def _readings(node: Tree, info: ValidationInfo) -> Series | list[Series] | Column:
+    if isinstance(node, Sequence) and any(isinstance(item, Sequence) for item in node):
+        return f.each(node, lambda occasion: f.quantities(occasion, f.own_units(info)))
+    return _series(node, info)
+
+
+def _y_uncertainty(node: Tree, info: ValidationInfo) -> Series | Column | Amount:
+    if isinstance(node, Mapping | Sequence):
+        return _series(node, info)
+    return parse_amount(node, f.own_units(info))
+
+
+def _pooled(node: Tree, info: ValidationInfo) -> Amount | str:
+    text = f.scalar(node)
+    return text if text.isidentifier() else parse_amount(text, f.own_units(info))
+
+
+_List = Annotated[list[object], WithJsonSchema(f.array(f.SCALAR))]
+_Scalar = Annotated[str, WithJsonSchema(f.SCALAR)]
+Readings = Annotated[
+    Series | list[Series] | Column, PlainValidator(_readings, json_schema_input_type=_List | list[_List] | Column)
+]
+Data = Annotated[Series | Column, PlainValidator(_series, json_schema_input_type=_List | Column)]
+_beta = f.number(lambda value: 0 <= value <= 1, "a number from 0 to 1")
+_relative = f.number(lambda value: 1e-9 <= value <= 1, "a percentage up to 100 %, such as `25 %`", parse_fraction)
+
+
+class Statement(Section):
+    description: f.Prose | None = Field(None, description="What it is, and where the figure comes from.")
+    readings: Readings | None = Field(
+        None, description="Repeated readings: a list, a list for each occasion, or a column of a file."
+    )
+    sd: f.Size | None = Field(None, description="The standard deviation of single readings. Needs `n`.")
+    pooled_sd: Annotated[Amount | str, PlainValidator(_pooled), WithJsonSchema(f.SCALAR)] | None = Field(
+        None, description="A standard deviation known from earlier work, or the name of a fit. Needs `n` or `readings`."
+    )
+    n: f.Count | None = Field(None, description="The number of readings in the mean.")
+    standard: f.Size | None = Field(None, description="A standard uncertainty.")
+    expanded: f.Size | None = Field(None, description="An expanded uncertainty. Needs `k` or `probability`.")
+    k: f.Factor | None = Field(None, description="The coverage factor of `expanded`.")
+    probability: f.Probability | None = Field(None, description="The coverage probability of `expanded`.")
+    half_width: f.Size | None = Field(None, description="Half the width of a bounded distribution.")
+    limits: f.Values | None = Field(None, description="The two ends of a bounded distribution.")
+    resolution: f.Size | None = Field(None, description="The full step of a display.")
+    distribution: Annotated[str, f.choice(*BOUNDED, *UNBOUNDED, aliases=_ALIASES)] | None = Field(
+        None, description="The shape, for `half_width`, `limits` or `standard`."
+    )
+    beta: Annotated[float, PlainValidator(_beta), WithJsonSchema(f.SCALAR)] | None = Field(
+        None, description="The top of a `trapezoidal` distribution over its base."
+    )
+    limit_half_width: f.Size | None = Field(None, description="How well the ends of a `curvilinear` one are known.")
+    dof: f.Dof | None = Field(None, description="Degrees of freedom. Infinite unless stated.")
+    uncertainty_of_uncertainty: Annotated[float, PlainValidator(_relative), WithJsonSchema(f.SCALAR)] | None = Field(
+        None, description="Sets the dof from how well the uncertainty is known: 25 % gives 8."
+    )
+    type: Annotated[str, f.choice("A", "B")] | None = Field(None, description="Overrides the type: `A` or `B`.")
+    bound: f.Size | None = Field(None, description="The limit that the bounding methods use for a Type B row.")
+    autocorrelation: f.Flag = Field(False, description="Widen u by the effective number of `readings`.")
+
+
+def _component_name(node: Tree) -> Text:
+    name = f.name(node)
+    if name in Statement.model_fields and name != "written":
+        advice = f"give the component a name of its own and put the key inside it: `meter: {{{name}: ...}}`"
+        raise error("invalid-value", f"a component may not be named {quoted(name)}, like a key", advice, name)
+    return name
+
+
+class Input(Statement):
+    value: f.Value | None = Field(None, description="The estimate, with its unit.")
+    unit: f.UnitName | None = Field(None, description="The unit, where the value or the readings have none.")
+    components: Annotated[
+        dict[Annotated[Text, PlainValidator(_component_name), WithJsonSchema(f.STRING)], Statement], f.SECTION
+    ] = Field(default_factory=dict, description="Named deviations that add to the input, each with a statement.")
+    budget: f.Prose | None = Field(None, alias="from", description="Another budget, whose result this input is.")
+    output: f.Prose | None = Field(None, description="Which result of that budget.")
+    independent: f.Flag = Field(False, description="Take a fresh copy of that budget, not the same quantity.")
+
+    @classmethod
+    def not_a_mapping(cls, node: Tree) -> BudgetError:
+        advice = "write `{value: ..., standard: ...}`, or move an exact value to `constants`"
+        return error("invalid-value", "an input needs a value and a statement of its uncertainty", advice, node)
+
+
+class Fit(Section):
+    description: f.Prose | None = Field(None, description="What was fitted.")
+    x: Data = Field(description="The exact values: a list or a column of a file.")
+    y: Data = Field(description="The observed values.")
+    x_unit: f.UnitName | None = Field(None, description="The unit of x.")
+    y_unit: f.UnitName | None = Field(None, description="The unit of y.")
+    x0: f.Value | None = Field(None, description="The polynomial is in x − x0. The default is 0.")
+    parameters: f.Names = Field(description="A name for each coefficient, the constant term first.")
+    y_uncertainty: (
+        Annotated[
+            Series | Column | Amount, PlainValidator(_y_uncertainty, json_schema_input_type=_Scalar | _List | Column)
+        ]
+        | None
+    ) = Field(None, description="Standard uncertainties of y, which weight the fit: a list, a column or one amount.")

@@ -1,0 +1,33 @@
+"""The JSON Schema of a budget file, for editors."""
+
+from typing import Any
+
+from pydantic.json_schema import GenerateJsonSchema, models_json_schema
+
+from ucalc.schema.budget import Budget
+from ucalc.schema.section import Section
+
+
+class _Generator(GenerateJsonSchema):
+    """Defaults are told in the descriptions, and titles made from names say nothing."""
+
+    def default_schema(self, schema: Any) -> dict[str, Any]:
+        return self.generate_inner(schema["schema"])
+
+    def nullable_schema(self, schema: Any) -> dict[str, Any]:
+        return self.generate_inner(schema["schema"])
+
+    def field_title_should_be_set(self, schema: Any) -> bool:
+        return False
+
+
+def budget_schema(methods: dict[str, type[Section] | None]) -> dict[str, Any]:
+    """`methods` gives each method's options."""
+    models: list[type[Section]] = [Budget, *filter(None, methods.values())]
+    _, schema = models_json_schema([(model, "validation") for model in models], schema_generator=_Generator)
+    definitions = schema["$defs"]
+    top = definitions.pop("Budget")
+    options = {name: {"$ref": f"#/$defs/{model.__name__}"} for name, model in methods.items() if model}
+    top["properties"]["options"] |= {"properties": options, "additionalProperties": False}
+    top["properties"]["method"] |= {"enum": [*methods, *map(str.upper, methods)]}
+    return {"$schema": _Generator.schema_dialect, **top, "title": "ucalc budget", "$defs": definitions}

@@ -1,0 +1,69 @@
+"""Outputs, their tolerances and requirements, and how results are stated."""
+
+import re
+from typing import Annotated, NamedTuple
+
+from pydantic import Field, PlainValidator, ValidationInfo, WithJsonSchema
+
+from ucalc.schema import fields as f
+from ucalc.schema.section import Section
+from ucalc.schema.tree import Tree
+from ucalc.text import Span, whole
+from ucalc.units.amounts import Amount, parse_amount
+from ucalc.units.numbers import Quantity, parse_quantity
+
+
+class SignedAmount(NamedTuple):
+    sign: int
+    amount: Amount
+
+
+def _limit(node: Tree, info: ValidationInfo) -> Quantity | SignedAmount:
+    text = f.scalar(node)
+    if not re.search(r"\bof\b|\(.*\+", text):
+        return parse_quantity(whole(text), f.own_units(info))
+    negative = text[0] in "-−"
+    size = Span(text, negative, len(text)).cut()
+    return SignedAmount(-1 if negative else 1, parse_amount(size, f.own_units(info)))
+
+
+Limit = Annotated[Quantity | SignedAmount, PlainValidator(_limit), WithJsonSchema(f.SCALAR)]
+
+
+class Tolerance(Section):
+    lower: Limit | None = Field(None, description="The lower limit: a value, or a signed amount.")
+    upper: Limit | None = Field(None, description="The upper limit.")
+    half_width: f.Size | None = Field(None, description="Both limits at once, on either side of `nominal`.")
+    nominal: Limit | None = Field(None, description="The centre for `half_width`. The default is 0.")
+    rule: Annotated[str, f.choice("simple", "guarded", "non-binary")] = Field(
+        "simple", description="The decision rule: `simple`, `guarded` or `non-binary`."
+    )
+    guard: f.NotNegative | None = Field(None, description="The guard band as a multiple of U. The default is 1.")
+
+
+class Require(Section):
+    max_expanded: f.Size | None = Field(None, description="The largest stated U that is acceptable.")
+    min_tur: f.NotNegative | None = Field(None, description="The least test uncertainty ratio.")
+    conforms: f.Flag = Field(False, description="The decision must be `pass`.")
+    validated: f.Flag = Field(False, description="Monte Carlo must confirm the method's interval.")
+
+
+class Output(Section):
+    unit: f.Prose | None = Field(None, description="The unit of the result.")
+    description: f.Prose | None = Field(None, description="What the result is.")
+    tolerance: Tolerance | None = Field(None, description="Limits for a decision on conformity.")
+    cmc: f.Size | None = Field(None, description="The laboratory's capability: the stated U is never below it.")
+    require: Require | None = Field(None, description="Claims that make the exit status 1 when they fail.")
+
+
+class Coverage(Section):
+    probability: f.Probability | None = Field(None, description="The coverage probability. The default is 95.45 %.")
+    k: f.Factor | None = Field(None, description="A fixed coverage factor.")
+    distribution: Annotated[
+        str, f.choice("t", "normal", "rectangular", "trapezoidal", aliases={"uniform": "rectangular", "student": "t"})
+    ] = Field("t", description="What k is taken from: `t`, `normal`, `rectangular` or `trapezoidal`.")
+
+
+class Rounding(Section):
+    digits: f.Digits = Field(2, description="Significant digits of U: 1 or 2.")
+    mode: Annotated[str, f.choice("nearest", "up")] = Field("nearest", description="`nearest` or `up`.")

@@ -1,0 +1,152 @@
+"""Finding the table in a data file: its delimiter or sheet, its heading, and the unit of each column."""
+
+import re
+from collections.abc import Callable, Iterator
+from itertools import islice
+from pathlib import Path
+from typing import NamedTuple
+
+from ucalc.diagnostics import BudgetError, error, listed, quoted, suggestion
+from ucalc.expression.tokens import name_key
+from ucalc.schema.delimited import text_sheets
+from ucalc.schema.files import LARGEST_DATA, Files, beside
+from ucalc.schema.inputs import DataFile
+from ucalc.schema.sheet import HEAD, Row, Sheet, cell_text
+from ucalc.schema.workbook import is_workbook, workbook_sheets
+from ucalc.text import Span, Text, whole
+from ucalc.units.parser import OwnUnits, find_unit, parse_unit
+from ucalc.units.unit import Unit
+
+_HEADING = re.compile(r"(.*?\S)\s*(?:\((.*)\)|\[(.*)\])|(.*?\S)\s*/\s*(.*)|(.*\S) in (\S+)")
+_FAILED_READING = re.compile(r"(?i)ovld|ol|over(load|range|flow)|nan|n/a|-?inf|err(or)?|#[a-z/0]+[!?]?")
+_NUMERIC = re.compile(r"[-+−–']?\s?[.,]?[0-9][0-9.,'’ ]*(?:[eE][-+−]?[0-9]+)?(?:\s*[^\s0-9:.,;|\t-][^;,|\t]*)?")
+
+
+def is_blank(row: Row) -> bool:
+    """Whether a row is empty or a comment. A spreadsheet's error, such as `#N/A`, is no comment."""
+    first = cell_text(row[0]) if row else ""
+    is_comment = first.startswith("#") and not re.match(r"#[A-ZÄÖÜ/0#]+[!?]?$", first)
+    return is_comment or not any(map(cell_text, row))
+
+
+def split_heading(heading: str) -> tuple[str, str | None]:
+    """The name and the unit of a heading: `V (mV)`, `V [mV]`, `V/mV`."""
+    heading = " ".join(heading.lstrip("#").split())
+    match = _HEADING.fullmatch(heading) if len(heading) < 200 else None
+    found = [part for part in match.groups() if part is not None] if match else []
+    return (found[0], found[1]) if found else (heading, None)
+
+
+def columns_named(row: Row, name: str) -> list[int]:
+    """The columns that a name can mean. The exact spelling wins over another letter case."""
+    headings = [" ".join(cell_text(cell).lstrip("#").split()) for cell in row]
+    names = [split_heading(heading)[0] for heading in headings]
+    for fold in (name_key, lambda text: name_key(text).casefold()):
+        wanted = fold(" ".join(name.split()))
+        for candidates in (headings, names):
+            if found := [column for column, candidate in enumerate(candidates) if fold(candidate) == wanted]:
+                return found
+    return []
+
+
+class Table(NamedTuple):
+    """`line` is the heading's, or -1 where there is none. `units` is a row of units beneath the heading."""
+
+    sheet: Sheet
+    head: list[Row]
+    line: int
+    units: bool = False
+
+    @property
+    def heading(self) -> Row:
+        return self.head[self.line] if self.line >= 0 else []
+
+    @property
+    def start(self) -> int:
+        return self.line + 1 + self.units
+
+    def body(self) -> Iterator[Row]:
+        return islice(self.sheet.rows(), self.start, None)
+
+    def sample(self) -> list[Row]:
+        return [row for row in self.head[self.start :] if not is_blank(row)]
+
+    def column(self, name: Text) -> int:
+        found = columns_named(self.heading, name)
+        if len(found) > 1:
+            at = self.sheet.cell(self.line, self.heading, found[1])
+            raise error("data-file", f"two columns are named {quoted(name)}", "give each its own heading", at)
+        if not found:
+            raise no_column(name, self.sheet.name, self.heading)
+        return found[0]
+
+    def unit(self, column: int, own: OwnUnits, asked: str | None = None) -> Unit | None:
+        """The unit of a column. Where the whole heading was asked for, its brackets need not hold a unit."""
+        if self.line < 0:
+            return None
+        if self.units and (cell := self.sheet.cell(self.line + 1, self.head[self.line + 1], column)):
+            inner = cell[0] in "[(" and cell[-1] in ")]"
+            return None if cell.strip("[]()") == "-" else parse_unit(Span(cell, inner, len(cell) - inner), own)
+        cell = self.sheet.cell(self.line, self.heading, column)
+        written = split_heading(cell)[1]
+        if written in (None, "", "-"):
+            return None
+        if asked is not None and asked.casefold() == cell.casefold():
+            return find_unit(str(written), own)
+        start = cell.rfind(str(written))
+        return parse_unit(Span(cell, start, start + len(str(written))) if start >= 0 else whole(cell), own)
+
+
+def no_column(name: Text, file: str, heading: Row) -> BudgetError:
+    names = [split_heading(text)[0] for cell in heading if (text := cell_text(cell))]
+    advice = f"its columns seem to be {listed(names)}" if names else "where a file has no heading, leave `column` out"
+    return error("data-file", f"{quoted(file)} has no column {quoted(name)}", suggestion(name, names, advice), name)
+
+
+def filled(row: Row) -> int:
+    return sum(1 for cell in row if cell_text(cell))
+
+
+def is_numeric(cell: object) -> bool:
+    return bool(_NUMERIC.fullmatch(cell_text(cell)[:100]))
+
+
+def table_under(sheet: Sheet, head: list[Row], line: int, own: OwnUnits) -> Table:
+    """The table whose heading stands on a line."""
+    below = [text for cell in (head[line + 1] if 0 <= line < len(head) - 1 else []) if (text := cell_text(cell))]
+    is_unit = [not is_numeric(text) and (text[0] in "[(-" or find_unit(text, own) is not None) for text in below]
+    return Table(sheet, head, line, bool(below) and all(is_unit))
+
+
+def first_heading(head: list[Row]) -> int:
+    """The last line of text above the first line with a number, or -1."""
+    line = -1
+    for number, row in enumerate(head):
+        cells = [cell for cell in row if cell_text(cell)]
+        if not is_blank(row):
+            if any(is_numeric(cell) or _FAILED_READING.fullmatch(cell_text(cell)) for cell in cells):
+                break
+            line = number if line < 0 or filled(row) >= filled(head[line]) else line
+    return line
+
+
+def open_table(
+    spec: DataFile, budget: Path, files: Files, find: Callable[[Sheet, list[Row]], Table | None]
+) -> Table | list[tuple[Sheet, list[Row]]]:
+    """The table that `find` accepts, or else everything that it was offered."""
+    path = beside(budget, spec.file)
+    data = files.read(path, LARGEST_DATA, spec.file)
+    named = workbook_sheets(data, str(path), spec.sheet) if is_workbook(data) else {}
+    if spec.sheet is not None and not named:
+        raise error("data-file", f"{quoted(spec.file)} is text and has no sheets", "remove `sheet`", spec.sheet)
+    offered, tables = [], {}
+    for title, sheet in named.items() or enumerate(text_sheets(data, str(path))):
+        offered.append((sheet, list(islice(sheet.rows(), HEAD))))
+        if table := find(*offered[-1]):
+            if not named:
+                return table
+            tables[title] = table
+    if len(tables) > 1:
+        message = f"the sheets {listed(tables)} of {quoted(spec.file)} all hold such a table"
+        raise error("data-file", message, "choose one with `sheet`", spec.file)
+    return next(iter(tables.values()), offered)
