@@ -1,0 +1,1 @@
+"""The methods. Each turns a Measurement into results, and `registry` lists them."""
