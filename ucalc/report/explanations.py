@@ -1,0 +1,278 @@
+"""Every message code at length, for `ucalc explain` and the manual."""
+
+from typing import NamedTuple
+
+
+class Explanation(NamedTuple):
+    """`example` is a budget that raises the code, where a short one can."""
+
+    levels: str
+    text: str
+    example: str | None = None
+
+
+def _budget(model: str, *inputs: str, more: str = "") -> str:
+    return f"model: {model}\ninputs:\n" + "".join(f"  {each}\n" for each in inputs) + (more and f"{more}\n")
+
+
+_X = "x: {value: 1, standard: 0.1}"
+EXPLANATIONS = {
+    "syntax": Explanation(
+        "error",
+        "The file is not valid YAML, or an equation cannot be parsed. Indent with spaces, put a space after each colon, "
+        "and quote text that starts with `%` or that holds a comma or a square bracket inside `{}` or `[]`. In an "
+        "equation every product needs its `*`.",
+        _budget("y = 2 x", _X),
+    ),
+    "unknown-key": Explanation(
+        "error",
+        "A key has no meaning where it stands. It is an error because a misspelt key would otherwise drop an "
+        "uncertainty in silence. Free facts go under `metadata`, and words about an input in its `description`.",
+        _budget("y = x", "x: {value: 1, standrad: 0.1}"),
+    ),
+    "duplicate-key": Explanation(
+        "error",
+        "A key, a name or the label of a point appears twice. YAML would keep the second and lose the first.",
+        _budget("y = x", _X, _X),
+    ),
+    "invalid-value": Explanation(
+        "error",
+        "A value is missing, out of range, or does not go with the keys beside it. An input makes at most one statement "
+        "of uncertainty in line; further ones are named under `components`. A coverage factor is never guessed.",
+        _budget("y = x", "x: {value: 1 V, expanded: 2 mV}"),
+    ),
+    "ambiguous-number": Explanation(
+        "error",
+        "A number can be read in two ways. `1,500` is 1.5 in Germany and 1500 in Britain, and inside `{}` or `[]` a "
+        "comma also ends an item. A decimal point is always safe. For a data file, state `decimal: comma` or "
+        "`decimal: point`.",
+        _budget("y = x", "x: {readings: [10,1, 10,2]}"),
+    ),
+    "ambiguous-percent": Explanation(
+        "error",
+        "On a pure number, a ratio such as mg/kg, %RH, °C, °F or dB, `1 %` may be a part of the value or an absolute "
+        "amount. Write `1 % of value`, or give the absolute amount in the input's unit.",
+        _budget("y = K", "K: {value: 0.93, standard: 1 %}"),
+    ),
+    "unknown-name": Explanation(
+        "error",
+        "A name is not declared. Letter case counts, and no constant but `pi` is built in. `log` is refused because it "
+        "is natural in some tools and decimal in others: write `ln` or `log10`.",
+        _budget("y = X", _X),
+    ),
+    "unknown-unit": Explanation(
+        "error",
+        "A unit is not in the list, or a product of units can be read in two ways. Letter case counts. Declare a scale "
+        "of your own, such as a hardness, with `units: [HRC]`.",
+        _budget("y = x", "x: {value: 1 Kg, standard: 0.1}"),
+    ),
+    "dimension": Explanation(
+        "error",
+        "Quantities of different kinds are added or converted, or a function is given a quantity with a dimension. A "
+        "number in an equation takes its unit in square brackets. An empirical formula needs `check_units: false`.",
+        _budget("y = L + 1", "L: {value: 1 m, standard: 1 mm}"),
+    ),
+    "temperature-scale": Explanation(
+        "error or warning",
+        "`°C` is the size of a kelvin, and no offset is applied unasked. The error arises where a Celsius temperature "
+        "is reported or set on another scale, or meets a Fahrenheit one. The warning arises where one is multiplied, "
+        "divided by or raised to a power. Convert with `kelvin(t)`, and write a difference of temperatures in K.",
+        _budget("T = t", "t: {value: 25 °C, standard: 0.1 K}", more="outputs: {T: {unit: K}}"),
+    ),
+    "correlation": Explanation(
+        "error",
+        "The correlations cannot all hold at once, are given twice, or are beyond what the distributions or the method "
+        "allow. A pair that is not listed has r = 0. The safest way is to make the common cause an input of the model.",
+        _budget(
+            "y = a + b + c",
+            "a: &x {value: 0, standard: 1}",
+            "b: *x",
+            "c: *x",
+            more="correlations: [{between: [a, b, c], r: -0.9}]",
+        ),
+    ),
+    "undefined": Explanation(
+        "error",
+        "The model, or a derivative that the method needs, has no finite value. Monte Carlo needs no derivative. Where "
+        "its trials leave the model's domain, `outside_domain: drop` leaves them out and counts them.",
+        _budget("y = sqrt(x)", "x: {value: 0, standard: 1}"),
+    ),
+    "cycle": Explanation(
+        "error",
+        "An equation or a chained budget depends on itself. Equations are definitions and not assignments, so a "
+        "corrected quantity needs a new name.",
+        _budget("y = y + x", _X),
+    ),
+    "data-file": Explanation(
+        "error or warning",
+        "A file is missing or unreadable, or a cell holds no number: `OVLD`, `#N/A`, an instrument's 9.9E37, a line of "
+        "statistics under the table. Nothing is skipped in silence. An empty cell inside a column is a warning, and an "
+        "error where it would shift simultaneous readings against each other.",
+        _budget("y = x", "x: {readings: {file: missing.csv}}"),
+    ),
+    "singular": Explanation(
+        "error",
+        "The observations of an adjustment, or the points of a fit, do not fix the unknowns. Differences alone never "
+        "do: add an observation that ties one unknown to a standard.",
+        "adjustment:\n  unknowns: [a, b]\n  observations: [a - b = x]\ninputs:\n  " + _X + "\n",
+    ),
+    "limit": Explanation(
+        "error",
+        "The job is larger than ucalc accepts. The limits, which the file reference lists, make a damaged file fail at "
+        "once instead of filling the memory.",
+        _budget("y = x", _X, more="options: {monte-carlo: {trials: 1e10}}"),
+    ),
+    "requirement": Explanation(
+        "error",
+        "A claim under `require`, or the limit of `--fail-over`, is not met. The results are still printed, and the exit "
+        "status is 1.",
+        _budget("y = x", _X, more="outputs: {y: {require: {max_expanded: 0.1}}}"),
+    ),
+    "output": Explanation(
+        "error",
+        "The result cannot be written where it was asked for. ucalc never writes over a file that it reads, and a failed "
+        "write leaves an existing file as it was.",
+    ),
+    "missing-library": Explanation(
+        "error",
+        'HTML, PDF, xlsx and `--plot` need the extra `reports`. In ucalc\'s folder, run `pip install ".[reports]"`.',
+    ),
+    "not-imported": Explanation(
+        "error or warning",
+        "Another tool's file holds something that has no equivalent here. Where the result would change, the import is "
+        "refused. Otherwise the item is kept as a comment in the budget.",
+    ),
+    "internal": Explanation(
+        "error",
+        "ucalc itself failed. Please report it with the file; the environment variable UCALC_DEBUG=1 shows where.",
+    ),
+    "nonlinear": Explanation(
+        "warning",
+        "The second-order terms would change u by more than 5 %, so the first-order figure cannot be trusted. This is "
+        "usual where two quantities with zero estimates are multiplied. Use `second-order` or `monte-carlo`.",
+        _budget("y = a*b", "a: {value: 0, standard: 1}", "b: {value: 0, standard: 1}"),
+    ),
+    "unused-input": Explanation(
+        "warning",
+        "An input appears in no equation, so its uncertainty does not count. Usually a term is missing from the model.",
+        _budget("y = x", _X, "drift: {value: 0, half_width: 0.1}"),
+    ),
+    "identical-readings": Explanation(
+        "warning",
+        "All readings are the same, which gives u = 0. The scatter is hidden by the display: add a component with its "
+        "`resolution`.",
+        _budget("y = x", "x: {readings: [5.01, 5.01, 5.01]}"),
+    ),
+    "off-centre": Explanation(
+        "warning",
+        "The value is not midway between its limits. Methods that combine variances keep the value, and the others use "
+        "the limits, so their estimates differ. Leave out `value` to take the midpoint.",
+        _budget("y = x", "x: {value: 1, limits: [0.9, 1.3]}"),
+    ),
+    "precision": Explanation(
+        "warning",
+        "u is less than 100 steps of the floating-point numbers near the estimate, or near an input, so rounding in the "
+        "arithmetic matters. Work with deviations from a nominal value.",
+        _budget("f = x", "x: {value: 429228004229873.0 Hz, standard: 0.2 Hz}"),
+    ),
+    "correlated-dof": Explanation(
+        "warning",
+        "A stated correlation joins a row of finite dof, where the Welch-Satterthwaite formula does not hold. The group "
+        "counts as one row with its least dof. Readings that were taken together belong under `simultaneous`.",
+        _budget("y = x + z", _X, "z: {value: 1, sd: 0.1, n: 5}", more="correlations: [{between: [x, z], r: 0.5}]"),
+    ),
+    "no-variance": Explanation(
+        "warning",
+        "The output's distribution has no standard deviation: a Student t with at most 2 dof contributes, or a divisor "
+        "can come near 0. The interval still holds, and the estimate is the median.",
+        _budget("y = x", "x: {readings: [10.0, 10.1, 10.3]}", more="method: monte-carlo"),
+    ),
+    "not-converged": Explanation(
+        "warning or note",
+        "Monte Carlo did not reach its numerical tolerance. That is a warning after the 10⁸ trials of `auto`, and a note "
+        "after a number of trials that you chose.",
+        _budget("y = x", _X, more="method: monte-carlo\noptions: {monte-carlo: {trials: 200}}"),
+    ),
+    "dropped-trials": Explanation(
+        "warning",
+        "Trials outside the model's domain were left out, as `outside_domain: drop` asks. The result then describes "
+        "inputs that are cut off at the edge of the domain.",
+        _budget(
+            "y = sqrt(x)",
+            "x: {value: 1, standard: 1}",
+            more="method: monte-carlo\noptions: {monte-carlo: {outside_domain: drop}}",
+        ),
+    ),
+    "unpaired-readings": Explanation(
+        "warning",
+        "Grabe's method pairs series of equal length. Other Type A rows cannot be paired, so their intervals are added, "
+        "which is safe but wide. Take equal numbers of readings, or set `unequal: truncate`.",
+        _budget(
+            "y = a + b", "a: {readings: [1.0, 1.2, 1.1]}", "b: {readings: [2.0, 2.3, 2.1, 1.9]}", more="method: grabe"
+        ),
+    ),
+    "not-in-control": Explanation(
+        "warning",
+        "At a significance of 0.1 %, the readings drift, depend on each other, or scatter more than their `pooled_sd`. "
+        "s/√n then understates u. `autocorrelation: true` allows for serial correlation; a drift belongs in the model.",
+        _budget("y = x", "x: {readings: [1.01, 1.02, 1.02, 1.04, 1.05, 1.05, 1.07, 1.08]}"),
+    ),
+    "inconsistent": Explanation(
+        "warning or note",
+        "The χ² of an adjustment or a comparison is too large, at p < 5 %. Look for the cause first. Where the budget "
+        "already widens the uncertainties, by `enlarge` or by a variance between laboratories, this is a note.",
+        "comparison: {participants: [x, z]}\ninputs:\n  " + _X + "\n  z: {value: 2, standard: 0.1}\n",
+    ),
+    "coverage-rule": Explanation(
+        "warning",
+        "k was taken from a rectangle or a trapezoid, but the other rows come to more than half of the rectangular ones. "
+        "That k is then too small. Use the default, or `convolution`.",
+        _budget("y = x", _X, more="coverage: {distribution: rectangular}"),
+    ),
+    "same-quantity": Explanation(
+        "warning",
+        "Two inputs of one file are `from` the same result, and so are one quantity whose error cancels in a difference. "
+        "For two separate measurements by one procedure, add `independent: true`.",
+    ),
+    "unit-convention": Explanation(
+        "warning",
+        "The dimensions agree, but a convention may not. rpm is 1/min and a radian is 1, so an angular velocity or a "
+        "shaft power needs its `2*pi` in the model. Adding two levels in dBm multiplies the powers.",
+        _budget("P = n*M", "n: {value: 3000 rpm, standard: 1}", "M: {value: 10 Nm, standard: 0.1}"),
+    ),
+    "dominant-row": Explanation(
+        "note",
+        "One or two rectangular rows dominate, so the output is far from normal and k = 2 is larger than it need be. "
+        "Choose the rule under `coverage`, or use `convolution`.",
+        _budget("y = x", "x: {value: 1, half_width: 0.1}"),
+    ),
+    "assumed-bound": Explanation(
+        "note",
+        "A bounding method needs a limit for every Type B row. For an unbounded distribution it takes the larger of 2u "
+        "and a stated `expanded`. State your own with `bound`.",
+        _budget("y = x", _X, more="method: grabe"),
+    ),
+    "chance-correlation": Explanation(
+        "note",
+        "The correlation of simultaneous readings is no larger than chance alone gives so few readings (Křen). It is "
+        "used as found.",
+        _budget(
+            "y = a + b",
+            "a: {readings: [1.0, 1.2, 1.1]}",
+            "b: {readings: [2.2, 2.3, 2.1]}",
+            more="simultaneous: [[a, b]]\nmethod: kren",
+        ),
+    ),
+    "overfitted-weights": Explanation(
+        "note",
+        "Weights that come from few readings favour series that happen to scatter little, so U covers less than it "
+        "claims. `ucalc simulate` shows how much. Weights that are fixed in advance do not have this fault.",
+        "comparison: {participants: [a, b]}\ninputs:\n  a: {readings: [1.0, 1.2, 1.1]}\n  b: {readings: [1.2, 1.3, 1.0]}\n",
+    ),
+    "scatter-only": Explanation(
+        "note",
+        "A component is a deviation, so its readings give only their scatter, and the input keeps its own value. For the "
+        "mean to be the value, leave `value` out.",
+        _budget("y = x", "x: {value: 10, components: {repeat: {readings: [10.1, 10.3, 10.2]}}}"),
+    ),
+}

@@ -1,0 +1,90 @@
+"""Numbers for tables: a few significant digits, and a prefix that makes a small amount readable."""
+
+import math
+from decimal import Decimal
+
+from ucalc.report.document import EMPTY, Cell
+from ucalc.report.rounding import plain, round_like, round_uncertainty, shifted
+from ucalc.units.parser import with_prefix
+from ucalc.units.unit import Unit, convert
+
+
+def _short_exponent(text: str) -> str:
+    mantissa, _, exponent = text.partition("e")
+    return f"{mantissa}e{int(exponent)}" if exponent else text
+
+
+def significant(value: float, digits: int = 3, zeros: bool = True) -> str:
+    """A number to `digits` digits. Without `zeros`, an exact 1 is "1"."""
+    if not value:
+        return "0"
+    text = f"{value:.{digits - 1}e}"
+    mantissa, _, power = text.partition("e")
+    exponent = int(power)
+    if -4 <= exponent < 6:
+        mantissa, text = f"{float(text):.{max(digits - 1 - exponent, 0)}f}", ""
+    if not zeros and "." in mantissa:
+        mantissa = mantissa.rstrip("0").rstrip(".")
+    return f"{mantissa}e{exponent}" if text else mantissa
+
+
+def decimal_text(value: Decimal) -> str:
+    """Plain decimals, or an exponent where they would be mostly zeros."""
+    exponent = value.adjusted()
+    if value and (exponent < -4 or exponent > 15 or int(value.as_tuple().exponent) > 5):
+        return f"{plain(shifted(value, -exponent))}e{exponent}"
+    return plain(value) if value or exponent > -9 else "0"
+
+
+def readable_unit(size: float | None, unit: Unit) -> Unit:
+    """The unit with the prefix that suits an amount of this size."""
+    if not size or 0.1 <= abs(size) < 1e4 or not math.isfinite(size):
+        return unit
+    first = unit.parts[0].power_of_ten if unit.parts else 0
+    shift = 3 * math.floor((math.log10(abs(size) * 1.0005) + first) / 3) - first
+    return with_prefix(unit, shift)
+
+
+def amount(value: float | None, unit: Unit, shown: Unit | None = None, digits: int = 3) -> Cell:
+    if value is None:
+        return EMPTY
+    shown = shown or readable_unit(value, unit)
+    return Cell(significant(convert(value, unit, shown), digits), shown.symbol, value)
+
+
+def estimate(value: float | None, unit: Unit, uncertainty: float | None, computed: bool) -> Cell:
+    """A stated value keeps its digits. A computed one is cut at the second digit of its uncertainty."""
+    if value is None:
+        return EMPTY
+    text = f"{value + 0.0:.15g}"
+    if uncertainty and (computed or len(text) > 15):
+        text = decimal_text(round_like(value, round_uncertainty(uncertainty)))
+    return Cell(_short_exponent(text), unit.symbol, value)
+
+
+def number(value: float | None, digits: int = 3, zeros: bool = True) -> Cell:
+    return EMPTY if value is None else Cell(significant(value, digits, zeros), "", value)
+
+
+def fixed(value: float | None, decimals: int) -> Cell:
+    if value is None or abs(value) >= 1e6:
+        return number(value)
+    return Cell(f"{round(value, decimals) + 0.0:.{decimals}f}", "", value)
+
+
+def percentage(value: float | None, decimals: int = 1) -> Cell:
+    return EMPTY if value is None else Cell(fixed(100 * value, decimals).text, "%", value)
+
+
+def chance(value: float | None) -> Cell:
+    """A probability, which is never shown as certain or as impossible."""
+    if value is not None and not 0.0005 <= value < 0.9995:
+        return Cell(">99.9" if value > 0.5 else "<0.1", "%", value)
+    return percentage(value)
+
+
+def dof(value: float | None) -> Cell:
+    if value is None or value == math.inf:
+        return EMPTY if value is None else Cell("∞")
+    whole = abs(value - round(value)) < 1e-6 or value >= 1000
+    return Cell(significant(value, 2) if value >= 1e6 else f"{value:.0f}" if whole else f"{value:.1f}", "", value)

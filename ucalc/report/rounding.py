@@ -1,0 +1,44 @@
+"""Rounding for display, once and in decimal arithmetic."""
+
+from decimal import ROUND_CEILING, ROUND_HALF_UP, Context, Decimal
+
+_EXACT = Context(prec=1400, rounding=ROUND_HALF_UP)
+_MOST_LOST = Decimal("0.05")
+
+
+def _cleaned(value: float) -> Decimal:
+    """A value without the last digits of binary arithmetic, so that 0.12000000000000001 is an exact 0.12."""
+    return Decimal(f"{value:.11e}")
+
+
+def _to_digits(value: Decimal, digits: int, rounding: str) -> Decimal:
+    rounded = Context(prec=digits, rounding=rounding).plus(value)
+    return rounded.quantize(Decimal(1).scaleb(rounded.adjusted() - digits + 1), context=_EXACT)
+
+
+def round_uncertainty(value: float, digits: int = 2, mode: str = "nearest", floor: float | None = None) -> Decimal:
+    """U to `digits` significant digits. It is rounded up where down would lose over 5 %, or go below `floor`."""
+    if not value:
+        return Decimal(0)
+    exact = _cleaned(value)
+    nearest = _to_digits(exact, digits, ROUND_HALF_UP)
+    if mode == "up" or exact - nearest > _MOST_LOST * exact or (floor and nearest < _cleaned(floor)):
+        return _to_digits(exact, digits, ROUND_CEILING)
+    return nearest
+
+
+def round_like(value: float, uncertainty: Decimal) -> Decimal:
+    """A value to the last place of a rounded uncertainty. Beside an uncertainty of 0 it keeps 15 digits."""
+    if not uncertainty:
+        return Decimal(f"{value + 0.0:.15g}")
+    place = Decimal(1).scaleb(int(uncertainty.as_tuple().exponent))
+    rounded = Decimal(repr(value)).quantize(place.scaleb(-8), context=_EXACT).quantize(place, context=_EXACT)
+    return rounded if rounded else rounded.copy_abs()
+
+
+def shifted(value: Decimal, places: int) -> Decimal:
+    return value.scaleb(places, _EXACT)
+
+
+def plain(value: Decimal) -> str:
+    return f"{value:f}"
