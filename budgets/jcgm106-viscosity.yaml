@@ -1,0 +1,10 @@
+title: Conformity of an engine oil's viscosity
+metadata: {source: "JCGM 106, example in 7.4"}
+model: ν = ν_m
+outputs:
+  ν:
+    description: Kinematic viscosity
+    unit: mm^2/s
+    tolerance: {lower: 12.5, upper: 16.3, rule: simple}
+inputs:
+  ν_m: {value: 13.6 mm^2/s, standard: 1.8 mm^2/s, description: Measured viscosity}

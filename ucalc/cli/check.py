@@ -1,0 +1,28 @@
+"""`ucalc check`."""
+
+from ucalc.cli import options as o
+
+
+def run(
+    paths: o.Paths,
+    method: o.Method = None,
+    format: o.Format = None,
+    output: o.Output = None,
+    set: o.Set = None,
+    strict: o.Strict = False,
+    jobs: o.Jobs = None,
+) -> int:
+    """Read and check budgets without evaluating them.
+
+    \b
+    Example:
+      ucalc check budgets/ --strict
+    """
+    from ucalc.cli.output import Destination, run_all
+    from ucalc.report.budget_blocks import check_report
+    from ucalc.studies.evaluation import check_job
+    from ucalc.studies.job import read_settings
+
+    destination = Destination(format, output)
+    evaluations, _ = run_all(paths, check_job, read_settings(method, set, jobs=jobs, strict=strict))
+    return destination.deliver(check_report(evaluations))

@@ -1,0 +1,78 @@
+"""`ucalc diff`."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ucalc.cli import options as o
+from ucalc.cli.streams import progress
+from ucalc.diagnostics import error
+from ucalc.text import loose_text
+
+
+def run(
+    paths: Annotated[
+        list[Path],
+        typer.Argument(
+            metavar="FILE [NEW]", readable=False, help="One budget; or two, of which either may be a saved JSON result."
+        ),
+    ],
+    methods: o.Methods = None,
+    rev: Annotated[
+        str | None, typer.Option("--rev", metavar="REV", help="Compare with the file at a git revision.")
+    ] = None,
+    fail_over: Annotated[
+        str | None,
+        typer.Option(
+            "--fail-over",
+            metavar="PART",
+            help="Exit with 1 if U or the estimate moves by more than this part of the first U.",
+        ),
+    ] = None,
+    format: o.Format = None,
+    output: o.Output = None,
+    set: o.Set = None,
+    k: o.K = None,
+    probability: o.Probability = None,
+    trials: o.Trials = None,
+    seed: o.Seed = None,
+    jobs: o.Jobs = None,
+) -> int:
+    """Set methods, budgets or revisions side by side.
+
+    \b
+    Example:
+      ucalc diff budget.yaml -m gum -m grabe
+      ucalc diff result.json budget.yaml
+      ucalc diff budget.yaml --rev main --fail-over '5 %'
+    """
+    from ucalc.cli.output import Destination, item_of, status_of
+    from ucalc.report.diff_blocks import diff_report
+    from ucalc.studies.diff import compare, read_part
+    from ucalc.studies.job import read_methods, read_settings
+    from ucalc.studies.sides import file_sides, method_sides, revision_sides
+
+    destination, names = Destination(format, output), read_methods(methods)
+    part = None if fail_over is None else read_part(loose_text(fail_over, "--fail-over"))
+    by_method = len(names) > 1
+    if len(paths) > 2 or by_method + (len(paths) == 2) + (rev is not None) != 1:
+        advice = "give one file with `-m A -m B` or `-m all`, one file with `--rev`, or two files"
+        raise error("invalid-value", "`diff` needs exactly one kind of thing to compare", advice)
+    settings = read_settings(None if by_method else next(iter(names), None), set, k, probability, trials, seed, jobs)
+    items = [item_of(path) for path in paths]
+    with progress("trials") as advance:
+        settings = replace(settings, progress=advance)
+        if by_method:
+            sides = method_sides(items[0], names, settings)
+        else:
+            sides = (
+                file_sides(items, settings)
+                if rev is None
+                else revision_sides(items[0], loose_text(rev, "--rev"), settings)
+            )
+    diff = compare(sides, by_method, part)
+    # With `all`, a method that cannot run is one more line of the comparison and no fault of the call.
+    ran = [side for side in sides if side.status != "invalid"] if "all" in map(str.lower, methods or ()) else []
+    return destination.deliver(diff_report(diff), status_of(ran or sides))

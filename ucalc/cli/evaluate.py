@@ -1,0 +1,49 @@
+"""`ucalc eval`."""
+
+from typing import Annotated
+
+import typer
+
+from ucalc.cli import options as o
+from ucalc.text import loose_text
+
+
+def run(
+    paths: o.Paths,
+    method: o.Method = None,
+    format: o.Format = None,
+    output: o.Output = None,
+    set: o.Set = None,
+    k: o.K = None,
+    probability: o.Probability = None,
+    trials: o.Trials = None,
+    seed: o.Seed = None,
+    validate: Annotated[bool, typer.Option("--validate", help="Check the interval against Monte Carlo.")] = False,
+    sort: Annotated[
+        str, typer.Option("--sort", metavar="ORDER", help="Order of the rows: file, share, contribution or name.")
+    ] = "file",
+    detail: Annotated[bool, typer.Option("--detail", help="Print the budget of every file, point and output.")] = False,
+    strict: o.Strict = False,
+    jobs: o.Jobs = None,
+) -> int:
+    """Evaluate budgets, and print the table and the statement.
+
+    \b
+    Example:
+      ucalc eval budget.yaml
+      ucalc eval budget.yaml -m monte-carlo -o report.pdf
+      ucalc eval budgets/ --strict -o results.xml
+    """
+    from ucalc.cli.output import Destination, run_all
+    from ucalc.report.budget_blocks import evaluation_report
+    from ucalc.report.budget_table import SORTS, sort_rows
+    from ucalc.schema.fields import keyword
+    from ucalc.studies.evaluation import evaluate_job
+    from ucalc.studies.job import read_settings
+
+    destination, order = Destination(format, output), keyword(loose_text(sort, "--sort"), SORTS)
+    settings = read_settings(method, set, k, probability, trials, seed, jobs, validate=validate, strict=strict)
+    evaluations, batch = run_all(paths, evaluate_job, settings)
+    for result in (result for evaluation in evaluations for result in evaluation.results):
+        sort_rows(result, order)
+    return destination.deliver(evaluation_report(evaluations, batch, detail))

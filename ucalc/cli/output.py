@@ -1,0 +1,134 @@
+"""Delivering a report: its format, where it goes, its messages and the exit status."""
+
+import re
+import sys
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from ucalc.cli.saving import refuse_inputs, save
+from ucalc.cli.streams import is_terminal, progress, screen_of, tell, under_actions, write
+from ucalc.diagnostics import BudgetError, error, listed, quoted
+from ucalc.report.budget_blocks import evaluation_report
+from ucalc.report.document import Report
+from ucalc.report.formats import FORMATS, render
+from ucalc.report.screen import Screen
+from ucalc.schema.fields import keyword
+from ucalc.schema.files import LARGEST_BUDGET, Files, decode, too_large
+from ucalc.studies.batch import STANDARD_INPUT, Item, items_of, open_model, run_batch
+from ucalc.studies.evaluation import Evaluation, guarded
+from ucalc.studies.job import Job, Settings
+from ucalc.text import Place, loose_text
+
+_STATUSES = {"ok": 0, "failed": 1, "invalid": 2}
+_ALIASES = {"md": "markdown", "tex": "latex", "text": "table", "excel": "xlsx"}
+
+
+def item_of(path: Path) -> Item:
+    if str(path) != "-":
+        return Item(path)
+    data = sys.stdin.buffer.read(LARGEST_BUDGET + 1) if sys.stdin else b""
+    if len(data) > LARGEST_BUDGET:
+        raise too_large(STANDARD_INPUT, LARGEST_BUDGET, Place(STANDARD_INPUT))
+    return Item(Path(STANDARD_INPUT), data)
+
+
+def run_all(
+    paths: Sequence[Path], work: Callable[[Job], Evaluation], settings: Settings
+) -> tuple[list[Evaluation], bool]:
+    """The evaluation of every budget that the paths name, and whether they are a batch."""
+    items = [item for path in paths for item in ([item_of(path)] if str(path) == "-" else items_of(path))]
+    batch, evaluations = len(items) > 1 or (items[0].data is None and items[0].path != paths[0]), []
+    with progress("budgets" if len(items) > 1 else "trials") as advance:
+        for evaluation in run_batch(items, work, settings if len(items) > 1 else replace(settings, progress=advance)):
+            evaluations.append(evaluation)
+            if advance and len(items) > 1:
+                advance(len(evaluations), len(items))
+    return evaluations, batch
+
+
+def status_of(evaluations: Sequence[Evaluation]) -> int:
+    return max(_STATUSES[each.status] for each in evaluations)
+
+
+def _text_of(file: Path) -> str:
+    try:
+        return decode(Files().read(file, LARGEST_BUDGET), "").content
+    except BudgetError:
+        return ""
+
+
+def protect(path: Path, evaluations: Sequence[Evaluation]) -> None:
+    """Refuse to write over a file that was read, or that an invalid budget names and so did not get to read."""
+    if not path.is_file():
+        return
+    refuse_inputs(path, (file for each in evaluations for file in each.read))
+    mention = re.compile(rf"(?<![\w.-]){re.escape(path.name)}(?![\w-])")
+    for file in (file for each in evaluations if each.status == "invalid" for file in each.read):
+        if mention.search(_text_of(file)):
+            raise error(
+                "output",
+                f"{quoted(path)} may be an input of {quoted(file)}, and is not written over",
+                "choose another name",
+            )
+
+
+class Destination:
+    """The format and the place of a command's result, checked before any work is done."""
+
+    def __init__(self, name: str | None, path: Path | None) -> None:
+        self.path = None if path is None or str(path) == "-" else path
+        by_ending = [key for key, each in FORMATS.items() if self.path and self.path.suffix.lower() in each.endings]
+        if name is None and self.path and not by_ending:
+            endings = listed((each.endings[0] for each in FORMATS.values()), "or", 12)
+            raise error(
+                "output",
+                f"the ending of {quoted(self.path)} names no format",
+                f"add `--format`, or end it in {endings}",
+            )
+        self.format = (
+            keyword(loose_text(name, "--format"), FORMATS, _ALIASES)
+            if name is not None
+            else (by_ending or ["table"])[0]
+        )
+        if FORMATS[self.format].binary and self.path is None and is_terminal(sys.stdout):
+            raise error("output", f"a terminal cannot show {self.format}", f"add `--output report.{self.format}`")
+
+    def _deliver(self, report: Report) -> None:
+        # A document that only says why there is no result must not replace one that has results.
+        tells_failure = ("json", "junit") if self.path else ("json", "junit", "table", "markdown", "csv")
+        if self.format not in tells_failure and all(each.status == "invalid" for each in report.evaluations):
+            return
+        screen = Screen() if self.path else screen_of(sys.stdout)
+        content = guarded(report.evaluations[0].file, lambda: render(report, self.format, screen))
+        if isinstance(content, str) and (self.path or self.format != "table"):
+            content = content.encode(errors="backslashreplace")
+        elif isinstance(content, str) and under_actions():
+            content = re.sub(r"(?m)^(\s*):(?=:)", r"\1: ", content)  # A title must not pass for a workflow command.
+        if self.path is None:
+            write(content)
+            return
+        protect(self.path, report.evaluations)
+        assert isinstance(content, bytes)
+        save(self.path, content)
+
+    def deliver(self, report: Report, status: int | None = None) -> int:
+        try:
+            self._deliver(report)
+        finally:
+            tell(report.diagnostics)
+        return status_of(report.evaluations) if status is None else status
+
+
+def study(path: Path, settings: Settings, work: Callable[[Job], Report], **keys: Any) -> Report:
+    """The report of a study on one file. For an invalid file, the study's own JSON has only the empty `keys`."""
+    item, files = item_of(path), Files()
+    try:
+        return guarded(str(item.path), lambda: work(Job(open_model(item, files), settings)))
+    except BudgetError as fault:
+        invalid = Evaluation(
+            str(item.path), status="invalid", diagnostics=list(fault.diagnostics), read=[item.path, *files.opened]
+        )
+        report = evaluation_report([invalid])
+        return report._replace(data=lambda: report.data() | keys)

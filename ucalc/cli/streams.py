@@ -1,0 +1,119 @@
+"""Standard output and error: their abilities, messages, the progress bar and the exit status."""
+
+import functools
+import os
+import shutil
+import sys
+import time
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any, ParamSpec, TextIO
+
+import typer
+
+from ucalc.diagnostics import BudgetError, Diagnostic, error
+from ucalc.report.messages import annotation, message_text
+from ucalc.report.screen import Screen
+
+P = ParamSpec("P")
+_PATIENCE = 0.5
+_NEEDED = "µδ±─█▏∞"
+
+
+def is_terminal(stream: TextIO | None) -> bool:
+    return stream is not None and stream.isatty()
+
+
+def screen_of(stream: TextIO | None) -> Screen:
+    try:
+        _NEEDED.encode(getattr(stream, "encoding", None) or "ascii")
+        limited = False
+    except (UnicodeError, LookupError):
+        limited = True
+    colour = False
+    if is_terminal(stream):
+        from rich.console import Console
+
+        console = Console(file=stream)
+        colour = console.color_system not in (None, "windows") and not console.no_color
+    return Screen(max(shutil.get_terminal_size().columns, 40), limited, colour)
+
+
+def write(content: str | bytes, stream: TextIO | None = None) -> None:
+    """Write to a stream. A reader that has gone away, as `head` does, is no error."""
+    stream = stream or sys.stdout
+    try:
+        if isinstance(content, bytes):
+            stream.flush()
+            view = memoryview(content)
+            while view:
+                view = view[stream.buffer.write(view) :]
+        else:
+            stream.write(content)
+        stream.flush()
+    except AttributeError:  # The stream was closed before the start.
+        return
+    except OSError as fault:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+        if not isinstance(fault, BrokenPipeError) and fault.errno != 22 and stream is not sys.stderr:
+            raise error("output", f"the result cannot be written: {fault.strerror}", "make room for it") from None
+
+
+def under_actions() -> bool:
+    return os.environ.get("GITHUB_ACTIONS") == "true"
+
+
+def tell(diagnostics: Iterable[Diagnostic]) -> None:
+    screen = screen_of(sys.stderr)
+    texts = [message_text(each, screen) + (annotation(each) if under_actions() else "") for each in diagnostics]
+    if texts:
+        write("\n" * is_terminal(sys.stderr) + "\n".join(texts), sys.stderr)
+
+
+def command(run: Callable[P, int]) -> Callable[P, None]:
+    """Turn what a command returns or raises into messages and an exit status."""
+
+    @functools.wraps(run)
+    def wrapped(*args: P.args, **kwargs: P.kwargs) -> None:
+        try:
+            status = run(*args, **kwargs)
+        except BudgetError as fault:
+            tell(fault.diagnostics)
+            status = 2
+        except KeyboardInterrupt:
+            write("interrupted\n", sys.stderr)
+            status = 130
+        raise typer.Exit(status)
+
+    return wrapped
+
+
+@contextmanager
+def progress(label: str) -> Iterator[Callable[[int, int | None], None] | None]:
+    """A bar on a terminal, which appears only once the work has taken a while."""
+    if not is_terminal(sys.stderr):
+        yield None
+        return
+    bar: Any = None
+    due = time.monotonic() + _PATIENCE
+
+    def advance(done: int, total: int | None) -> None:
+        nonlocal bar, due
+        if time.monotonic() < due:
+            return
+        due = time.monotonic() + 0.1
+        if bar is None:
+            from rich.console import Console
+            from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
+
+            columns = (BarColumn(), MofNCompleteColumn(), label, TimeElapsedColumn())
+            bar = Progress(*columns, console=Console(stderr=True), transient=True, auto_refresh=False)
+            bar.add_task(label, total=total)
+            bar.start()
+        bar.update(bar.task_ids[0], completed=done, total=total, refresh=True)
+
+    try:
+        yield advance
+    finally:
+        if bar is not None:
+            bar.stop()

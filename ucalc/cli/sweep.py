@@ -1,0 +1,40 @@
+"""`ucalc sweep`."""
+
+from typing import Annotated
+
+import typer
+
+from ucalc.cli import options as o
+
+
+def run(
+    file: o.File,
+    vary: Annotated[str, typer.Option("--vary", metavar="NAME=FROM..TO", help="The input or constant, and its range.")],
+    steps: Annotated[
+        int, typer.Option("--steps", metavar="N", min=2, max=100_000, help="Values, both ends included.")
+    ] = 11,
+    log: Annotated[bool, typer.Option("--log", help="Space the values logarithmically.")] = False,
+    method: o.Method = None,
+    format: o.Format = None,
+    output: o.Output = None,
+    set: o.Set = None,
+    k: o.K = None,
+    probability: o.Probability = None,
+    trials: o.Trials = None,
+    seed: o.Seed = None,
+) -> int:
+    """Show U across a range, with CMC formulas that cover it.
+
+    \b
+    Example:
+      ucalc sweep budget.yaml --vary 'L=1 mm..100 mm'
+    """
+    from ucalc.cli.output import Destination, study
+    from ucalc.report.study_blocks import sweep_report
+    from ucalc.schema.overrides import parse_assignment
+    from ucalc.studies.job import read_settings
+    from ucalc.studies.sweep import sweep
+
+    destination, varied = Destination(format, output), parse_assignment(vary, "--vary")
+    settings = read_settings(method, set, k, probability, trials, seed)
+    return destination.deliver(study(file, settings, lambda job: sweep_report(sweep(job, varied, steps, log)), cmc=[]))

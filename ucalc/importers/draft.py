@@ -1,0 +1,123 @@
+"""A budget under construction, and its text as a person would write it."""
+
+import json
+import re
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from ucalc.diagnostics import BudgetError, Diagnostic, error, warning
+from ucalc.expression.tokens import NAME
+from ucalc.model.model import Model
+from ucalc.report.plain_text import clean
+from ucalc.schema.files import Files
+from ucalc.schema.reader import parse_budget
+from ucalc.text import Located
+
+Value = str | float | list[float] | list[list[float]]
+_PLAIN = re.compile(r"[\w°(.-][\w °%/*^().+·=-]*(?<! )")
+
+
+@dataclass
+class Entry:
+    """An input or a component, with the comments that go above it."""
+
+    keys: dict[str, Value] = field(default_factory=dict)
+    components: dict[str, "Entry"] = field(default_factory=dict)
+    comments: list[str] = field(default_factory=list)
+
+
+def number(value: float) -> str:
+    return re.sub(r"e([-+])0*", lambda match: "e" + match[1].strip("+"), f"{value + 0.0:.15g}")
+
+
+def _scalar(value: Value) -> str:
+    if isinstance(value, list):
+        return f"[{', '.join(map(_scalar, value))}]"
+    if not isinstance(value, str):
+        return number(value)
+    text = clean(value)
+    return (
+        text
+        if _PLAIN.fullmatch(text) and not text.startswith("- ") and text != "-"
+        else json.dumps(text, ensure_ascii=False)
+    )
+
+
+def _flow(keys: dict[str, Value]) -> str:
+    return "{" + ", ".join(f"{key}: {_scalar(value)}" for key, value in keys.items()) + "}"
+
+
+def _entry_lines(name: str, entry: Entry, indent: str) -> list[str]:
+    lines = [f"{indent}# {clean(comment)}" for comment in entry.comments]
+    flow = f"{indent}{name}: {_flow(entry.keys)}"
+    if not entry.components and len(flow) <= 100:
+        return [*lines, flow]
+    lines += [f"{indent}{name}:", *(f"{indent}  {key}: {_scalar(value)}" for key, value in entry.keys.items())]
+    lines += [f"{indent}  components:"] * bool(entry.components)
+    return lines + [line for key, each in entry.components.items() for line in _entry_lines(key, each, indent + "    ")]
+
+
+def free_name(wanted: str, taken: set[str]) -> str:
+    """A valid name near the wanted one, which is then taken."""
+    name = re.sub(r"\W+", "_", wanted.strip()).strip("_")[:100] or "x"
+    name = name if NAME.fullmatch(name) else "x_" + re.sub(r"[^A-Za-z0-9_]", "", name)
+    candidate, count = name, 1
+    while candidate in taken:
+        count += 1
+        candidate = f"{name}_{count}"
+    taken.add(candidate)
+    return candidate
+
+
+def refusal(
+    what: str, at: Located | None, advice: str = "change it in the other tool, or write the budget by hand"
+) -> BudgetError:
+    return error("not-imported", f"{what} has no equivalent in ucalc", advice, at)
+
+
+@dataclass
+class Draft:
+    source: str
+    tool: str
+    heading: dict[str, Value] = field(default_factory=dict)
+    equations: list[str] = field(default_factory=list)
+    outputs: dict[str, dict[str, Value]] = field(default_factory=dict)
+    units: list[str] = field(default_factory=list)
+    constants: dict[str, tuple[str, str]] = field(default_factory=dict)
+    inputs: dict[str, Entry] = field(default_factory=dict)
+    correlations: list[tuple[str, str, float]] = field(default_factory=list)
+    options: dict[str, Value] = field(default_factory=dict)
+    comments: list[str] = field(default_factory=list)
+    warnings: list[Diagnostic] = field(default_factory=list)
+
+    def leave_out(
+        self, what: str, at: Located | None, advice: str = "add it to the budget by hand if it matters"
+    ) -> None:
+        """Name something that is not imported, in a comment and in a warning."""
+        self.comments.append(f"Not imported: {what}.")
+        self.warnings.append(warning("not-imported", f"{what} is not imported", advice, at))
+
+    def text(self) -> str:
+        lines = [
+            f"# {clean(text)}"
+            for text in (f"Imported from {Path(self.source).name}, a file of {self.tool}.", *self.comments)
+        ]
+        lines += [f"{key}: {_scalar(value)}" for key, value in self.heading.items()]
+        lines += [f"units: [{', '.join(self.units)}]"] * bool(self.units)
+        lines += ["model: |", *(f"  {clean(equation)}" for equation in self.equations), "outputs:"]
+        lines += [f"  {name}: {_flow(keys)}" for name, keys in self.outputs.items()]
+        lines += ["constants:"] * bool(self.constants)
+        lines += [
+            f"  {name}: {_scalar(value)}" + f"  # {clean(words)}" * bool(words)
+            for name, (value, words) in self.constants.items()
+        ]
+        lines += ["inputs:"] * bool(self.inputs)
+        lines += [line for name, entry in self.inputs.items() for line in _entry_lines(name, entry, "  ")]
+        lines += ["correlations:"] * bool(self.correlations)
+        lines += [f"  - {{between: [{first}, {second}], r: {number(r)}}}" for first, second, r in self.correlations]
+        lines += ["options:", f"  monte-carlo: {_flow(self.options)}"] * bool(self.options)
+        return "\n".join(lines) + "\n"
+
+    def model(self) -> Model:
+        """The draft as ucalc reads it, which is the check of every import."""
+        return Model(parse_budget(self.text().encode(), Path(f"{self.source} (as imported)")), Files())

@@ -1,0 +1,93 @@
+"""Arithmetic in the notation of Python or R, respelt as ours."""
+
+import math
+import re
+from collections.abc import Callable
+
+from ucalc.diagnostics import BudgetError, error, quoted
+from ucalc.expression.parser import FUNCTIONS, parse_equation
+from ucalc.expression.program import evaluate
+from ucalc.importers.draft import refusal
+from ucalc.model.compiler import Compiler, Term
+from ucalc.text import Located, Span, loose_text, whole
+
+_TOKEN = re.compile(
+    r"\s*(?:(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)L?|(?P<name>(?:[^\W\d]|\.)[\w.]*)(?P<call>\s*\()?"
+    r"|(?P<quantity>\[[^\[\]]*\])|(?P<sign>\*\*|[-+*/^(),])|(?P<other>\S))"
+)
+_SAME = {name: name for name in FUNCTIONS if name not in ("kelvin", "celsius", "fahrenheit")}
+_RENAMED = _SAME | {f"arc{name[1:]}": name for name in _SAME if re.fullmatch("a(sin|cos|tan)[h2]?", name)}
+_RENAMED |= {"log": "ln", "Abs": "abs", "Min": "min", "Max": "max", "pmin": "min", "pmax": "max"}
+_REWRITTEN = {
+    ("log", 2): "(ln({0})/ln({1}))", ("log2", 1): "(ln({0})/ln(2))", ("log1p", 1): "ln(1 + ({0}))",
+    ("expm1", 1): "(exp({0}) - 1)", ("root", 2): "(({0})^(1/({1})))", ("cot", 1): "(1/tan({0}))",
+    ("sec", 1): "(1/cos({0}))", ("csc", 1): "(1/sin({0}))", ("coth", 1): "(1/tanh({0}))",
+}  # fmt: skip
+_SIGNS = {"**": "^", "+": " + ", "-": " - "}
+
+
+def _call(function: str, arguments: list[str], at: Span) -> str:
+    if not function:
+        return f"({', '.join(arguments)})"
+    if template := _REWRITTEN.get((function, len(arguments))):
+        return template.format(*arguments)
+    if function not in _RENAMED:
+        raise refusal(f"the function {quoted(function)}", at)
+    return f"{_RENAMED[function]}({', '.join(arguments)})"
+
+
+def translate(span: Span, name: Callable[[Span], str], quantity: Callable[[Span], str] | None = None) -> str:
+    """The expression in our notation. `name` and `quantity` respell those; anything but arithmetic is refused."""
+    stack: list[tuple[str, Span, list[list[str]]]] = [("", span, [[]])]
+    for match in _TOKEN.finditer(*span):
+        kind = "name" if match["name"] else str(match.lastgroup)
+        at, word, pieces = Span(span.text, *match.span(kind)), match[kind], stack[-1][2][-1]
+        after_value = bool(pieces) and pieces[-1].strip() not in ("+", "-", "*", "/", "^")
+        if after_value and (kind in ("name", "number", "quantity") or word == "("):
+            raise error("syntax", f"an operator is missing before {quoted(at)}", "write `*` for a product", at)
+        if match["call"] or word == "(":
+            stack.append((word if match["call"] else "", at, [[]]))
+        elif word in (")", ",") and len(stack) == 1:
+            raise error("syntax", f"{quoted(word)} is outside any brackets", "check the brackets", at)
+        elif word == ")":
+            function, opened, arguments = stack.pop()
+            stack[-1][2][-1].append(_call(function, ["".join(each) for each in arguments], opened))
+        elif word == ",":
+            stack[-1][2].append([])
+        elif kind == "other" or (kind == "quantity" and quantity is None):
+            raise refusal(f"{quoted(at)} in an expression", at, "only arithmetic and assignments can be imported")
+        elif kind == "sign":
+            pieces.append(_SIGNS.get(word, word) if after_value or word == "**" else word)
+        else:
+            pieces.append(name(at) if kind == "name" else quantity(at) if quantity and kind == "quantity" else word)
+        if len(stack) > 200:
+            raise error("limit", "brackets are nested more than 200 deep", "split the expression", at)
+    if len(stack) > 1:
+        raise error("syntax", "this bracket is never closed", "add the missing `)`", stack[-1][1])
+    return "".join(stack[0][2][0])
+
+
+def arithmetic(text: str, at: Located) -> float:
+    """The value of a parameter such as `0.1/sqrt(3)`."""
+
+    def no_name(name: Span) -> Term:
+        raise BudgetError(())
+
+    compiler = Compiler()
+    try:
+        ours = translate(whole(loose_text(text, "")), lambda name: repr(math.pi) if str(name) == "pi" else str(name))
+        slot = compiler.expression(parse_equation(whole(loose_text(f"y = {ours}", ""))).right, no_name, False).slot
+        value = float(evaluate(compiler.program.steps, compiler.leaves)[slot])
+    except BudgetError:
+        value = math.nan
+    if not abs(value) < 1e150:
+        raise error("invalid-value", f"{quoted(text)} is not a number", "correct it in the other tool", at)
+    return value
+
+
+def student_scale(deviation: float, dof: float, at: Located) -> tuple[float, str]:
+    """The scale of a t-distribution with this standard deviation, and the comment that says why it differs."""
+    if dof <= 2:
+        raise refusal(f"a t-distribution that has a standard deviation at {dof:g} dof", at, "it needs more than 2 dof")
+    words = f"A t-distribution with standard deviation {deviation:.10g}. ucalc's u is its scale, which is sqrt((dof - 2)/dof) of that."
+    return deviation * math.sqrt((dof - 2) / dof), words

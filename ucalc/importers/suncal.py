@@ -1,0 +1,200 @@
+"""Suncal projects."""
+
+import math
+import re
+
+from ucalc.diagnostics import BudgetError, Faults, error, quoted
+from ucalc.importers.draft import Draft, Value, free_name, number
+from ucalc.importers.formulas import arithmetic, translate
+from ucalc.importers.suncal_inputs import InputReader, Record, unit_symbol
+from ucalc.schema.tree import Mapping, Sequence, parse_yaml
+from ucalc.studies.evaluation import Evaluation, evaluate_job
+from ucalc.studies.job import Job, Settings
+from ucalc.text import Place, Source, Span, Text, whole
+
+_BUDGET_MODES = ("uncertainty", "wizard", "sweep", "reverse", "reversesweep")
+_CONSTANTS = {"E": "exp(1)", "e": "exp(1)", "pi": "pi"}
+_SCALES = {"°C": "celsius", "°F": "fahrenheit"}
+_ZEROS = {"°C": 273.15, "°F": 459.67}
+
+
+class _Importer:
+    def __init__(self, record: Record, draft: Draft) -> None:
+        self.record, self.draft = record, draft
+        self.names: dict[str, str] = {}
+        self.units: dict[str, str] = {}
+        self.taken: set[str] = set()
+        self.functions: dict[str, Text] = {}
+
+    def declare(self, name: str, at: Text | Mapping) -> str:
+        if name in self.names:
+            raise error("duplicate-key", f"{quoted(name)} is defined twice", "rename one in Suncal", at)
+        self.names[name] = free_name(name, self.taken)
+        return self.names[name]
+
+    def unit_definitions(self) -> None:
+        text = self.record.text("unitdefs")
+        for line in filter(str.strip, (text or "").splitlines()):
+            if own := re.fullmatch(r"\s*([^\W\d]\w*)\s*=\s*\[\w+\]\s*", line):
+                self.draft.units.append(own[1])
+            else:
+                self.draft.leave_out(f"the unit definition {quoted(line)}", text)
+
+    def function(self, record: Record, position: int) -> None:
+        name, units = self.declare(record.text("name") or f"f_{position}", record.node), record.text("units")
+        self.functions[name], self.units[name] = record.needed("expr"), unit_symbol(units, self.draft, units)
+        keys: dict[str, Value] = {"unit": self.units[name], "description": record.text("desc", "description") or ""}
+        self.draft.outputs[name] = {key: value for key, value in keys.items() if value}
+        record.name_the_rest(self.draft, name)
+
+    def input(self, record: Record) -> None:
+        name = record.needed("name")
+        reader = InputReader(record, self.declare(name, name), self.draft)
+        self.units[reader.name] = reader.unit
+        reader.read()
+
+    def equations(self, absolute: bool) -> list[str]:
+        """With `absolute`, temperatures are turned into kelvin first, as Suncal does."""
+
+        def scaled(text: str, unit: str) -> str:
+            return f"kelvin({text})" if absolute and unit in _SCALES else text
+
+        def name(at: Span) -> str:
+            if str(at) not in self.names and str(at) not in _CONSTANTS:
+                raise error("unknown-name", f"{quoted(at)} is not an input or a function", "define it in Suncal", at)
+            ours = self.names.get(str(at))
+            return scaled(ours, self.units[ours]) if ours else _CONSTANTS[str(at)]
+
+        def quantity(at: Span) -> str:
+            value, written = re.split(
+                r"(?<=[0-9.])\s*\*?\s*(?=[^\W\d]\w*|[°%])(?![eE][-+0-9])|$", str(at)[1:-1], maxsplit=1
+            )
+            unit = unit_symbol(written, self.draft, at)
+            return scaled(f"[{number(arithmetic(value, at))} {unit}".rstrip() + "]", unit)
+
+        found = {output: translate(whole(text), name, quantity) for output, text in self.functions.items()}
+        wrappers = {output: _SCALES.get(self.units[output]) if absolute else None for output in found}
+        return [
+            f"{output} = {wrappers[output]}({ours})" if wrappers[output] else f"{output} = {ours}"
+            for output, ours in found.items()
+        ]
+
+    def evaluated(self, equations: list[str]) -> Evaluation | None:
+        self.draft.equations = equations
+        try:
+            return evaluate_job(Job(self.draft.model(), Settings()))
+        except BudgetError:
+            return None
+
+    def choose_equations(self) -> None:
+        """Keep the equations as they are written, unless Suncal's conversion to kelvin changes the result."""
+        plain, absolute = self.equations(False), self.equations(True)
+        theirs = self.evaluated(absolute) if plain != absolute else None
+        ours = theirs and self.evaluated(plain)
+        self.draft.equations = plain
+        if theirs and not (ours and _agree(ours, theirs)):
+            self.draft.equations = absolute
+            self.draft.comments.append("Suncal turns °C and °F into kelvin unasked; here kelvin() says so.")
+
+    def correlations(self, records: list[Record]) -> None:
+        """Suncal correlates whole inputs. Spreading r over their rows by u keeps the covariance."""
+        rows: dict[str, dict[str, float]] = {}
+        for row in self.draft.model().measurement().rows if records else ():
+            rows.setdefault(row.source.name, {})[row.name] = row.standard_uncertainty
+        for record in records:
+            pair, r = (record.needed("var1"), record.needed("var2")), arithmetic(text := record.needed("cor"), text)
+            if unknown := next((name for name in pair if name not in self.names), None):
+                raise error(
+                    "unknown-name", f"{quoted(unknown)} is not an input", "correct the correlation in Suncal", unknown
+                )
+            first, second = (rows.get(self.names[name], {}) for name in pair)
+            total = math.hypot(*first.values()) * math.hypot(*second.values())
+            if r and not total:
+                self.draft.leave_out(f"the correlation of {pair[0]} and {pair[1]}, of which one is exact", text)
+            elif r:
+                self.draft.correlations += [
+                    (a, b, r * (u * v / total)) for a, u in first.items() for b, v in second.items()
+                ]
+                if len(first) * len(second) > 1:
+                    self.draft.comments.append(
+                        f"r = {r:g} between {pair[0]} and {pair[1]} is spread over their rows, with the same covariance."
+                    )
+
+    def read(self) -> None:
+        record, draft, faults = self.record, self.draft, Faults()
+        heading = {"title": record.text("name"), "description": record.text("description", "desc")}
+        draft.heading = {key: value for key, value in heading.items() if value}
+        options = {"trials": record.number("samples"), "seed": record.number("seed")}
+        draft.options = {key: value for key, value in options.items() if value is not None}
+        self.unit_definitions()
+        for each in record.records("inputs"):
+            with faults:
+                self.input(each)
+        for position, each in enumerate(record.records("functions")):
+            with faults:
+                self.function(each, position)
+        faults.check()
+        if not self.functions:
+            raise error("invalid-value", "this calculation has no function", "enter the model in Suncal", record.node)
+        self.choose_equations()
+        self.correlations(record.records("correlations"))
+        record.name_the_rest(draft, "the calculation")
+
+
+def _agree(ours: Evaluation, theirs: Evaluation) -> bool:
+    """Whether two evaluations are the same, but for a temperature in K, or a difference that is labelled °C."""
+    if any(each.code == "temperature-scale" for each in ours.diagnostics):
+        return False
+    for plain, absolute in zip(ours.results, theirs.results, strict=True):
+        zero, factor = _ZEROS.get(plain.unit.scale, 0.0), float(plain.unit.factor / absolute.unit.factor)
+        values = (
+            (plain.estimate, plain.estimate - zero)
+            if absolute.unit.scale in _ZEROS
+            else ((plain.estimate + zero) * factor,)
+        )
+        if not any(
+            math.isclose(value, absolute.estimate, rel_tol=1e-9, abs_tol=1e-9 * (absolute.standard_uncertainty or 0))
+            for value in values
+        ):
+            return False
+        if not math.isclose(
+            (plain.standard_uncertainty or 0) * factor, absolute.standard_uncertainty or 0, rel_tol=1e-9
+        ):
+            return False
+    return True
+
+
+def import_suncal(source: Source, chosen: int | None) -> Draft:
+    """`chosen` counts the project's calculations from 1. The default is its first budget."""
+    root = parse_yaml(source)
+    nodes = [node for node in (root if isinstance(root, Sequence) else [root]) if isinstance(node, Mapping)]
+    records = [Record(node) for node in nodes]
+    modes = [str(record.text("mode") or ("uncertainty" if "functions" in record.rest else "")) for record in records]
+    if not any(modes):
+        message = f"{quoted(source.name)} is neither a Suncal project nor a file of the NIST Uncertainty Machine"
+        raise error("syntax", message, "a budget of ucalc needs no import: use `ucalc eval`", Place(source.name))
+    budgets = [position for position, mode in enumerate(modes, 1) if mode in _BUDGET_MODES]
+    position = chosen or next(iter(budgets), 0)
+    if position not in budgets:
+        held = ", ".join(f"{each} ({quoted(mode)})" for each, mode in enumerate(modes[:20], 1))
+        raise error(
+            "not-imported",
+            f"there is no such uncertainty budget among the calculations: {held}",
+            "only budgets are imported",
+            Place(source.name),
+        )
+    draft = Draft(source.name, "Suncal")
+    for other, (record, mode) in enumerate(zip(records, modes, strict=True), 1):
+        if other != position and not chosen:
+            advice = (
+                f"import it with `--calculation {other}`" if other in budgets else "it is not an uncertainty budget"
+            )
+            draft.leave_out(
+                f"calculation {other}, {quoted(record.rest.get('name', mode))} of the mode {quoted(mode)},",
+                record.node,
+                advice,
+            )
+    if modes[position - 1] not in _BUDGET_MODES[:2]:
+        draft.leave_out(f"the {modes[position - 1]} around this budget", nodes[position - 1], "see `ucalc sweep`")
+    _Importer(records[position - 1], draft).read()
+    return draft
