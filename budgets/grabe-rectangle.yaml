@@ -4,7 +4,7 @@ description: Grabe's example, with made-up readings. Each side is read ten times
 metadata: {source: "M. Grabe, Metrologia 38 (2001) 97, section 4.1"}
 model: A = x*y
 outputs:
-  A: {unit: mm^2, description: Area}
+  A: {unit: mm², description: Area}
 inputs:
   x:
     description: Width

@@ -4,7 +4,7 @@ title: Grabe's simulation of a rectangle
 metadata: {source: "M. Grabe, Metrologia 38 (2001) 97, tables 1 and 2"}
 model: A = x*y
 outputs:
-  A: {unit: mm^2, description: Area}
+  A: {unit: mm², description: Area}
 constants: {f_x: 0 µm, f_y: 0 µm}    # the actual biases, which the laboratory does not know
 inputs:
   x:

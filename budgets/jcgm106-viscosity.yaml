@@ -4,7 +4,7 @@ model: ν = ν_m
 outputs:
   ν:
     description: Kinematic viscosity
-    unit: mm^2/s
+    unit: mm²/s
     tolerance: {lower: 12.5, upper: 16.3, rule: simple}
 inputs:
-  ν_m: {value: 13.6 mm^2/s, standard: 1.8 mm^2/s, description: Measured viscosity}
+  ν_m: {value: 13.6 mm²/s, standard: 1.8 mm²/s, description: Measured viscosity}

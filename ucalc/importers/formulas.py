@@ -89,5 +89,5 @@ def student_scale(deviation: float, dof: float, at: Located) -> tuple[float, str
     """The scale of a t-distribution with this standard deviation, and the comment that says why it differs."""
     if dof <= 2:
         raise refusal(f"a t-distribution that has a standard deviation at {dof:g} dof", at, "it needs more than 2 dof")
-    words = f"A t-distribution with standard deviation {deviation:.10g}. ucalc's u is its scale, which is sqrt((dof - 2)/dof) of that."
+    words = f"Student t with standard deviation {deviation:.10g}; ucalc's u is its scale, sd*sqrt((dof - 2)/dof)."
     return deviation * math.sqrt((dof - 2) / dof), words

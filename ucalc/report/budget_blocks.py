@@ -6,7 +6,7 @@ from dataclasses import replace
 from ucalc.diagnostics import Diagnostic
 from ucalc.methods.result import Result
 from ucalc.report import figures, statement
-from ucalc.report.budget_table import budget_table, listed_rows
+from ucalc.report.budget_table import budget_table, interactions, listed_rows
 from ucalc.report.document import (
     Block,
     Column,
@@ -104,6 +104,7 @@ def _share_chart(result: Result) -> list[Block]:
     if len(shares) > _MOST_BARS:
         rest = shares[_MOST_BARS - 1 :]
         shares[_MOST_BARS - 1 :] = [(f"{len(rest)} other rows", sum(share for _, share in rest))]
+    shares += [("interactions", rest_share)] if (rest_share := interactions(result)) else []
     return [ShareChart(shares)] if shares else []
 
 

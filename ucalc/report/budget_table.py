@@ -58,7 +58,7 @@ class _Layout:
         return [
             Column("Quantity", "text"), Column("Estimate"), Column("Standard uncertainty", short="u(x)", narrow="Standard uncert."),
             Column("Distribution", "text", "Distr."), Column("dof"), *(_EXTRAS.get(key, Column(key)) for key in self.extras),
-            Column("Sensitivity", short="c", narrow="Sensi- tivity"), Column("Contribution", short="c·u(x)", narrow="Contri- bution"), Column("r(y, x)", short="r"),
+            Column("Sensitivity", "ratio", short="c", narrow="Sensi- tivity"), Column("Contribution", short="c·u(x)", narrow="Contri- bution"), Column("r(y,x)", short="r"),
             Column("Share", "share"),
         ]  # fmt: skip
 
@@ -128,11 +128,17 @@ def listed_rows(result: Result) -> list[ResultRow]:
     return [line for line in result.rows if line.reached]
 
 
+def interactions(result: Result) -> float:
+    """The share that Monte Carlo leaves to interactions, where it is more than the noise of the trials."""
+    share = result.details.get("interactions") or 0.0
+    return share if abs(share) >= 0.005 else 0.0
+
+
 def budget_table(result: Result, shown: Stated, correlated: bool) -> Table:
     layout = _Layout(result, listed_rows(result), correlated)
     lines = layout.body()
-    if abs(result.details.get("interactions") or 0) >= 0.005:
-        lines.append(layout.short("interactions", share=result.details["interactions"]))
+    if share := interactions(result):
+        lines.append(layout.short("interactions", share=share))
     lines += [layout.short(label, "group", size=result.details[key]) for key, label in result.parts.items()]
     size = result.expanded_uncertainty if result.standard_uncertainty is None else result.standard_uncertainty
     value = round_like(result.estimate, round_uncertainty(size)) if size else shown.estimate

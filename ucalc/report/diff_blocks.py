@@ -1,6 +1,7 @@
 """What `ucalc diff` prints."""
 
 from collections.abc import Iterable
+from pathlib import PurePath
 from typing import Any
 
 from ucalc.methods.result import Result, ResultRow
@@ -36,7 +37,10 @@ _KEYS = (
 
 
 def _label(diff: Diff, side: Evaluation) -> str:
-    return str(side.method) if diff.by_method else side.file
+    if diff.by_method:
+        return str(side.method)
+    names = [PurePath(each.file).name for each in diff.sides]
+    return PurePath(side.file).name if len(set(names)) == len(names) else "old" if side is diff.sides[0] else "new"
 
 
 def _reason(side: Evaluation) -> str:
@@ -68,11 +72,20 @@ def _overview(sides: list[Side], heading: str) -> list[Block]:
 
 
 def _shares(sides: list[Side]) -> list[Block]:
-    shares = [{line.name: line.share for line in result.rows if line.reached} for _, result, _ in sides]
-    names = list(dict.fromkeys(name for each in shares for name in each))
-    columns = [Column("Share", "text"), *(Column(label) for label, _, _ in sides)]
-    lines = [Line([Cell(name), *(figures.percentage(each.get(name)) for each in shares)]) for name in names]
-    return [Table(columns, lines).trimmed()] if lines else []
+    """The longer of the two lists, rows or methods, runs down the table."""
+    shares = {
+        (line.name, label): line.share
+        for label, result, _ in sides
+        for line in result.rows
+        if line.reached and line.share is not None and (line.row or abs(line.share) >= 0.0005)
+    }
+    down, across = (list(dict.fromkeys(key[part] for key in shares)) for part in (0, 1))
+    if len(across) > len(down):
+        down, across, shares = across, down, {(label, name): share for (name, label), share in shares.items()}
+    lines = [
+        Line([Cell(first), *(figures.percentage(shares.get((first, second))) for second in across)]) for first in down
+    ]
+    return [Table([Column("Share", "text"), *map(Column, across)], lines)] if lines else []
 
 
 def _field_text(field: str, row: ResultRow) -> str:

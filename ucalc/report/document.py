@@ -28,14 +28,20 @@ EMPTY = Cell("")
 
 
 class Column(NamedTuple):
-    """A "share" has a bar, and "prose" may be wrapped. On a narrow terminal the heading gives way to `narrow`, whose
+    """A "share" has a bar, a "ratio" is a number whose unit may be long, and "prose" may be wrapped.
+
+    On a narrow terminal the heading gives way to `narrow`, whose
     spaces are line breaks, and then to `short`.
     """
 
     heading: str
-    kind: Literal["text", "prose", "number", "share"] = "number"
+    kind: Literal["text", "prose", "number", "ratio", "share"] = "number"
     short: str | None = None
     narrow: str | None = None
+
+    @property
+    def is_number(self) -> bool:
+        return self.kind not in ("text", "prose")
 
 
 class Line(NamedTuple):

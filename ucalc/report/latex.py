@@ -71,7 +71,7 @@ _NOTATION = Notation(
 
 
 def _cell(cell: Cell, kind: str, style: str) -> str:
-    number = _NUMBER.fullmatch(cell.text) if kind in ("number", "share") else None
+    number = _NUMBER.fullmatch(cell.text) if kind not in ("text", "prose") else None
     text = _escaped(cell.text)
     if number:
         text = f"${number[1]}" + (rf"\cdot 10^{{{number[2]}}}$" if number[2] else "$")
@@ -90,12 +90,15 @@ def _table(table: Table) -> str:
     headings = [
         _escaped(each.short or each.heading if len(table.columns) > 7 else each.heading) for each in table.columns
     ]
-    lines = [rf"{{\small\begin{{longtable}}[l]{{{''.join(kinds.get(each.kind, 'r') for each in table.columns)}}}"]
-    lines += [r"\toprule", " & ".join(headings) + r" \\", r"\midrule\endhead"]
+    layout = "".join(kinds.get(each.kind, "r") for each in table.columns)
+    # A longtable breaks across pages, but needs a second run to align its heading.
+    long = len(table.lines) > 35
+    lines = [rf"{{\small\begin{{longtable}}[l]{{{layout}}}" if long else rf"{{\small\begin{{tabular}}{{{layout}}}"]
+    lines += [r"\toprule", " & ".join(headings) + r" \\", r"\midrule" + r"\endhead" * long]
     for line in table.lines:
         cells = (_cell(cell, column.kind, line.style) for cell, column in zip(line.cells, table.columns, strict=True))
         lines += [r"\midrule"] * (line.style == "total") + [" & ".join(cells) + r" \\"]
-    return "\n".join([*lines, r"\bottomrule", r"\end{longtable}}"])
+    return "\n".join([*lines, r"\bottomrule", r"\end{longtable}}" if long else r"\end{tabular}}"])
 
 
 def _block(block: Block) -> str:

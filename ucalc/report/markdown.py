@@ -34,7 +34,7 @@ def _cell(cell: Cell, kind: str, style: str) -> str:
 def _table(table: Table) -> str:
     rows = [
         [_escaped(column.heading) for column in table.columns],
-        ["--:" if each.kind == "number" else ":--" for each in table.columns],
+        ["--:" if each.kind in ("number", "ratio") else ":--" for each in table.columns],
     ]
     rows += [
         [_cell(cell, column.kind, line.style) for cell, column in zip(line.cells, table.columns, strict=True)]

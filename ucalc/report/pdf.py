@@ -51,7 +51,7 @@ _NOTATION = Notation(
 def _cells(line: Line, table: Table) -> list[str]:
     cells = ["table.hline(stroke: 0.5pt)"] * (line.style == "total")
     for cell, column in zip(line.cells, table.columns, strict=True):
-        if column.kind in ("text", "prose"):
+        if not column.is_number:
             cells.append(_text(str(cell), line.style))
             continue
         whole, rest = (_text(part, line.style) for part in decimal_parts(cell))
@@ -68,7 +68,7 @@ def _cells(line: Line, table: Table) -> list[str]:
 def _table(table: Table) -> str:
     widths, headings = [], []
     for column in table.columns:
-        span = {"number": 2, "share": 2}.get(column.kind, 1)
+        span = 1 + column.is_number
         widths += ["1fr" if column.kind == "prose" else "auto"] * (span + (column.kind == "share"))
         words = column.heading.split(" ", 1) if span == 2 and len(column.heading) > 12 else [column.heading]
         heading = " + linebreak() + ".join(f"strong({_string(word)})" for word in words)

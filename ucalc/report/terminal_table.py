@@ -16,13 +16,13 @@ _WHOLE = re.compile(r"[^.e]*")
 _SHAPE = re.compile(r"^([AB] )(?:(u-sh)aped|(two)-point|(logn)ormal|(rect|tri|trap|curv|norm|gam|exp)\w+)$")
 _LONGEST_BAR = 10
 _NARROWEST_PROSE = 18
-# From loose to tight: how far words are shortened, whether long units go beneath their numbers, the gap between
-# columns, and the room that is kept for bars.
+# From loose to tight: the tightness, whether the units of sensitivities go beneath their numbers, the gap between
+# columns, and the room that is kept for bars. Tightness 1 breaks long headings, 2 moves a unit that a whole column
+# shares to its heading, 3 shortens the distributions, 4 has symbols for headings, and 5 gives up the alignment.
 _LAYOUTS = (
-    (0, False, 2, 6), (1, False, 2, 6), (2, False, 2, 6), (2, False, 1, 4), (3, False, 1, 4), (2, True, 1, 4),
-    (3, True, 1, 4), (3, False, 1, 0), (4, False, 1, 4), (4, True, 1, 4), (3, True, 1, 0), (4, True, 1, 0),
+    (0, False, 2, 6), (1, False, 2, 6), (2, False, 2, 6), (3, False, 2, 5), (3, False, 1, 4), (4, False, 1, 4),
+    (3, False, 1, 0), (4, False, 1, 0), (3, True, 1, 4), (4, True, 1, 0), (5, False, 1, 0), (5, True, 1, 0),
 )  # fmt: skip
-_LONGEST_UNIT = 3
 
 
 class _Laid(NamedTuple):
@@ -35,34 +35,36 @@ class _Laid(NamedTuple):
 
 
 def _numbers(cells: list[Cell], screen: Screen, aligned: bool) -> list[str]:
-    texts, units = [screen.text(cell.text) for cell in cells], [screen.text(cell.unit) for cell in cells]
+    texts = [screen.text(str(cell)) for cell in cells]
     if not aligned:
-        return [f"{text} {unit}".rstrip() for text, unit in zip(texts, units, strict=True)]
-    heads = [len(match[0]) if (match := _WHOLE.match(text)) else 0 for text in texts]
-    before = max(heads)
-    lined = [
-        " " * (before - head) + f"{text} {unit}".rstrip() for text, unit, head in zip(texts, units, heads, strict=True)
-    ]
+        return texts
+    heads = [len(match[0]) if (match := _WHOLE.match(cell.text)) else 0 for cell in cells]
+    # A result in a much smaller unit than its inputs would push them all aside.
+    before = max(heads[:-1]) if len(cells) > 3 and cells[-1].unit != cells[0].unit and any(heads[:-1]) else max(heads)
+    lined = [" " * (before - head) + text for text, head in zip(texts, heads, strict=True)]
     width = max(map(text_width, lined))
     return [padded(text, width) for text in lined]
 
 
+def _heading(column: Column, screen: Screen, tightness: int, width: int) -> list[str]:
+    if 0 < tightness < 4 and column.narrow:
+        return column.narrow.split()
+    heading = screen.text(column.short if column.short and tightness > 2 else column.heading)
+    words = textwrap.wrap(heading, max(width, len(heading) // 2 + 2), break_long_words=False, break_on_hyphens=False)
+    return [heading] if len(heading) < 9 else words
+
+
 def _lay(column: Column, cells: list[Cell], screen: Screen, tightness: int, stacked: bool) -> _Laid:
-    right = column.kind in ("number", "share")
-    beneath = [screen.text(cell.unit) if stacked and len(cell.unit) > _LONGEST_UNIT else "" for cell in cells]
-    cells = (
-        [cell._replace(unit="") if unit else cell for cell, unit in zip(cells, beneath, strict=True)]
-        if stacked
-        else cells
-    )
-    texts = _numbers(cells, screen, tightness < 4) if right else [screen.text(str(cell)) for cell in cells]
-    if tightness >= 2 and column.short and not right:
+    right, units = column.is_number, {cell.unit for cell in cells if cell.text}
+    shared = units.pop() if tightness >= 2 and len(units) == 1 and len(cells) > 1 and column.kind != "share" else ""
+    stacked = stacked and column.kind == "ratio" and not shared
+    beneath = [screen.text(cell.unit) * stacked for cell in cells]
+    cells = [cell._replace(unit="") for cell in cells] if stacked or shared else cells
+    texts = _numbers(cells, screen, tightness < 5) if right else [screen.text(str(cell)) for cell in cells]
+    if tightness >= 3 and column.short and not right:
         texts = [_SHAPE.sub(r"\1\2\3\4\5", text) for text in texts]
     width = max(map(text_width, {*texts, *beneath}))
-    names = (column.heading, column.narrow or column.heading, column.narrow or column.short or column.heading)
-    heading = screen.text(names[tightness] if tightness < 3 else column.short or column.heading)
-    words = textwrap.wrap(heading, max(width, len(heading) // 2 + 2), break_long_words=False, break_on_hyphens=False)
-    words = heading.split() if heading == column.narrow else [heading] if heading.startswith("r(") else words
+    words = _heading(column, screen, tightness, width) + [f"[{screen.text(shared)}]"] * bool(shared)
     lines = [[text, unit] if unit else [text] for text, unit in zip(texts, beneath, strict=True)]
     return _Laid(words, lines, max([width, *map(text_width, words)]), right)
 

@@ -137,7 +137,7 @@ def _reason(evaluation: Evaluation) -> str | None:
     errors: list[Diagnostic] = [each for each in evaluation.diagnostics if each.level == "error"]
     if evaluation.status == "invalid":
         return errors[0].message
-    return None if all(result.interval for result in evaluation.results) else "it states no interval"
+    return None if all(result.interval for result in evaluation.results) else "no interval"
 
 
 def simulate(job: Job, names: list[str], stated: list[Override], runs: int | None) -> Simulation:

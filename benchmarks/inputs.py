@@ -1,0 +1,92 @@
+"""Budgets of a given size, written to a folder. They are the same in every run."""
+
+import random
+from pathlib import Path
+
+
+def _written(path: Path, lines: list[str]) -> Path:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text("\n".join(lines) + "\n", encoding="utf-8")
+    return path
+
+
+def _readings(generator: random.Random, centre: float, sd: float, count: int = 5) -> str:
+    return "[" + ", ".join(f"{generator.gauss(centre, sd):.6f}" for _ in range(count)) + "]"
+
+
+def products(folder: Path, count: int) -> Path:
+    model = " + ".join(f"a{i}*a{i + 1}" for i in range(0, count, 2))
+    inputs = [f"  a{i}: {{value: {1 + i % 7}, standard: 0.01}}" for i in range(count)]
+    return _written(folder / f"products{count}.yaml", [f"model: y = {model}", "inputs:", *inputs])
+
+
+def ten_rows(folder: Path) -> Path:
+    shapes = ["rectangular", "triangular", "u-shaped", "rectangular"] * 2
+    inputs = [f"  x{i}: {{value: 0 mV, half_width: {1 + i}, distribution: {shape}}}" for i, shape in enumerate(shapes)]
+    inputs += ["  x8: {value: 0 mV, standard: 2}", "  x9: {value: 0 mV, sd: 6, n: 4}"]
+    return _written(folder / "ten.yaml", ["model: y = " + " + ".join(f"x{i}" for i in range(10)), "inputs:", *inputs])
+
+
+def batch(folder: Path, count: int) -> Path:
+    """Budgets like EA-4/02 S3, each with its own names and figures."""
+    generator = random.Random(1)
+    for i in range(count):
+        lines = [
+            f"title: Resistor {i}",
+            f"model: R{i} = (R_S + δR_D + δR_T)*r_C*r - δR_X",
+            f"outputs: {{R{i}: {{unit: Ω}}}}",
+            "inputs:",
+            f"  R_S: {{value: {100 + i + generator.random():.4f} Ω, expanded: {generator.uniform(2, 9):.2f} mΩ, k: 2}}",
+            *(
+                f"  {name}: {{value: 0 Ω, half_width: {generator.uniform(1, 9):.2f} mΩ}}"
+                for name in ("δR_D", "δR_T", "δR_X")
+            ),
+            f"  r_C: {{value: 1, half_width: {generator.uniform(1, 3):.2f}e-6, distribution: triangular}}",
+            f"  r: {{readings: {_readings(generator, 1, 1e-5)}}}",
+        ]
+        _written(folder / f"batch{count}" / f"{i:05}.yaml", lines)
+    return folder / f"batch{count}"
+
+
+def logger(folder: Path, count: int) -> Path:
+    generator = random.Random(2)
+    _written(
+        folder / f"log{count}.csv",
+        ["n,V (mV),t", *(f"{i},{generator.gauss(1000, 0.2):.4f},23.1" for i in range(count))],
+    )
+    lines = ["model: y = V", "inputs:", f"  V: {{readings: {{file: log{count}.csv, column: V}}, unit: V}}"]
+    return _written(folder / f"log{count}.yaml", lines)
+
+
+def points(folder: Path, count: int) -> Path:
+    generator = random.Random(3)
+    lines = ["model: E = V_i - V_S", "outputs: {E: {unit: µV}}", "inputs:", "  V_i: {readings: [1, 1.1], unit: V}"]
+    lines += ["  V_S: {value: 1 V, expanded: 10 ppm, k: 2}", "points:"]
+    lines += [f"  - {{label: p{i}, V_S: {i + 1} V, V_i: {_readings(generator, i + 1, 1e-4)}}}" for i in range(count)]
+    return _written(folder / f"points{count}.yaml", lines)
+
+
+def adjustment(folder: Path, observations: int, unknowns: int) -> Path:
+    generator = random.Random(4)
+    pairs = [(i, i + 1) for i in range(unknowns - 1)]
+    pairs += [tuple(generator.sample(range(unknowns), 2)) for _ in range(observations - unknowns)]
+    lines = [
+        "adjustment:",
+        f"  unknowns: [{', '.join(f'm{i}' for i in range(unknowns))}]",
+        "  observations:",
+        "    - m0 = s",
+    ]
+    lines += [f"    - m{first} - m{second} = d{i}" for i, (first, second) in enumerate(pairs)]
+    lines += ["inputs:", "  s: {value: 1000 mg, standard: 0.01}"]
+    lines += [f"  d{i}: {{readings: {_readings(generator, 0, 0.01)}, unit: mg}}" for i in range(len(pairs))]
+    return _written(folder / f"adjustment{observations}.yaml", lines)
+
+
+def comparison(folder: Path, count: int) -> Path:
+    generator = random.Random(5)
+    lines = [f"comparison: {{participants: [{', '.join(f'L{i}' for i in range(count))}]}}", "inputs:"]
+    lines += [
+        f"  L{i}: {{value: {generator.gauss(10, 0.1):.4f} mV, standard: {generator.uniform(0.1, 0.2):.3f}}}"
+        for i in range(count)
+    ]
+    return _written(folder / f"comparison{count}.yaml", lines)
