@@ -1,12 +1,15 @@
 """Budgets of a given size, written to a folder. They are the same in every run."""
 
 import random
+from collections.abc import Iterable
+from itertools import chain
 from pathlib import Path
 
 
-def _written(path: Path, lines: list[str]) -> Path:
+def _written(path: Path, lines: Iterable[str]) -> Path:
     path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_text("\n".join(lines) + "\n", encoding="utf-8")
+    with path.open("w", encoding="utf-8") as file:
+        file.writelines(f"{line}\n" for line in lines)
     return path
 
 
@@ -50,10 +53,9 @@ def batch(folder: Path, count: int) -> Path:
 
 def logger(folder: Path, count: int) -> Path:
     generator = random.Random(2)
-    _written(
-        folder / f"log{count}.csv",
-        ["n,V (mV),t", *(f"{i},{generator.gauss(1000, 0.2):.4f},23.1" for i in range(count))],
-    )
+    # A generator keeps this process small: its children start with its peak memory as their own.
+    rows = (f"{i},{generator.gauss(1000, 0.2):.4f},23.1" for i in range(count))
+    _written(folder / f"log{count}.csv", chain(["n,V (mV),t"], rows))
     lines = ["model: y = V", "inputs:", f"  V: {{readings: {{file: log{count}.csv, column: V}}, unit: V}}"]
     return _written(folder / f"log{count}.yaml", lines)
 

@@ -52,4 +52,4 @@ def main() -> None:
     try:
         app(prog_name="ucalc")
     finally:
-        gc.freeze()
+        gc.freeze()  # The interpreter need not search for garbage on its way out.

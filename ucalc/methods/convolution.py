@@ -54,34 +54,37 @@ def _reach(shape: Shape, tail: float) -> float:
     return float(np.abs(shape.quantile(np.array([tail, 1 - tail]))).max())
 
 
+def _joint_reach(terms: list[Term], tail: float) -> float:
+    """How far unbounded terms reach together. Below 2 dof their scales add more nearly in line than in quadrature."""
+    order = min(2, *(getattr(shape, "dof", 2) for shape, _ in terms))
+    reaches = {shape: _reach(shape, tail) for shape in dict(terms)}
+    return sum((abs(scale) * reaches[shape]) ** order for shape, scale in terms) ** (1 / order)
+
+
 class _Grid:
     """The distribution function of a sum of terms, whose scales are at most 1."""
 
     def __init__(self, terms: list[Term], probability: float) -> None:
-        tail = (1 - probability) / 2
+        tail = min((1 - probability) / 2, 0.025)
         self.normal = math.hypot(*(scale for shape, scale in terms if shape is NORMAL))
         self.terms = Counter(term for term in terms if term[0] is not NORMAL)
         light = [(shape, abs(scale)) for shape, scale in terms if shape.half_width]
         spread = math.hypot(*(scale for _, scale in light))
-        reach = min(sum(scale * _reach(shape, 0) for shape, scale in light), 8 * spread) + 8 * self.normal
-        heavy = [(shape, abs(scale)) for shape, scale in terms if shape is not NORMAL and not shape.half_width]
+        self.reach = min(sum(scale * _reach(shape, 0) for shape, scale in light), 8 * spread) + 8 * self.normal
+        heavy = [(shape, scale) for shape, scale in terms if shape is not NORMAL and not shape.half_width]
         if heavy:
-            # A tail is folded onto the end of its grid, which harms only where two such jumps cancel.
-            near, far = ({shape: _reach(shape, p) for shape in dict(heavy)} for p in (min(tail, 0.025), tail * 1e-6))
-            order = min(max(getattr(shape, "dof", 2), 0.1) for shape, _ in heavy)
-            norms = [
-                sum((scale * each[shape]) ** min(order, 2) for shape, scale in heavy) ** (1 / min(order, 2))
-                for each in (near, far)
-            ]
-            reach += min(norms[1], 30 * (norms[0] + spread + self.normal))
-        self.reach, self.period = reach, reach * (4.0 if heavy else 2.1)
+            # A tail is folded onto the end of its grid, which harms only where two such jumps cancel. The second
+            # term keeps the far tails good enough for a probability of conformance.
+            near, far, utmost = (_joint_reach(heavy, tail * part) for part in (1, 0.03, 1e-6))
+            self.reach += max(1.5 * far, min(utmost, 12 * near))
+        self.period = self.reach * (2.6 if heavy else 2.1)
         smooth = math.hypot(*(scale for shape, scale in terms if shape.name not in _SHARP))
         self.build(4096)
         for _ in range(2):
             low, high = self.interval(probability)
             width = max((high - low) / 2, self.period / len(self.edges))
             step = width / (
-                1500 * max(1, len(terms) / 400) ** 0.5 if smooth > 0.02 * width else 20000 * len(terms) ** 0.5
+                600 * max(1, len(terms) / 400) ** 0.5 if smooth > 0.02 * width else 20000 * len(terms) ** 0.5
             )
             if self.period / len(self.edges) > 1.01 * step:
                 self.build(min(1 << math.ceil(math.log2(self.period / step)), 1 << 20))

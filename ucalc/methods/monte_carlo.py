@@ -72,7 +72,7 @@ def _result(output: Output, tally: Tally, trials: Trials) -> Result:
     options, coverage = trials.options, trials.measurement.coverage
     mean, deviation = tally.moments()
     result = new_result(output, MONTE_CARLO.name, float(np.mean(tally.medians())) if tally.heavy else mean)
-    symmetric, shortest = tally.intervals()
+    symmetric, shortest = trials.intervals[trials.tallies.index(tally)]
     result.interval = low, high = shortest if options.interval == "shortest" else symmetric
     result.expanded_uncertainty, result.coverage_probability = (high - low) / 2, coverage.probability
     if not tally.heavy:

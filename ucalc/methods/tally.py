@@ -1,8 +1,8 @@
 """The statistics of one output over blocks of trials. Only its two tails are kept."""
 
 import math
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -58,23 +58,33 @@ class Tally:
         self.range = (low - 0.4 * (high - low), high + 0.4 * (high - low))
         self.has_range = high - low > 1000 * math.ulp(max(abs(low), abs(high)))
 
-    def _ends(self, low: Array, high: Array, count: int) -> tuple[Interval, Interval]:
-        """The symmetric and the shortest interval, from sorted tails. A tail is short only where trials tie."""
-        wanted = _outside(count, self.probability)
+    def _filled(self, low: Array, high: Array, wanted: int) -> tuple[Array, Array]:
+        """Tails of at least the wanted length. One is short only where trials tie at its threshold."""
         if len(low) < wanted:
             low = np.concatenate([low, np.full(wanted - len(low), self.thresholds[0])])
         if len(high) < wanted:
             high = np.concatenate([np.full(wanted - len(high), self.thresholds[1]), high])
+        return low, high
+
+    def _symmetric(self, low: Array, high: Array, count: int) -> Interval:
+        wanted = _outside(count, self.probability)
+        (low, high), rank = self._filled(low, high, wanted), (wanted + 1) // 2 - 1
+        low.partition(rank)
+        high.partition(len(high) - wanted + rank)
+        return float(low[rank]), float(high[len(high) - wanted + rank])
+
+    def _shortest(self, low: Array, high: Array, count: int, each: Callable[..., Any] = map) -> Interval:
+        wanted = _outside(count, self.probability)
+        low, high = self._filled(low, high, wanted)
+        list(each(np.ndarray.sort, (low, high)))
         low, high = low[:wanted], high[len(high) - wanted :]
-        middle, least = (wanted + 1) // 2 - 1, int((high - low).argmin())
-        return (float(low[middle]), float(high[middle])), (float(low[least]), float(high[least]))
+        least = int((high - low).argmin())
+        return float(low[least]), float(high[least])
 
     def measure(self, values: Array, number: int) -> BlockTally:
         """Tally one block, on any thread. `values` is left standardised."""
         low, high = np.compress(values < self.thresholds[0], values), np.compress(values > self.thresholds[1], values)
-        low.sort()
-        high.sort()
-        ends = self._ends(low, high, len(values))[self.use_shortest]
+        ends = (self._shortest if self.use_shortest else self._symmetric)(low, high, len(values))
         within = [int(np.count_nonzero((values >= start) & (values <= end))) for start, end in self.probes]
         early = number < _EARLY_BLOCKS
         median = float(np.median(values)) if self.heavy or (early and number % 4 == 0) else None
@@ -131,14 +141,11 @@ class Tally:
         size = (high - low) / 2 if self.heavy else self.moments()[1]
         return max(tolerance(size, digits), 4 * math.ulp(self.centre))
 
-    def intervals(self) -> tuple[Interval, Interval]:
-        low, high = (
-            np.concatenate([block.low for block in self.blocks]),
-            np.concatenate([block.high for block in self.blocks]),
-        )
-        low.sort()
-        high.sort()
-        return self._ends(low, high, self.count)
+    def intervals(self, each: Callable[..., Any] = map) -> tuple[Interval, Interval]:
+        """The symmetric and the shortest interval. `each` may sort the two tails at the same time."""
+        low, high = (np.concatenate([getattr(block, side) for block in self.blocks]) for side in ("low", "high"))
+        shortest = self._shortest(low, high, self.count, each)
+        return self._symmetric(low, high, self.count), shortest
 
     def within(self, probe: int) -> float:
         return sum(block.within[probe] for block in self.blocks) / self.count

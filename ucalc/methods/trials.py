@@ -93,6 +93,7 @@ class Trials:
         self.drawn = self.dropped = self.blocks = 0
         self.fault: Step | None = None
         self.products: Array | float = 0.0
+        self.intervals: list[tuple[Interval, Interval]] = []
         self._plan()
         pilot, _, _ = self._draw(0)
         probability, shortest = measurement.coverage.probability, self.options.interval == "shortest"
@@ -178,6 +179,7 @@ class Trials:
                         tally.check_variance()
                     worst = max(self.shortfall(index, tally) for index, tally in enumerate(self.tallies))
                 if self.blocks >= last or (worst <= 1 and not self.options.trials):
+                    self.intervals = [tally.intervals(pool.map if pool else map) for tally in self.tallies]
                     return worst <= 1
                 growth = 8 if self.options.trials or not worst < 2 else max(1.2, worst * worst)
                 target = math.ceil(self.blocks * (growth if self.options.trials else min(growth, 4)))

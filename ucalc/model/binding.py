@@ -27,10 +27,11 @@ RowCache = dict[tuple[str, str], InputRows]
 _AMOUNTS = ("sd", "pooled_sd", "standard", "expanded", "half_width", "resolution", "limit_half_width", "bound")
 
 
-def _refers(spec: Input) -> bool:
-    statements: list[Statement] = [spec, *spec.components.values()]
-    amounts = (getattr(each, key) for each in statements for key in each.written or () if key in _AMOUNTS)
-    return any(isinstance(amount, Amount) and amount.refers for amount in amounts)
+def _refers(spec: Statement) -> bool:
+    for key in spec.written or ():
+        if key in _AMOUNTS and isinstance(amount := getattr(spec, key), Amount) and amount.refers:
+            return True
+    return isinstance(spec, Input) and any(map(_refers, spec.components.values()))
 
 
 class Binding:

@@ -138,6 +138,12 @@ def _limits(statement: Statement, converter: Converter) -> tuple[float, float]:
 
 def estimate_of(name: str, spec: Input, read: ReadColumn, declared: Estimate | None, at: Located) -> Estimate:
     """The estimate of an input. `declared` is the file's own, where a point or `--set` has changed the input."""
+    if (
+        declared is None
+        and spec.value
+        and not (spec.unit or spec.components or spec.readings is not None or spec.limits is not None)
+    ):
+        return Estimate(spec.value.number, spec.value.unit or ONE, {}, {}, [])
     statements: dict[str, Statement] = {"": spec, **{str(key): each for key, each in spec.components.items()}}
     measured = [key for key, statement in statements.items() if statement.readings is not None]
     if declared:

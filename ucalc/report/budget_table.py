@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import lru_cache
 from itertools import groupby
 
 from ucalc.methods.result import Result, ResultRow
@@ -30,11 +31,10 @@ def sort_rows(result: Result, order: str) -> None:
         result.rows.sort(key=key)  # type: ignore[arg-type]
 
 
-def _sensitivity(line: ResultRow, unit: Unit) -> Cell:
+@lru_cache(maxsize=256)
+def _ratio_unit(unit: Unit, own: Unit) -> tuple[float, str]:
     """Between units of one kind it is a pure number, so that it stays true whichever prefixes the columns take."""
-    if line.sensitivity is None or line.unit is None:
-        return EMPTY
-    own, value, symbol = line.unit, line.sensitivity, unit.symbol
+    value, symbol = 1.0, unit.symbol
     if own.dimension == unit.dimension and (unit.dimension or own.tags == unit.tags):
         value, symbol = convert(value, unit, own), ""
     elif own.symbol.startswith("1/") and own.symbol.count("/") == 1:
@@ -42,7 +42,16 @@ def _sensitivity(line: ResultRow, unit: Unit) -> Cell:
     elif own.symbol:
         above, below = (f"({each})" if any(sign in each for sign in "/·* ") else each for each in (symbol, own.symbol))
         symbol = f"{above or 1}/{below}"
-    return Cell(figures.significant(value, 4, False), symbol if value else "", line.sensitivity)
+    return value, symbol
+
+
+def _sensitivity(line: ResultRow, unit: Unit) -> Cell:
+    if line.sensitivity is None or line.unit is None:
+        return EMPTY
+    factor, symbol = _ratio_unit(unit, line.unit)
+    return Cell(
+        figures.significant(line.sensitivity * factor, 4, False), symbol * bool(line.sensitivity), line.sensitivity
+    )
 
 
 class _Layout:

@@ -18,14 +18,11 @@ def significant(value: float, digits: int = 3, zeros: bool = True) -> str:
     """A number to `digits` digits. Without `zeros`, an exact 1 is "1"."""
     if not value:
         return "0"
-    text = f"{value:.{digits - 1}e}"
-    mantissa, _, power = text.partition("e")
-    exponent = int(power)
-    if -4 <= exponent < 6:
-        mantissa, text = f"{float(text):.{max(digits - 1 - exponent, 0)}f}", ""
-    if not zeros and "." in mantissa:
-        mantissa = mantissa.rstrip("0").rstrip(".")
-    return f"{mantissa}e{exponent}" if text else mantissa
+    text = f"{value:#.{digits}g}" if zeros else f"{value:.{digits}g}"
+    if "e" in text:
+        mantissa, _, power = text.partition("e")
+        return f"{float(text):.0f}" if 0 <= int(power) < 6 else f"{mantissa.rstrip('.')}e{int(power)}"
+    return text.rstrip(".")
 
 
 def decimal_text(value: Decimal) -> str:
@@ -66,14 +63,16 @@ def number(value: float | None, digits: int = 3, zeros: bool = True) -> Cell:
     return EMPTY if value is None else Cell(significant(value, digits, zeros), "", value)
 
 
+def _fixed(value: float, decimals: int) -> str:
+    return f"{value:z.{decimals}f}" if abs(value) < 1e6 else significant(value)
+
+
 def fixed(value: float | None, decimals: int) -> Cell:
-    if value is None or abs(value) >= 1e6:
-        return number(value)
-    return Cell(f"{round(value, decimals) + 0.0:.{decimals}f}", "", value)
+    return EMPTY if value is None else Cell(_fixed(value, decimals), "", value)
 
 
 def percentage(value: float | None, decimals: int = 1) -> Cell:
-    return EMPTY if value is None else Cell(fixed(100 * value, decimals).text, "%", value)
+    return EMPTY if value is None else Cell(_fixed(100 * value, decimals), "%", value)
 
 
 def chance(value: float | None) -> Cell:

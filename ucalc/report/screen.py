@@ -20,9 +20,8 @@ def text_width(text: str) -> int:
     return cell_len(text)
 
 
-def padded(text: str, width: int, right: bool = False) -> str:
-    gap = " " * (width - text_width(text))
-    return gap + text if right else text + gap
+def padded(text: str, width: int) -> str:
+    return text + " " * (width - text_width(text))
 
 
 def bar(share: float, width: int) -> str:

@@ -7,12 +7,12 @@ import re
 import textwrap
 from functools import cache
 from itertools import zip_longest
+from operator import add
 from typing import NamedTuple
 
 from ucalc.report.document import EMPTY, Cell, Column, Line, Table
-from ucalc.report.screen import Screen, bar, padded, text_width
+from ucalc.report.screen import Screen, bar, text_width
 
-_WHOLE = re.compile(r"[^.e]*")
 _SHAPE = re.compile(r"^([AB] )(?:(u-sh)aped|(two)-point|(logn)ormal|(rect|tri|trap|curv|norm|gam|exp)\w+)$")
 _LONGEST_BAR = 10
 _NARROWEST_PROSE = 18
@@ -26,24 +26,36 @@ _LAYOUTS = (
 
 
 class _Laid(NamedTuple):
-    """A column as text. A cell of prose has several lines."""
+    """A column as text. A cell may have several lines."""
 
     heading: list[str]
-    cells: list[list[str]]
+    cells: list[str]
     width: int
     right: bool
 
 
-def _numbers(cells: list[Cell], screen: Screen, aligned: bool) -> list[str]:
-    texts = [screen.text(str(cell)) for cell in cells]
-    if not aligned:
-        return texts
-    heads = [len(match[0]) if (match := _WHOLE.match(cell.text)) else 0 for cell in cells]
+def _texts(cells: list[Cell], screen: Screen, with_units: bool) -> list[str]:
+    texts = (
+        [f"{text} {unit}" if unit else text for text, unit, _ in cells] if with_units else [cell[0] for cell in cells]
+    )
+    joined = "".join(texts)
+    return texts if screen.text(joined) == joined else [screen.text(text) for text in texts]
+
+
+def _widths(texts: list[str]) -> list[int]:
+    letters = "".join(set("".join(texts)))
+    simple = letters.isascii() or all(text_width(letter) == 1 for letter in letters)
+    return list(map(len if simple else text_width, texts))
+
+
+def _aligned(texts: list[str], cells: list[Cell]) -> list[str]:
+    heads = [len(text.partition(".")[0].partition("e")[0]) for text, _, _ in cells]
     # A result in a much smaller unit than its inputs would push them all aside.
     before = max(heads[:-1]) if len(cells) > 3 and cells[-1].unit != cells[0].unit and any(heads[:-1]) else max(heads)
     lined = [" " * (before - head) + text for text, head in zip(texts, heads, strict=True)]
-    width = max(map(text_width, lined))
-    return [padded(text, width) for text in lined]
+    widths = _widths(lined)
+    widest = max(widths)
+    return [text + " " * (widest - width) for text, width in zip(lined, widths, strict=True)]
 
 
 def _heading(column: Column, screen: Screen, tightness: int, width: int) -> list[str]:
@@ -54,19 +66,34 @@ def _heading(column: Column, screen: Screen, tightness: int, width: int) -> list
     return [heading] if len(heading) < 9 else words
 
 
-def _lay(column: Column, cells: list[Cell], screen: Screen, tightness: int, stacked: bool) -> _Laid:
-    right, units = column.is_number, {cell.unit for cell in cells if cell.text}
-    shared = units.pop() if tightness >= 2 and len(units) == 1 and len(cells) > 1 and column.kind != "share" else ""
-    stacked = stacked and column.kind == "ratio" and not shared
-    beneath = [screen.text(cell.unit) * stacked for cell in cells]
-    cells = [cell._replace(unit="") for cell in cells] if stacked or shared else cells
-    texts = _numbers(cells, screen, tightness < 5) if right else [screen.text(str(cell)) for cell in cells]
-    if tightness >= 3 and column.short and not right:
-        texts = [_SHAPE.sub(r"\1\2\3\4\5", text) for text in texts]
-    width = max(map(text_width, {*texts, *beneath}))
-    words = _heading(column, screen, tightness, width) + [f"[{screen.text(shared)}]"] * bool(shared)
-    lines = [[text, unit] if unit else [text] for text, unit in zip(texts, beneath, strict=True)]
-    return _Laid(words, lines, max([width, *map(text_width, words)]), right)
+class _Column:
+    """One column, laid out at any tightness. Its cells are set again only where that changes them."""
+
+    def __init__(self, column: Column, cells: list[Cell], screen: Screen) -> None:
+        self.column, self.cells, self.screen = column, cells, screen
+        units = {cell.unit for cell in cells if cell.text}
+        self.shared = units.pop() if len(units) == 1 and len(cells) > 1 and column.kind != "share" else ""
+        self.body = cache(self._body)
+
+    def _body(self, shared: bool, stacked: bool, terse: bool) -> tuple[list[str], int]:
+        texts = _texts(self.cells, self.screen, not (shared or stacked))
+        if self.column.is_number:
+            texts = texts if terse else _aligned(texts, self.cells)
+        elif terse:
+            texts = [_SHAPE.sub(r"\1\2\3\4\5", text) for text in texts]
+        width = max(_widths(texts))
+        if stacked:
+            units = [self.screen.text(cell.unit) for cell in self.cells]
+            texts = [f"{text}\n{unit}" if unit else text for text, unit in zip(texts, units, strict=True)]
+            width = max(width, *_widths(units))
+        return texts, width
+
+    def laid(self, tightness: int, stacked: bool) -> _Laid:
+        column, shared = self.column, self.shared * (tightness >= 2)
+        terse = tightness >= 5 if column.is_number else tightness >= 3 and column.short is not None
+        texts, width = self.body(bool(shared), stacked and column.kind == "ratio" and not shared, terse)
+        words = _heading(column, self.screen, tightness, width) + [f"[{self.screen.text(shared)}]"] * bool(shared)
+        return _Laid(words, texts, max(width, *_widths(words)), column.is_number)
 
 
 def _overhangs(line: Line) -> bool:
@@ -75,10 +102,9 @@ def _overhangs(line: Line) -> bool:
 
 
 def _rewrapped(laid: _Laid, width: int) -> _Laid:
-    cells = [
-        textwrap.wrap(cell[0], width, break_long_words=False, break_on_hyphens=False) or [""] for cell in laid.cells
-    ]
-    return laid._replace(cells=cells, width=max(text_width(line) for cell in [*cells, laid.heading] for line in cell))
+    cells = [textwrap.wrap(cell, width, break_long_words=False, break_on_hyphens=False) for cell in laid.cells]
+    widest = max(text_width(line) for cell in [*cells, laid.heading] for line in cell)
+    return laid._replace(cells=["\n".join(cell) for cell in cells], width=widest)
 
 
 def _span(columns: list[_Laid], gap: int) -> int:
@@ -91,44 +117,53 @@ def _fitted(table: Table, screen: Screen) -> tuple[list[_Laid], int, bool]:
     cells[0] = [EMPTY if _overhangs(line) else line.cells[0] for line in table.lines]
     wants_bar = table.columns[-1].kind == "share"
 
-    @cache
-    def layout(tightness: int, stacked: bool) -> list[_Laid]:
-        return [_lay(column, own, screen, tightness, stacked) for column, own in zip(table.columns, cells, strict=True)]
-
+    own = [_Column(column, texts, screen) for column, texts in zip(table.columns, cells, strict=True)]
     for tightness, stacked, gap, room in _LAYOUTS:
-        columns = list(layout(tightness, stacked))
+        columns = [each.laid(tightness, stacked) for each in own]
         for index, column in enumerate(table.columns):
             excess = _span(columns, gap) - screen.width
             if column.kind == "prose" and excess > 0:
                 columns[index] = _rewrapped(columns[index], max(columns[index].width - excess, _NARROWEST_PROSE))
         if _span(columns, gap) + room * wants_bar <= screen.width:
             return columns, gap, True
-    return layout(1, False), 2, False
+    return [each.laid(1, False) for each in own], 2, False
+
+
+def _grid(columns: list[_Laid], rows: list[tuple[str, ...]], gap: int) -> list[str]:
+    padded = []
+    for column, texts in zip(columns, map(list, zip(*rows, strict=True)), strict=True):
+        gaps = (" " * (column.width - width) for width in _widths(texts))
+        padded.append(list(map(add, gaps, texts) if column.right else map(add, texts, gaps)))
+    return [" " + (" " * gap).join(texts) for texts in zip(*padded, strict=True)]
 
 
 def _draw(table: Table, columns: list[_Laid], gap: int, screen: Screen, with_bars: bool) -> list[str]:
-    def joined(texts: tuple[str, ...]) -> str:
-        return " " + (" " * gap).join(
-            padded(text, each.width, each.right) for text, each in zip(texts, columns, strict=True)
-        )
-
     span = _span(columns, gap)
     room = min(screen.width - span - 1, _LONGEST_BAR) if with_bars else 0
     rule = " " + screen.text("─") * (span - 1)
     headings = list(zip_longest(*(column.heading[::-1] for column in columns), fillvalue=""))[::-1]
-    lines = [screen.styled(joined(texts).rstrip(), "heading") for texts in headings] + [rule]
+    lines = [screen.styled(text.rstrip(), "heading") for text in _grid(columns, headings, gap)] + [rule]
     largest = max([1.0, *(abs(line.cells[-1].value or 0) for line in table.lines)]) if room >= 3 else 0
-    for index, line in enumerate(table.lines):
-        lines += [rule] * (line.style == "total")
-        for texts in zip_longest(*(column.cells[index] for column in columns), fillvalue=""):
-            text, share = joined(texts), line.cells[-1].value if texts[-1] else None
-            if _overhangs(line) and any(texts):
-                label, free = " " + screen.text(line.cells[0].text), len(text) - len(text.lstrip())
-                lines += [label] * (text_width(label) >= free)
-                text = text if text_width(label) >= free else label + text[text_width(label) :]
-            if largest and share and not line.style:
-                text += " " + screen.text(bar(share / largest, room))
-            lines.append(screen.styled(text.rstrip(), line.style))
+    rows, owners = [], []
+    for line, texts in zip(table.lines, zip(*(column.cells for column in columns), strict=True), strict=True):
+        parts = (
+            list(zip_longest(*(text.split("\n") for text in texts), fillvalue=""))
+            if "\n" in "".join(texts)
+            else [texts]
+        )
+        rows += parts
+        owners += [(line, not number) for number in range(len(parts))]
+    for text, (line, first) in zip(_grid(columns, rows, gap), owners, strict=True):
+        share = line.cells[-1].value
+        if first and line.style == "total":
+            lines.append(rule)
+        elif first and _overhangs(line):
+            label, free = " " + screen.text(line.cells[0].text), len(text) - len(text.lstrip())
+            lines += [label] * (text_width(label) >= free)
+            text = text if text_width(label) >= free else label + text[text_width(label) :]
+        elif first and largest and share and not line.style:
+            text += " " + screen.text(bar(share / largest, room))
+        lines.append(screen.styled(text.rstrip(), line.style))
     return lines
 
 

@@ -73,6 +73,8 @@ class _Builder:
     def node(self, event: Any, depth: int) -> Tree:
         kind, mark, before = type(event), event.start_mark, self.count
         self.count += 1
+        if kind is yaml.ScalarEvent and not (event.anchor or event.tag or before >= MOST_NODES):
+            return text_at(event.value, self.source, mark.line, mark.column, event.style or "")
         node: Tree
         if kind is yaml.ScalarEvent:
             node = text_at(event.value, self.source, mark.line, mark.column, event.style or "")
@@ -121,7 +123,7 @@ class _Builder:
             if not isinstance(key, Text):
                 raise error("syntax", "a key must be plain text", "write `key: value`", key)
             value = self.node(self.next(), depth)
-            if start.flow_style and value == "" and isinstance(previous, Text) and self.is_stray(key, previous):
+            if value == "" and start.flow_style and isinstance(previous, Text) and self.is_stray(key, previous):
                 continue
             if key in keys:
                 message = f"{quoted(key)} appears twice, on lines {keys[key].line + 1} and {key.line + 1}"

@@ -36,7 +36,7 @@ def validate(result: Result, output: Output, measurement: Measurement, run: Run)
 
     trials = Trials(alone, run, [[ends]], shortfall)
     (tally,) = trials.tallies
-    low, high = (abs(a - b) for a, b in zip(tally.intervals()[run.options.interval == "shortest"], ends, strict=True))
+    low, high = (abs(a - b) for a, b in zip(trials.intervals[0][run.options.interval == "shortest"], ends, strict=True))
     result.validation = Validation(
         max(low, high) <= delta, low, high, delta, tally.within(0), trials.drawn, run.options.seed
     )

@@ -6,11 +6,12 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from ucalc.diagnostics import BudgetError, error, quoted
-from ucalc.text import Span, Text
+from ucalc.text import Span, Text, whole
 from ucalc.units.numbers import Quantity, leading_number, parse_quantity
 from ucalc.units.parser import OwnUnits
 from ucalc.units.unit import LEVEL, ONE, Unit, convert, product
 
+_ONE_TERM = re.compile(r"[0-9][0-9.]*(?:e-[0-9]+)?(?: (?!digit|count|of)[^\s+]+)?", re.IGNORECASE)
 _SIGN = re.compile(r"\s*(?:±|\+/-|\+-|\+)?\s*")
 _PLUS = re.compile(r"(?<![0-9.][eE])(?<!\^)\+")
 _COMMA = re.compile(r",(?![0-9])|(?<![0-9]),|;")
@@ -36,7 +37,9 @@ class Amount(NamedTuple):
     @property
     def refers(self) -> bool:
         """Whether the amount depends on another input or constant."""
-        return any(isinstance(term.of, Span) and str(term.of).lower() not in _OWN_VALUE for term in self.terms)
+        return "of" in self.at and any(
+            isinstance(of, Span) and str(of).lower() not in _OWN_VALUE for _, of in self.terms
+        )
 
 
 def _trimmed(text: Text, start: int, end: int) -> Span:
@@ -65,6 +68,8 @@ def _term(span: Span, own: OwnUnits) -> AmountTerm:
 
 def parse_amount(text: Text, own: OwnUnits = frozenset()) -> Amount:
     """amount = ["±"], (terms | "(", terms, ")" | "Q[", term, {",", term}, "]")"""
+    if _ONE_TERM.fullmatch(text):
+        return Amount((AmountTerm(parse_quantity(whole(text), own), None),), False, text)
     sign = _SIGN.match(text)
     start, end = sign.end() if sign else 0, len(text.rstrip())
     quadrature = text.startswith("Q[", start) and text.endswith("]", 0, end)
@@ -127,6 +132,9 @@ def _term_size(term: AmountTerm, name: str, value: float, unit: Unit, lookup: Lo
 
 def amount_size(amount: Amount, name: str, value: float, unit: Unit, lookup: Lookup, allow_zero: bool = True) -> float:
     """An amount in the unit of the quantity `name`, whose value is `value`."""
+    size, of = amount.terms[0]
+    if len(amount.terms) == 1 and of is None and size.unit is None:
+        return size.number
     sizes = [_term_size(term, name, value, unit, lookup) for term in amount.terms]
     total = math.hypot(*(size for size, _ in sizes)) if amount.quadrature else sum(size for size, _ in sizes)
     if not (total or allow_zero) and all(part for _, part in sizes) and any(term.size.number for term in amount.terms):
