@@ -32,6 +32,7 @@ class Scatter(NamedTuple):
     readings: Array | None = None
     gaps: tuple[int, ...] = ()
     is_value: bool = False
+    by_occasion: bool = False
 
 
 class Source(NamedTuple):

@@ -125,7 +125,11 @@ class _RowMaker:
         warnings += control_warnings(self.row.name, values, count, at)
         if count is None or count == n:
             return self.counted(
-                sd, n, n - 1, origin, Scatter(n, sd, True, values, gaps, not self.key or mean(values) == self.value)
+                sd,
+                n,
+                n - 1,
+                origin,
+                Scatter(n, sd, True, values, gaps, not self.key or mean(values) == self.value, bool(occasions)),
             )
         row = self.counted(sd, n, count - 1, f"{origin}, {count:.1f} of them effective", Scatter(n, sd, False))
         return row._replace(standard_uncertainty=sd / math.sqrt(count))

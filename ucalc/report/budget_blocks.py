@@ -114,7 +114,13 @@ def result_blocks(result: Result, evaluation: Evaluation, depth: Depth, named: b
     name = f"Budget of {result.output}" + (f" at {result.point}" if result.point else "")
     blocks: list[Block] = [Heading(name + (f": {result.description}" if result.description else ""), 2)] * named
     blocks.append(budget_table(result, shown, correlated))
-    blocks += [Paragraph(remark, "remark") for remark in result.remarks]
+    rows = [line.row for line in listed_rows(result) if line.row and line.row.scatter and line.row.scatter.by_occasion]
+    remarks = (
+        result.remarks
+        if depth == "full"
+        else dict.fromkeys([*(f"{row.name}: {row.origin}" for row in rows), *result.remarks])
+    )
+    blocks += [Paragraph(remark, "remark") for remark in remarks]
     blocks += _share_chart(result) if depth == "full" else []
     if result.density and result.interval:
         blocks.append(DensityChart(labelled(result.output, result.unit), result.density, result.interval))

@@ -100,6 +100,13 @@ def usual_symbol(word: str) -> str | None:
     return PREFIXES[power_of_ten][0] + (PREFIXED.get(name) or signs.get(name) or _registry().get_symbol(name))
 
 
+def unprefixed_symbols() -> list[str]:
+    """A spelling of every unit that takes no prefix, for the manual."""
+    names = [name for name in dict.fromkeys(_names().values()) if name not in (*PREFIXED, "kilogram")]
+    signs = {_names()[sign]: sign for sign in ("%", "‰", "%RH", "°C", "°F")}
+    return sorted((signs.get(name) or _registry().get_symbol(name) for name in names), key=str.casefold)
+
+
 def usual_spellings() -> list[str]:
     """What a misspelt unit is compared with."""
     common = [PREFIXES[power][0] + symbol for symbol in PREFIXED.values() for power in (3, -3, 6, -6, -9, 9, -12)]

@@ -1,0 +1,135 @@
+"""Refreshes what the manual takes from the program: console output, tables of keys, messages and the validation.
+
+usage: python docs/generate.py
+
+A fenced block whose first line is `# NAME.ext` is written to that file, a `console` block is run, and what stands
+between `<!-- generated: ... -->` and `<!-- end -->` is made anew.
+"""
+
+import json
+import os
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+import tempfile
+import tomllib
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from ucalc.methods.registry import METHODS
+from ucalc.report.explanations import EXPLANATIONS
+from ucalc.schema.json_schema import budget_schema
+from ucalc.units.catalogue import PREFIXED, unprefixed_symbols
+
+ROOT = Path(__file__).parents[1]
+_BLOCK = re.compile(r"```(\w+)\n(.*?)```|(<!-- generated: (\w+) ?(.*?) -->\n).*?(?=<!-- end -->)", re.DOTALL)
+
+
+def _ucalc(arguments: list[str], folder: Path, stderr: int) -> str:
+    environment = os.environ | {"COLUMNS": "80", "PYTHONUTF8": "1", "GITHUB_ACTIONS": ""}
+    command = [sys.executable, "-m", "ucalc", *arguments]
+    return subprocess.run(
+        command, cwd=folder, env=environment, stdout=subprocess.PIPE, stderr=stderr, encoding="utf-8"
+    ).stdout
+
+
+def _table(headings: str, rows: list[list[str]]) -> str:
+    lines = [headings.split(", "), *rows]
+    text = [f"| {' | '.join(cell.replace('|', chr(92) + '|') for cell in line)} |\n" for line in lines]
+    return "".join([text[0], "|---" * len(lines[0]) + "|\n", *text[1:]])
+
+
+def keys(names: str) -> str:
+    schema = budget_schema({name: method.options for name, method in METHODS.items()})
+    sections = [schema["$defs"].get(name, schema)["properties"] for name in names.split()]
+    return _table(
+        "key, meaning", [[f"`{key}`", each["description"]] for section in sections for key, each in section.items()]
+    )
+
+
+def units(_: str) -> str:
+    kinds = {"with SI prefixes (`µ`, `μ` or `u` for micro)": PREFIXED.values(), "without": unprefixed_symbols()}
+    return _table("units, symbols", [[kind, f"`{' '.join(symbols)}`"] for kind, symbols in kinds.items()])
+
+
+def messages(_: str) -> str:
+    return _table(
+        "code, level, meaning", [[f"`{code}`", each.levels, each.text] for code, each in EXPLANATIONS.items()]
+    )
+
+
+def _look_up(document: Any, path: str) -> float:
+    route, _, factor = path.partition(" * ")
+    node = document if route.split("/")[0] in document else document["budgets"][0]["results"]
+    for step in route.split("/"):
+        if isinstance(node, dict):
+            node = node[step]
+        else:
+            node = (
+                node[int(step)]
+                if step.isdigit()
+                else next(each for each in node if step in (each.get("name"), each.get("output")))
+            )
+    return node * float(factor or 1)
+
+
+def _example_rows(example: dict[str, Any]) -> list[list[str]]:
+    arguments = shlex.split(example["command"])
+    document = json.loads(_ucalc([*arguments, "--format", "json"], ROOT / "budgets", subprocess.DEVNULL))
+    source = yaml.safe_load((ROOT / "budgets" / arguments[1]).read_text(encoding="utf-8"))["metadata"]["source"]
+    rows: list[list[str]] = []
+    for what, path, published, *reason in example["figures"]:
+        ours, decimals = _look_up(document, path), len(published.partition(".")[2])
+        agrees = f"{ours:z.{decimals}f}" == published
+        if not agrees and not (reason and abs(ours / float(published) - 1) < 0.1):
+            raise ValueError(f"{example['command']}: {what} is {ours}, and {published} is published")
+        first = ["", ""] if rows else [source, f"`{example['command']}`"]
+        rows.append([*first, what, published, f"{ours:z.{decimals + 1}f}", "agrees" if agrees else reason[0]])
+    return rows
+
+
+def validation(_: str) -> str:
+    examples = tomllib.loads((ROOT / "docs" / "published.toml").read_text(encoding="utf-8"))["example"]
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        rows = [row for found in pool.map(_example_rows, examples) for row in found]
+    return _table("source, command in `budgets/`, figure, published, ucalc, remark", rows)
+
+
+def refreshed(page: Path) -> str:
+    """The text that a page should have."""
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        shutil.copytree(ROOT / "budgets", folder / "budgets")
+
+        def replace(match: re.Match[str]) -> str:
+            language, body, marker, generator, argument = match.groups()
+            if marker:
+                return marker + {each.__name__: each for each in (keys, units, messages, validation)}[generator](
+                    argument
+                )
+            first, _, rest = body.partition("\n")
+            if language == "console":
+                return f"```console\n{first}\n{_ucalc(shlex.split(first)[2:], folder, subprocess.STDOUT)}```"
+            if language == "python":
+                subprocess.run([sys.executable, "-c", body], cwd=folder, check=True)
+            elif re.fullmatch(r"# [\w-]+\.\w+", first):
+                (folder / first[2:]).write_text(rest if language == "text" else body, encoding="utf-8")
+            return match[0]
+
+        return _BLOCK.sub(replace, page.read_text(encoding="utf-8"))
+
+
+def pages() -> dict[Path, str]:
+    paths = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        return dict(zip(paths, pool.map(refreshed, paths), strict=True))
+
+
+if __name__ == "__main__":
+    for path, text in pages().items():
+        path.write_text(text, encoding="utf-8", newline="\n")
