@@ -146,7 +146,7 @@ class _RowMaker:
         expected = within * math.sqrt(sum(1 / len(each) for each in occasions) / len(occasions))
         between = math.sqrt(max((sd - expected) * (sd + expected), 0))
         unit = f" {self.unit}".rstrip()
-        return f"{text}, s within = {within:.3g}{unit}, s between = {between:.3g}{unit}"
+        return f"{text}, s = {within:.3g}{unit} within and {between:.3g}{unit} between them"
 
     def from_sd(self) -> Row:
         statement = self.statement

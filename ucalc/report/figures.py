@@ -38,7 +38,8 @@ def readable_unit(size: float | None, unit: Unit) -> Unit:
     if not size or 0.1 <= abs(size) < 1e4 or not math.isfinite(size):
         return unit
     first = unit.parts[0].power_of_ten if unit.parts else 0
-    shift = 3 * math.floor((math.log10(abs(size) * 1.0005) + first) / 3) - first
+    # Small amounts land between 0.1 and 100, so that 0.707 mbar stands beside 1.00 mbar.
+    shift = 3 * math.floor((math.log10(abs(size) * 1.0005) + first + (abs(size) < 1)) / 3) - first
     return with_prefix(unit, shift)
 
 

@@ -20,8 +20,9 @@ _NARROWEST_PROSE = 18
 # columns, and the room that is kept for bars. Tightness 1 breaks long headings, 2 moves a unit that a whole column
 # shares to its heading, 3 shortens the distributions, 4 has symbols for headings, and 5 gives up the alignment.
 _LAYOUTS = (
-    (0, False, 2, 6), (1, False, 2, 6), (2, False, 2, 6), (3, False, 2, 5), (3, False, 1, 4), (4, False, 1, 4),
-    (3, False, 1, 0), (4, False, 1, 0), (3, True, 1, 4), (4, True, 1, 0), (5, False, 1, 0), (5, True, 1, 0),
+    (0, False, 2, 6), (1, False, 2, 4), (2, False, 2, 4), (2, False, 1, 5), (3, False, 2, 4), (3, False, 1, 4),
+    (4, False, 1, 4), (3, False, 1, 0), (4, False, 1, 0), (3, True, 1, 4), (4, True, 1, 0), (5, False, 1, 0),
+    (5, True, 1, 0),
 )  # fmt: skip
 
 
