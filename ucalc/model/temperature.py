@@ -123,7 +123,7 @@ class TemperatureCheck:
     def rescaled(self, step: Step, heat: _Heat) -> _Heat:
         operand = step.operands[0]
         from_degrees = self.units[step.slot].scale == "K" and heat.has_degrees
-        if heat.is_absolute and self.units[step.slot].scale == "K" or from_degrees and self.is_kelvin(heat, operand):
+        if (heat.is_absolute and self.units[step.slot].scale == "K") or (from_degrees and self.is_kelvin(heat, operand)):
             message = "this argument is already on the kelvin scale"
             raise error(
                 "temperature-scale", message, "remove `kelvin`, and write differences in K", self.spans[step.slot]

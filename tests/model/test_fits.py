@@ -1,0 +1,52 @@
+import numpy as np
+import pytest
+from GTC import get_correlation, type_a
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from support import codes, evaluation, result
+
+
+def fit(equation, x, y, more="", parameters="a, b"):
+    return f"model: {equation}\nfits:\n  line: {{x: {list(x)}, y: {list(y)}, parameters: [{parameters}]{more}}}\n"
+
+
+@settings(max_examples=25)
+@given(st.integers(0, 10**6), st.integers(3, 12), st.booleans())
+def test_lines_agree_with_gtc(seed, count, weighted):
+    generator = np.random.default_rng(seed)
+    x, y, sizes = (generator.uniform(1, 9, count).tolist() for _ in range(3))
+    a, b = (type_a.line_fit_wls(x, y, sizes) if weighted else type_a.line_fit(x, y)).a_b
+    found = evaluation(fit("z = a + 3*b", x, y, f", y_uncertainty: {sizes}" * weighted))
+    ours, theirs = found.results[0], a + 3 * b
+    assert (ours.estimate, ours.standard_uncertainty) == pytest.approx((theirs.x, theirs.u))
+    assert ours.dof == pytest.approx(float("inf") if weighted else count - 2)
+    assert found.input_correlations[0].r == pytest.approx(get_correlation(a, b))
+
+
+def test_a_read_back_agrees_with_gtc():
+    x, y, sample = [1, 2, 3, 4, 5], [2.1, 3.9, 6.2, 7.8, 10.1], [5.0, 5.2]
+    ours = result(fit("c = (A - a)/b", x, y) + f"inputs: {{A: {{readings: {sample}, pooled_sd: line}}}}")
+    theirs = type_a.line_fit(x, y).x_from_y(sample)
+    assert (ours.estimate, ours.standard_uncertainty, ours.dof) == pytest.approx((theirs.x, theirs.u, theirs.df))
+
+
+def test_a_parabola_agrees_with_numpy():
+    x, y = np.arange(8.0), np.array([1.0, 2.1, 4.9, 10.2, 16.8, 26.1, 37.2, 49.9])
+    parameters, covariance = np.polyfit(x, y, 2, cov=True)
+    found = result(fit("z = a + 2*b + 4*c", x.tolist(), y.tolist(), parameters="a, b, c"))
+    assert found.estimate == pytest.approx(parameters @ [4, 2, 1])
+    assert found.standard_uncertainty == pytest.approx((np.array([4, 2, 1]) @ covariance @ [4, 2, 1]) ** 0.5)
+
+
+def test_a_line_far_from_x0_keeps_its_digits():
+    y = [1.0, 2.1, 2.9, 4.2, 4.9]
+    near, far = (result(fit(f"z = a + b*{start + 2}", range(start, start + 5), y)) for start in (0, 10**9))
+    assert far.standard_uncertainty == pytest.approx(near.standard_uncertainty, rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("x", "y", "code"),
+    [([1, 2], [1, 2], "singular"), ([1, 1, 1], [1, 2, 3], "singular"), ([1, 2, 3], [1, 2], "invalid-value")],
+)
+def test_points_that_fix_no_line(x, y, code):
+    assert codes(fit("z = a", x, y)) == [f"error {code}"]

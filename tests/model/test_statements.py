@@ -1,0 +1,115 @@
+import math
+
+import numpy as np
+import pytest
+from support import budget, codes, result, results
+
+from ucalc.model.control import control_warnings, effective_count, scatter_warnings
+
+INF = math.inf
+
+
+@pytest.mark.parametrize(
+    ("keys", "size", "dof", "kind"),
+    [
+        ("readings: [1, 2, 3]", 1 / 3**0.5, 2, "A normal"),
+        ("readings: [1, 2, 3, 2], pooled_sd: 1, dof: 20", 0.5, 20, "A normal"),
+        ("readings: [5], pooled_sd: 1", 1, INF, "A normal"),
+        ("readings: [[1, 3], [3, 5], [6]]", 2 / 3**0.5, 2, "A normal"),
+        ("value: 1, sd: 2, n: 16", 0.5, 15, "A normal"),
+        ("value: 1, pooled_sd: 2, n: 4", 1, INF, "A normal"),
+        ("value: 1, standard: 2, type: a, uncertainty_of_uncertainty: 25 %", 2, 8, "A normal"),
+        ("value: 1, expanded: 2, k: 2, probability: 95 %", 1, INF, "B normal"),
+        ("value: 1, expanded: 2.570582, probability: 95 %, dof: 5", 1, 5, "B normal"),
+        ("limits: [1, 3]", 1 / 3**0.5, INF, "B rectangular"),
+        ("value: 1, resolution: 1", 1 / 12**0.5, INF, "B rectangular"),
+        ("value: 1, half_width: 1, distribution: Triangular", 1 / 6**0.5, INF, "B triangular"),
+        ("value: 1, half_width: 1, distribution: arcsine", 0.5**0.5, INF, "B u-shaped"),
+        ("value: 1, half_width: 1, distribution: trapezoidal, beta: 0.5", (1.25 / 6) ** 0.5, INF, "B trapezoidal"),
+        ("value: 1, half_width: 3, distribution: curvilinear, limit_half_width: 1.5", 3.25**0.5, INF, "B curvilinear"),
+        ("value: 1, half_width: 1, distribution: two-point", 1, INF, "B two-point"),
+        ("value: 1, standard: 0.5, distribution: lognormal", 0.5, INF, "B lognormal"),
+    ],
+)
+def test_every_statement(keys, size, dof, kind):
+    (line,) = result(budget("y = x", x=keys)).rows
+    assert (line.standard_uncertainty, line.dof, f"{line.type} {line.distribution}") == (pytest.approx(size), dof, kind)
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        "value: 1", "standard: 1", "value: 1, expanded: 2", "value: 1, standard: 1, half_width: 1", "readings: [1]",
+        "readings: []", "value: 1, readings: [1, 2]", "value: 1, sd: 1", "value: 1, standard: 1, k: 2",
+        "value: 1, expanded: 1, k: 3, probability: 95 %", "limits: [2, 1]", "value: 5, limits: [1, 2]",
+        "value: 1, half_width: 1, distribution: normal", "value: 1, half_width: 1, beta: 0.5",
+        "value: 1, half_width: 1, distribution: trapezoidal", "value: 0, standard: 1, distribution: gamma",
+        "readings: [1, 2], dof: 5", "value: 1, components: {standard: {standard: 1}}", "value: 1, components: {a: {}}",
+        "value: 1, expanded: 1, k: 2, distribution: rectangular", "readings: [1, 2], bound: 1",
+    ],
+)  # fmt: skip
+def test_a_statement_that_does_not_hold_together(keys):
+    assert codes(budget("y = x", x=keys)) == ["error invalid-value"]
+
+
+def test_an_off_centre_value_is_kept_only_by_the_methods_of_variances():
+    text = budget("y = x", x="value: 1, limits: [0, 4]")
+    assert codes(text) == ["warning off-centre"]
+    assert [result(text, method).estimate for method in ("gum", "grabe", "convolution")] == [1, 2, 2]
+
+
+def test_identical_readings_have_no_scatter_at_all():
+    text = budget("y = x", x="readings: [0.1, 0.1, 0.1]")
+    assert (result(text).estimate, result(text).standard_uncertainty, codes(text)) == (
+        0.1,
+        0,
+        ["warning identical-readings"],
+    )
+
+
+def test_occasions_show_their_two_standard_deviations():
+    origin = result(budget("y = x", x="readings: [[1, 3], [4, 6], [7, 9]]")).rows[0].row.origin
+    assert origin == "6 readings on 3 occasions, s = 1.41 within and 2.83 between them"
+
+
+@pytest.mark.parametrize("count", [4, 7, 10, 30, 200])
+def test_sound_readings_seldom_raise_not_in_control(count):
+    samples = np.random.default_rng(count).normal(size=(4000, count))
+    alarms = sum(
+        bool(control_warnings("x", each, None, None) or scatter_warnings("x", each.std(ddof=1), count, 1, INF, None))
+        for each in samples
+    )
+    assert alarms / len(samples) < 0.005
+
+
+def test_serial_correlation_is_found_and_allowed_for():
+    generator, series = np.random.default_rng(1), [0.0]
+    for noise in generator.normal(size=20_000):
+        series.append(0.8 * series[-1] + noise)
+    assert effective_count(np.array(series)) == pytest.approx(20_001 * 0.2 / 1.8, rel=0.15)
+    readings = f"readings: {np.round(series[:400], 3).tolist()}"
+    plain, widened = budget("y = x", x=readings), budget("y = x", x=f"{readings}, autocorrelation: true")
+    assert (codes(plain), codes(widened)) == (["warning not-in-control"], [])
+    assert result(widened).standard_uncertainty > 2 * result(plain).standard_uncertainty
+
+
+def test_readings_that_scatter_beyond_the_pooled_deviation():
+    assert codes(budget("y = x", x="readings: [1, 2, 3], pooled_sd: 0.1")) == ["warning not-in-control"]
+
+
+POINT = {"V_i": "readings: [1, 1.1], unit: V", "V_S": "value: 1 V, components: {cal: {expanded: 10 ppm, k: 2}}"}
+
+
+def test_points_override_values_and_relative_amounts_follow():
+    points = "points:\n- {V_S: 100 V}\n- {V_S: 0}\n- {V_S: 500 mV, V_S.cal.expanded: 2 mV, V_i: [3, 5]}"
+    found = results(budget("E = V_i - V_S", points, **POINT))
+    assert [each.rows[1].standard_uncertainty for each in found] == pytest.approx([5e-4, 0, 1e-3])
+    assert (found[2].point, found[2].estimate, found[2].rows[1].unit.symbol) == ("3", 3.5, "V")
+
+
+@pytest.mark.parametrize(
+    ("assignment", "code"),
+    [("V_i=1 V", "invalid-value"), ("V_S=1 A", "dimension"), ("Vs=1", "unknown-name"), ("V_S.unit=mV", "unknown-key")],
+)
+def test_an_override_that_does_not_suit(assignment, code):
+    assert codes(budget("E = V_i - V_S", **POINT), set=[assignment]) == [f"error {code}"]

@@ -1,0 +1,101 @@
+import subprocess
+
+import numpy as np
+import pytest
+from scipy import optimize
+from support import BUDGETS, budget, run, run_json
+
+from ucalc.studies.sweep import least_line
+
+OLD = budget(
+    "y = a + b + c", a="value: 1 V, standard: 0.3", b="value: 2 V, standard: 0.4", c="value: 0 V, standard: 0.1, dof: 2"
+)
+NEW = budget(
+    "y = a + b + d", a="value: 1100 mV, standard: 900", b="value: 2 V, standard: 0.4", d="value: 0 V, standard: 0.2"
+)
+
+
+@pytest.mark.parametrize("method", ["gum", "grabe"])
+def test_the_effects_of_the_rows_add_up_to_the_change_of_u(write, method):
+    found = run_json("diff", write("old.yaml", OLD), write("new.yaml", NEW), "-m", method)
+    (difference,) = found["differences"]
+    before, after = (side["results"][0]["expanded_uncertainty"] for side in found["sides"])
+    rows = {each["name"]: each for each in difference["rows"]}
+    assert {name: each["change"] for name, each in rows.items()} == {
+        "a": "changed",
+        "b": "unchanged",
+        "c": "removed",
+        "d": "added",
+    }
+    assert (rows["b"]["effect"], difference["estimate_change"]) == (0, pytest.approx(0.1))
+    assert difference["expanded_ratio"] == pytest.approx(after / 1000 / before)
+    assert sum(each["effect"] for each in rows.values()) + difference["other_effect"] == pytest.approx(
+        after / 1000 - before
+    )
+
+
+@pytest.mark.parametrize(
+    ("change", "status"), [("a=1.04", 0), ("a=1.06", 1), ("a.standard=0.33", 0), ("a.standard=0.36", 1)]
+)
+def test_fail_over_against_a_saved_result(write, change, status):
+    run("eval", write("old.yaml", OLD), "-o", "saved.json")
+    assert run("diff", "saved.json", "old.yaml", "--set", change, "--fail-over", "5 %").exit_code == status
+
+
+def test_a_revision_reads_its_own_data_and_chained_files(write):
+    write("lab/run.csv", "1\n3\n")
+    write("lab/ref.yaml", budget("s = x", x="value: 10, standard: 1"))
+    write("lab/top.yaml", budget("y = x + s", x="readings: {file: run.csv}", s="from: ref.yaml"))
+    for arguments in (
+        "init",
+        "add .",
+        "-c user.name=a -c user.email=a@example.org -c commit.gpgsign=false commit -m first",
+    ):
+        subprocess.run(["git", *arguments.split()], check=True, capture_output=True)
+    write("lab/run.csv", "2\n4\n")
+    write("lab/ref.yaml", budget("s = x", x="value: 20, standard: 1"))
+    assert run_json("diff", "lab/top.yaml", "--rev", "HEAD")["differences"][0]["estimate_change"] == 11
+    assert run("diff", "lab/top.yaml", "--rev", "nowhere").exit_code == 2
+
+
+def test_a_method_that_cannot_run_gets_its_reason(write):
+    write("kink.yaml", budget("y = abs(x)", x="value: 0, standard: 1"))
+    done = run("diff", "kink.yaml", "-m", "all", "--trials", 1000)
+    assert (
+        done.exit_code,
+        "gum cannot run: `abs(x)` has no derivative" in done.stdout,
+        "monte-carlo" in done.stdout,
+    ) == (0, True, True)
+    assert run("diff", "kink.yaml", "-m", "gum", "-m", "monte-carlo", "--trials", 1000).exit_code == 2
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_least_line_is_that_of_a_linear_program(seed):
+    generator = np.random.default_rng(seed)
+    x = np.sort(generator.uniform(0, 1, 9))
+    y = generator.uniform(0, 0.3, 9) + generator.uniform(-0.1, 3) * x ** generator.uniform(0.3, 3) + 0.1
+    a, b = least_line(x, y, x.mean())
+    assert min(a, b, *(a + b * x - y)) > -1e-12
+    assert a + b * x.mean() == pytest.approx(optimize.linprog([1, x.mean()], -np.column_stack([np.ones(9), x]), -y).fun)
+
+
+def test_a_sweep_finds_the_formulas_that_made_it(write):
+    write(
+        "range.yaml",
+        budget(
+            "y = V", "outputs: {y: {unit: µV}}", V="value: 1 V, components: {a: {standard: 5 µV}, b: {standard: 2 ppm}}"
+        ),
+    )
+    found = run_json("sweep", "range.yaml", "--vary", "V=0 V..10000 mV")
+    (cmc,) = found["cmc"]
+    assert cmc["quadrature"] == pytest.approx({"a": 10, "b": 4, "overstatement": 0}, abs=1e-9)
+    assert (cmc["linear"]["a"], cmc["linear"]["b"]) == pytest.approx((10, (1700**0.5 - 10) / 10))
+    assert [each["point"] for each in found["budgets"][0]["results"][::10]] == ["0 V", "10 V"]
+
+
+def test_the_formulas_hold_between_the_steps():
+    path = BUDGETS / "calibrator-range.yaml"
+    root = run_json("sweep", path, "--vary", "V=0..10", "--steps", 3)["cmc"][0]["quadrature"]
+    fine = run_json("sweep", path, "--vary", "V=0..10", "--steps", 37)
+    sizes = np.array([each["expanded_uncertainty"] for each in fine["budgets"][0]["results"]])
+    assert np.all(np.hypot(root["a"], root["b"] * np.array(fine["varied"]["values"])) >= sizes * (1 - 1e-6))

@@ -1,0 +1,79 @@
+"""Short ways to evaluate a budget that is given as text."""
+
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+from typer.testing import CliRunner
+
+from ucalc.cli.main import app
+from ucalc.model.model import Model
+from ucalc.schema.files import Files
+from ucalc.schema.reader import parse_budget
+from ucalc.studies.evaluation import attempt, evaluate_job
+from ucalc.studies.job import Job, read_settings
+
+ROOT = Path(__file__).parents[1]
+BUDGETS = ROOT / "budgets"
+
+
+def budget(equations, more="", **inputs):
+    lines = "".join(f"  {name}: {{{keys}}}\n" for name, keys in inputs.items())
+    return f"{'model: ' + equations if equations else ''}\ninputs:\n{lines}{more}\n"
+
+
+def model(text):
+    return Model(parse_budget(text if isinstance(text, bytes) else text.encode(), Path("budget.yaml")), Files())
+
+
+def job(text, method=None, set=(), k=None, probability=None, trials=None, seed=None, jobs=1, **flags):
+    return Job(model(text), read_settings(method, list(set), k, probability, trials, seed, jobs, **flags))
+
+
+def evaluation(text, *arguments, **settings):
+    return attempt("budget.yaml", lambda: evaluate_job(job(text, *arguments, **settings)))
+
+
+def results(text, *arguments, **settings):
+    found = evaluation(text, *arguments, **settings)
+    assert found.results, "\n".join(map(str, found.diagnostics))
+    return found.results
+
+
+def result(text, *arguments, **settings):
+    return results(text, *arguments, **settings)[0]
+
+
+def codes(text, *arguments, **settings):
+    """The errors and warnings, as "level code"."""
+    found = evaluation(text, *arguments, **settings).diagnostics
+    return [f"{each.level} {each.code}" for each in found if each.level != "note"]
+
+
+def row(found, name):
+    return next(line for line in found.rows if line.name == name)
+
+
+def example(name):
+    return (BUDGETS / f"{name}.yaml").read_text(encoding="utf-8")
+
+
+def run(*arguments, **more):
+    """The command line, within this process."""
+    return CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False, **more)
+
+
+def run_json(*arguments):
+    def refuse(name):
+        raise AssertionError(f"{name} is not JSON")
+
+    return json.loads(run(*arguments, "--format", "json").stdout, parse_constant=refuse)
+
+
+def command(*arguments):
+    return [sys.executable, "-m", "ucalc", *map(str, arguments)]
+
+
+def run_process(*arguments, **more):
+    return subprocess.run(command(*arguments), capture_output=True, **more)

@@ -1,0 +1,152 @@
+"""Whatever the input, the outcome is a result or a clear message. UCALC_FUZZ=N runs N times as long, with fresh seeds."""
+
+import os
+import random
+import re
+import shutil
+from contextlib import suppress
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from support import BUDGETS, budget, evaluation, run
+
+from ucalc.diagnostics import BudgetError
+from ucalc.expression.parser import parse_equation
+from ucalc.methods.registry import METHODS
+from ucalc.text import loose_text, whole
+from ucalc.units.amounts import parse_amount
+from ucalc.units.numbers import parse_quantity
+
+LENGTH = int(os.environ.get("UCALC_FUZZ", "1"))
+NUMBERS = [
+    "0",
+    "-1",
+    "1",
+    "2",
+    "1e-300",
+    "1e300",
+    "-1e150",
+    "1e-160",
+    "0.5",
+    "1e9",
+    "1,5",
+    "1e999",
+    "0.999999999999",
+    "3",
+]
+WORDS = [
+    *NUMBERS, *"+-*/^()[],=;#%±°·²⁻'\"{}:&|.\\ ", "**", " of ", "value", "digits", "Q[", "x", "z", "pi", "sqrt(", "max(", "ln(",
+    "kelvin(", "atan2(", "mm", "°C", "K", "°F", "ppm", "dB", "rpm", "kg", "e", "\n", "\t", "\x00", "é", "null", "~", "inf",
+]  # fmt: skip
+LINES = [
+    "dof: 1", "dof: 0.2", "type: A", "type: B", "bound: 1", "distribution: two-point", "distribution: gamma", "n: 1",
+    "autocorrelation: true", "pooled_sd: line", "from: ea-s5-furnace.yaml", "independent: true", "unit: °F", "limits: [0, 1]",
+    "check_units: false", "coverage: {k: 30}", "coverage: {probability: 0.001, distribution: trapezoidal}", "points: [{}]",
+    "weights: minimize", "enlarge: birge", "reference: mandel-paule", "tolerance: {lower: 0, rule: guarded}", "cmc: 1 % of value",
+    "rounding: {digits: 1, mode: up}", "require: {validated: true}", "outputs: []", "y_uncertainty: 1", "readings: [1, 1]",
+]  # fmt: skip
+soup = st.lists(st.sampled_from(WORDS) | st.characters(codec="utf-8"), max_size=12).map("".join)
+fuzzing = settings(max_examples=150 * LENGTH, derandomize=LENGTH == 1)
+
+
+def is_clear(diagnostics):
+    return all(each.code != "internal" and each.message and each.help for each in diagnostics)
+
+
+@pytest.mark.parametrize(
+    "parse", [lambda text: parse_quantity(whole(text)), parse_amount, lambda text: parse_equation(whole(text))]
+)
+@fuzzing
+@given(st.sampled_from(["", "1 ", "y = "]), soup)
+def test_the_parsers(parse, start, text):
+    try:
+        assert parse(loose_text(start + text, "test")) is not None
+    except BudgetError as fault:
+        assert is_clear(fault.diagnostics) and fault.diagnostics[0].line
+
+
+def generator():
+    return random.Random(1 if LENGTH == 1 else None)
+
+
+def mutated(text, chance):
+    for _ in range(chance.choice([1, 1, 2, 4])):
+        lines, kind = text.split("\n"), chance.random()
+        spot = chance.choice(
+            [*re.finditer(r"-?\d[\d.]*(e-?\d+)?" if kind < 0.5 else r"\w+|\S", text), re.match("", text)]
+        )
+        if kind < 0.7:
+            text = text[: spot.start()] + chance.choice(NUMBERS if kind < 0.5 else [*WORDS, ""]) + text[spot.end() :]
+            continue
+        at = chance.randrange(len(lines))
+        indent = re.match(" *", lines[at])[0]
+        lines[at : at + 1] = chance.choice(
+            [
+                [],
+                [lines[at]] * 2,
+                [indent + chance.choice(LINES), lines[at]],
+                [indent + chance.choice(LINES), lines[at]],
+            ]
+        )
+        text = "\n".join(lines)
+    return text
+
+
+def assert_outcome(arguments, text):
+    try:
+        done = run(*arguments)
+    except Exception as fault:
+        raise AssertionError(f"{arguments}\n{text}") from fault
+    assert done.exit_code in (0, 1, 2) and (done.exit_code != 2 or "= help:" in done.stderr), f"{arguments}\n{text}"
+    assert not re.search(r"\bnan\b", done.stdout, re.IGNORECASE), f"{arguments}\n{text}"
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("path", sorted(BUDGETS.glob("*.yaml")), ids=lambda path: path.stem)
+def test_mutated_examples_through_every_command(path, write, tmp_path):
+    shutil.copytree(BUDGETS, tmp_path, dirs_exist_ok=True)
+    original, chance = path.read_text(encoding="utf-8"), generator()
+    rows = evaluation(original, "gum").results
+    outputs, name = [each.output for each in rows] * 2, rows[0].rows[0].row.source.name
+    for _ in range(25 * LENGTH):
+        text, method = mutated(original, chance), ["-m", chance.choice(list(METHODS)), "--trials", 500]
+        arguments = chance.choice([
+            ["eval", "m.yaml", *method], ["eval", "m.yaml", *method, "--validate", "--detail"], ["check", "m.yaml"],
+            ["diff", path.name, "m.yaml", *method, "--fail-over", "1%"], ["diff", "m.yaml", "-m", "gum", *method],
+            ["simulate", "m.yaml", *method, "--runs", 2], ["sweep", "m.yaml", *method, "--vary", f"{name}=0..2", "--steps", 3],
+            ["region", "m.yaml", *outputs[:2], "-m", chance.choice(["gum", "grabe", "monte-carlo"]), "--trials", 500],
+        ])  # fmt: skip
+        formats = ["table", "table", "json", "csv", "markdown", "latex", "junit", "dsi", "xlsx"] + ["html", "pdf"] * (
+            chance.random() < 0.01 * LENGTH
+        )
+        write("m.yaml", text)
+        format = chance.choice(formats)
+        assert_outcome([*arguments, "-f", format, *["-o", "out"] * (format in ("pdf", "xlsx", "html"))], text)
+
+
+SAMPLES = {
+    "readings": 'Title;;\nn;V [mV];day\n1;1000,1;a\n2;1000,3;a\n3;1000,2;b\n4;"1000,4";b\n',
+    "points": "label,V (mV),V.dof\nlow,1.5,3\nhigh,2.5,4\n",
+    "nist": "nbVar=2\nvariable0=a;11;1;0.1;4\nvariable1=b;21;2;0.7071068;1;3\nexpression=c <- log(a,2); c*b^2\ncorrelation=true\ncorrelationValue;0.5\n",
+    "suncal": (
+        "- mode: uncertainty\n  seed: 3\n  functions:\n  - {name: f, expr: 'a*(t - [20 degC])', units: volt*kelvin}\n  inputs:\n"
+        "  - name: a\n    typea: [1, 2, 4]\n    numnewmeas: 2\n    units: volt\n    uncerts:\n    - {dist: t, unc: 1%, conf: 0.9, degf: 5}\n"
+        "  - {name: t, mean: 25, units: degC, uncerts: [{dist: curvtrap, a: 2, d: 1}]}\n  correlations: [{var1: a, var2: t, cor: 0.2}]\n"
+    ),
+}
+
+
+@pytest.mark.parametrize("kind", SAMPLES)
+def test_mutated_data_files_and_imports(kind, write):
+    write("readings.yaml", budget("y = V", V="readings: {file: data, column: V, group: day}"))
+    write("points.yaml", budget("y = V", "points: {file: data}", V="value: 1 V, standard: 1"))
+    chance = generator()
+    for _ in range(100 * LENGTH):
+        text = mutated(SAMPLES[kind], chance)
+        data = bytearray(text.encode(chance.choice(["utf-8"] * 4 + ["utf-16", "cp1252"]), "replace"))
+        with suppress(ValueError):
+            if chance.random() < 0.2:
+                data[chance.randrange(len(data))] = chance.randrange(256)
+        write("data", bytes(data))
+        assert_outcome(["import", "data"] if kind in ("nist", "suncal") else ["eval", f"{kind}.yaml"], bytes(data))
