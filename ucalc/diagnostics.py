@@ -113,6 +113,6 @@ def suggestion(word: str, known: Iterable[str], otherwise: str) -> str:
     """The help for a misspelt word: the nearest known one, or else the general advice."""
     from difflib import get_close_matches
 
-    names = list(known)[:5000]
+    names = list(dict.fromkeys(known))[:5000]
     near = [name for name in names if name.casefold() == word.casefold()][:2] or get_close_matches(word[:80], names, 1)
     return f"did you mean {listed(near, 'or')}?" if near else otherwise

@@ -180,3 +180,22 @@ def test_validation():
         pytest.approx(1.959964 / 3**0.5 - 0.95, abs=0.002),
         1,
     )
+
+
+def test_validation_keeps_a_high_probability():
+    assert result(
+        budget("y = x", x="value: 0, standard: 1"), k=4, validate=True, trials=10**7, jobs=2
+    ).validation.validated
+
+
+def test_a_rare_event_has_a_variance():
+    found = result(budget("y = max(x, 0)", x="value: -3.5, standard: 1"), "monte-carlo", trials=10**6)
+    assert found.standard_uncertainty == pytest.approx(0.0053, rel=0.2)
+
+
+def test_tails_beyond_a_method_are_said():
+    assert codes(budget("y = x", x="value: 0, standard: 1, dof: 2.2"), "monte-carlo", trials=10**5) == [
+        "warning not-converged"
+    ]
+    text = budget("y = a + b", a="value: 0, standard: 1, dof: 0.5", b="value: 0, standard: 1, dof: 0.5")
+    assert codes(text, "convolution", probability=0.5) == ["warning not-converged"]

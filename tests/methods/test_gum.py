@@ -180,3 +180,17 @@ def test_gum_h2_is_what_gtc_gives():
     assert evaluation(example("gum-h2-impedance")).results[1].standard_uncertainty == pytest.approx(
         (1000 * v / i * GTC.sin(phi)).u
     )
+
+
+def test_simultaneous_readings_that_nearly_cancel():
+    a, steps = np.array([1.0, 2, 4, 3, 5]), np.array([1, -1, 2, 0, 1]) * 1e-9
+    found = result(
+        budget(
+            "y = b - a", "simultaneous: [[a, b]]", a=f"readings: {a.tolist()}", b=f"readings: {(a + steps).tolist()}"
+        )
+    )
+    assert (found.standard_uncertainty, found.dof) == (pytest.approx(stats.sem(steps), rel=1e-5), 4)
+
+
+def test_an_input_that_cancels_is_not_nonlinear():
+    assert "warning nonlinear" not in codes(budget("y = (V*3)/(V*7)", V="value: 1.1, standard: 0.01"))

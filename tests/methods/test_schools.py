@@ -132,3 +132,8 @@ def test_a_budget_with_no_uncertainty_runs_under_every_method():
         for method in METHODS:
             found = evaluation(text, method, trials=1000).results[0]
             assert (found.estimate, found.expanded_uncertainty or 0) == (2, 0)
+
+
+def test_truncation_leaves_an_unrelated_output_alone():
+    text = budget("[y = a, z = b]", "options: {grabe: {unequal: truncate}}", a=f"readings: {A}", b=f"readings: {B[:3]}")
+    assert result(text, "grabe").dof == 4

@@ -23,7 +23,11 @@ def text_of(expression, unit=None):
         ("α*(t - [20 °C])", "ppm", 50), ("t - t2", "delta_degF", 9), ("f + dt", "°F", 77.18), ("t + V/S", "°C", 75),
         ("2*pi*n*M", "W", 3141.59265), ("2*pi*n", "rad/s", 314.159265), ("n", "Hz", 50), ("P + G", "dBm", 13),
         ("P - P + P", "dBm", 3), ("L*sin(a)", "mm", 1000), ("sqrt(L*[2 mm])", "cm", 6.32455532), ("max(L, 0)", "m", 2),
-        ("asin(0.5)", "deg", 30), ("M*ω", "W", 100),
+        ("asin(0.5)", "deg", 30), ("fahrenheit(t + [273.15 K])", "°F", 77), ("celsius(T + zero)", "°C", 26.85),
+        ("kelvin(T + (t - t2))", "K", 305), ("kelvin(zero + f)", "K", 298.15), ("kelvin(T - [273.15 K])", "K", 300),
+        ("kelvin(zero + dt)", "K", 273.25), ("kelvin(t + [273.15 K])", "K", 298.15), ("exp(0.04*t/[1 °C])", "1", 2.7182818),
+        ("V/(100*V)", "%", 1), ("G + P", "dBm", 13),
+        ("M*ω", "W", 100),
     ],
 )  # fmt: skip
 def test_equations_mean_what_they_mean_on_paper(expression, unit, value):
@@ -34,7 +38,7 @@ def test_equations_mean_what_they_mean_on_paper(expression, unit, value):
 @pytest.mark.parametrize(
     ("expression", "unit", "message"),
     [
-        *((each, "K", "error temperature-scale") for each in ("t", "t + dt", "t + zero", "(t + t2)/2", "kelvin(t + [273.15 K])")),
+        *((each, "K", "error temperature-scale") for each in ("t", "t + dt", "t + zero", "(t + t2)/2")),
         ("t", "°F", "error temperature-scale"), ("t - f", "K", "error temperature-scale"),
         ("T + dt", "°C", "error temperature-scale"), ("t + [273.15 K]", "°C", "error temperature-scale"),
         ("t + T", "°C", "warning temperature-scale"),
@@ -42,7 +46,8 @@ def test_equations_mean_what_they_mean_on_paper(expression, unit, value):
         ("n*M", "W", "warning unit-convention"), ("n", "rad/s", "warning unit-convention"),
         ("ω", "Hz", "warning unit-convention"), ("P + P", "dBm", "warning unit-convention"),
         *((each, None, "error dimension") for each in ("L + 1", "exp(L)", "2^L", "L^0.123", "kelvin(L)", "P + L")),
-        ("L", "s", "error dimension"),
+        ("L", "s", "error dimension"), ("kelvin([77 K] + zero)", "K", "error temperature-scale"),
+        ("T/[1 °C]", "1", "warning temperature-scale"), ("100*(V - V)/V", "%", "warning unit-convention"),
     ],
 )  # fmt: skip
 def test_what_would_be_wrong_is_said(expression, unit, message):
@@ -73,3 +78,15 @@ def test_without_checks_the_equations_see_bare_numbers():
 def test_own_units_are_dimensions_of_their_own():
     assert result(budget("y = 2*h", "units: [HRC]", h="value: 60 HRC, standard: 0.5 HRC")).unit.symbol == "HRC"
     assert codes(budget("y = h + 1", "units: [HRC]", h="value: 60 HRC, standard: 0.5")) == ["error dimension"]
+
+
+@pytest.mark.parametrize("value", ["68 °F", "77 K", "300 K"])
+def test_a_placeholder_of_zero_takes_no_temperature_on_another_scale(value):
+    assert codes(budget("y = t", t="value: 0 °C, standard: 0.1"), set=[f"t={value}"]) == ["error temperature-scale"]
+
+
+def test_bare_numbers_in_two_units_are_pointed_out():
+    text = budget(
+        "y = a - b", "check_units: false", a="value: 1 g/cm3, standard: 0.1", b="value: 1 kg/m3, standard: 0.1"
+    )
+    assert codes(text) == ["warning unit-convention"]

@@ -50,3 +50,10 @@ def test_a_line_far_from_x0_keeps_its_digits():
 )
 def test_points_that_fix_no_line(x, y, code):
     assert codes(fit("z = a", x, y)) == [f"error {code}"]
+
+
+def test_cancelling_shares_cost_no_dof():
+    found = result(
+        fit("z = a + b*10002.5 + c*10002.5^2", range(10001, 10006), [1, 2.1, 2.9, 4, 5.2], parameters="a, b, c")
+    )
+    assert (found.dof, found.standard_uncertainty) == (2, pytest.approx(0.07469, rel=1e-4))

@@ -153,7 +153,16 @@ TABLE = "label,V_S (mV),V_S.expanded (mV),V_i\nlow,1000,2,1.1\nlow,1000,2,1.3\nh
 
 
 @pytest.mark.parametrize(
-    "content", [TABLE, "Run 7;;\n" + TABLE.replace(",", ";").replace("1.", "1,").replace("9.", "9,").upper()]
+    "content",
+    [
+        TABLE,
+        "Run 7;;\n"
+        + TABLE.replace(",", ";")
+        .replace("1.", "1,")
+        .replace("9.", "9,")
+        .replace("label", "LABEL")
+        .replace("V_i", "v_I"),
+    ],
 )
 def test_a_table_of_points(write, content):
     write("p.csv", content)
@@ -167,3 +176,62 @@ def test_a_table_of_points(write, content):
 def test_a_doubtful_table_of_points(write, old, new, line):
     write("p.csv", TABLE.replace(old, new))
     assert [(each.code, each.line) for each in evaluation(POINTS).diagnostics] == [("data-file", line)]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "U [mV]  T [K]\n1 2\n3 2\n",
+        "T (K) U (mV)\n2 1\n2 3\n",
+        "U/mV T/K\n1 2\n3 2\n",
+        "U,Unit\n1,mV\n3,mV\n",
+        "U in mV\n1\n3\n",
+    ],
+)
+def test_other_places_for_the_unit(write, content):
+    write("run.csv", content)
+    assert result(reading()).estimate == 0.002
+
+
+def test_degrees_as_loggers_write_them(write):
+    text = budget("y = T", T="readings: {file: run.csv, column: T}, unit: °C")
+    write("run.csv", "n,T (C)\n1,20\n2,22\n")
+    assert result(text).estimate == 21
+    write("run.csv", "n,T °F\n1,68\n2,69\n")
+    assert codes(text) == ["error temperature-scale"]
+
+
+@pytest.mark.parametrize(
+    ("content", "code"),
+    [
+        ("n;U\n1;20,01\n2;20,03\n3;20,02\n;\n;20,02\n", "data-file"), ("n,U\n1,1\n2,3\nMean value,2\n", "data-file"),
+        ("U\n100\n101 102\n103\n", "ambiguous-number"),
+    ],
+)  # fmt: skip
+def test_what_would_pass_for_a_reading(write, content, code):
+    write("run.csv", content)
+    assert codes(reading()) == [f"error {code}"]
+
+
+def test_cells_that_a_spreadsheet_shows_as_percentages(write):
+    buffer = io.BytesIO()
+    with xlsxwriter.Workbook(buffer) as book:
+        book.add_worksheet().write_column(0, 0, ["h (%)", 0.5, 0.52], book.add_format({"num_format": "0.0%"}))
+    cells = [f'<table:table-cell office:value-type="percentage" office:value="{each}"/>' for each in (0.5, 0.52)]
+    for content in (buffer.getvalue(), ods(cells)):
+        write("run.data", content)
+        assert result(budget("y = h", h='readings: {file: run.data}, unit: "%"')).estimate == 51
+
+
+def test_a_loggers_own_headings_can_be_named(write):
+    write(
+        "bath.csv",
+        "Time;Setpoint;Ref (C);DUT (C)\n10:00;0;0,01;0,1\n10:01;0;0,03;0,3\n11:00;50;50,0;50,4\n11:01;50;50,2;50,6\n",
+    )
+    more = "points: {file: bath.csv, label: Setpoint, columns: {t_S: Ref, t_X: DUT}}"
+    text = budget("E = t_X - t_S", more, t_X="readings: [], unit: °C", t_S="readings: [], unit: °C")
+    assert [(each.point, each.estimate) for each in results(text)] == [
+        ("0", pytest.approx(0.18)),
+        ("50", pytest.approx(0.4)),
+    ]
+    assert codes(text.replace(", t_X: DUT", "")) == ["error invalid-value"]

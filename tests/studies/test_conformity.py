@@ -82,3 +82,9 @@ def test_an_output_without_a_unit_needs_units_on_its_limits():
     assert codes(budget("y = x", "outputs: {y: {tolerance: {upper: 2}}}", x="value: 1 mV, standard: 1")) == [
         "error dimension"
     ]
+
+
+def test_a_tolerance_is_no_part_of_the_result_that_it_judges():
+    for limits in ("half_width: 4 %", "half_width: 4 % of reading", "upper: 4 % of value"):
+        assert codes(text_of(1, f"tolerance: {{{limits}}}")) == ["error ambiguous-percent"]
+    assert result(text_of(9, "tolerance: {half_width: 4 %, nominal: 10}")).conformity.limits == (9.6, 10.4)

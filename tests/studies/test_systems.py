@@ -101,7 +101,7 @@ def adjustment(observations, more="", unknowns="a, b"):
     [
         ("a*b = x; a = z", "invalid-value", "not linear in `a` and `b`"), ("sin(a) = x; b = z", "invalid-value", "not linear in `a`"),
         ("a*z = x; b = z", "invalid-value", "`a` is not exact"), ("a - b = x; b - a = z", "singular", "`a` and `b`"),
-        ("a = x; a = z", "singular", "fix `b`"), ("a = x; b = a", "cycle", "`a`"), ("a = x; b = z; a + b = L", "dimension", "`a`"),
+        ("a = x; a = z", "singular", "fix `b`"), ("a = x; z = b", "invalid-value", "`b` is on the right"), ("a = x; b = z; a + b = L", "dimension", "`a`"),
     ],
 )  # fmt: skip
 def test_observations_that_cannot_be_solved(observations, code, words):
@@ -118,7 +118,7 @@ def test_units_constraints_and_offsets():
         "kg/m",
     )
     a, b = results(adjustment("a = x; b = z; a - b = 0"))
-    assert (a.estimate, a.standard_uncertainty, b.estimate) == pytest.approx((1.05, 0.01 / 2**0.5, 1.05))
+    assert (a.estimate, a.standard_uncertainty, b.estimate) == pytest.approx((1.05, 0.01 / 2**0.5, 1050))
 
 
 def test_birges_ratio_widens():
@@ -220,3 +220,16 @@ def test_the_outline_is_the_sum_of_ellipse_and_polygon():
     )
     assert polygon == pytest.approx(np.abs(bounds.T @ directions).sum(axis=0))
     assert outline == pytest.approx(ellipse + polygon)
+
+
+@pytest.mark.parametrize("size", [1e-3, 1e-7])
+def test_a_large_shared_input_leaves_the_test_of_the_small_ones(size):
+    inputs = {f"d{i}": f"value: {i * size}, standard: {(i + 1) * size}" for i in range(3)}
+    more = "adjustment: {unknowns: [a], observations: [a = m + d0, a = m + d1, a = m + d2]}"
+    found = evaluation(budget("", more, m="value: 10, standard: 1", **inputs))
+    assert (found.adjustments[0].chi_squared, found.diagnostics) == (pytest.approx(26 / 49, rel=1e-5), [])
+    assert (found.results[0].estimate - 10) / size == pytest.approx(17 / 49, abs=0.02)
+
+
+def test_exact_observations_that_contradict_each_other():
+    assert codes(adjustment("a = x; b = z; a - b = 0; a - b = [1 g]")) == ["warning inconsistent"]

@@ -32,7 +32,8 @@ def test_numbers_are_what_they_look_like(text, number, unit):
             for text in ("1,500", "1,500.25", "1.500,25", "1,000,000", "1_000", "10 20", "1'000")
         ),
         *((text, "invalid-value") for text in ("", "nan", "1e999", "1e-999", "10 ± 1", "10.0(2)", "1/3", "two", "٣")),
-        ("0x10", "unknown-unit"),
+        ("0x1F", "unknown-unit"),
+        ("2.4x10-4", "invalid-value"),
     ],
 )
 def test_doubtful_numbers_are_refused(text, code):

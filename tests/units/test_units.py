@@ -9,6 +9,8 @@ from ucalc.units.unit import coherent, convert
 
 # Spellings that pint's own list lacks, or reads as something else.
 OURS = {
+    "ppb",
+    "cc",
     "Nm",
     "Ncm",
     "Nmm",

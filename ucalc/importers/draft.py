@@ -27,7 +27,7 @@ class Entry:
 
 
 def number(value: float) -> str:
-    return re.sub(r"e([-+])0*", lambda match: "e" + match[1].strip("+"), f"{value + 0.0:.15g}")
+    return re.sub(r"e([-+])0*", lambda match: "e" + match[1].strip("+"), repr(float(value) + 0.0).removesuffix(".0"))
 
 
 def _scalar(value: Value) -> str:
@@ -62,7 +62,7 @@ def free_name(wanted: str, taken: set[str]) -> str:
     name = re.sub(r"\W+", "_", wanted.strip()).strip("_")[:100] or "x"
     name = name if NAME.fullmatch(name) else "x_" + re.sub(r"[^A-Za-z0-9_]", "", name)
     candidate, count = name, 1
-    while candidate in taken:
+    while candidate in taken or (candidate == "pi" and wanted != "pi"):
         count += 1
         candidate = f"{name}_{count}"
     taken.add(candidate)

@@ -12,7 +12,7 @@ from ucalc.model.compiler import Compiler, Term
 from ucalc.text import Located, Span, loose_text, whole
 
 _TOKEN = re.compile(
-    r"\s*(?:(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)L?|(?P<name>(?:[^\W\d]|\.)[\w.]*)(?P<call>\s*\()?"
+    r"(?:(?<=,)\s*base\s*=)?\s*(?:(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)L?|(?P<name>(?:[^\W\d]|\.)[\w.]*)(?P<call>\s*\()?"
     r"|(?P<quantity>\[[^\[\]]*\])|(?P<sign>\*\*|[-+*/^(),])|(?P<other>\S))"
 )
 _SAME = {name: name for name in FUNCTIONS if name not in ("kelvin", "celsius", "fahrenheit")}

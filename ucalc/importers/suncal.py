@@ -92,7 +92,7 @@ class _Importer:
         theirs = self.evaluated(absolute) if plain != absolute else None
         ours = theirs and self.evaluated(plain)
         self.draft.equations = plain
-        if theirs and not (ours and _agree(ours, theirs)):
+        if theirs and not (ours and any("kelvin(" in each for each in absolute) and _agree(ours, theirs)):
             self.draft.equations = absolute
             self.draft.comments.append("Suncal turns °C and °F into kelvin unasked; here kelvin() says so.")
 

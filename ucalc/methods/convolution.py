@@ -5,7 +5,7 @@ from collections import Counter
 
 import numpy as np
 
-from ucalc.diagnostics import error, listed
+from ucalc.diagnostics import error, listed, quoted, warning
 from ucalc.methods import gum
 from ucalc.methods.bounds import centred
 from ucalc.methods.coverage import stated_probability
@@ -83,11 +83,13 @@ class _Grid:
         for _ in range(2):
             low, high = self.interval(probability)
             width = max((high - low) / 2, self.period / len(self.edges))
-            step = width / (
-                600 * max(1, len(terms) / 400) ** 0.5 if smooth > 0.02 * width else 20000 * len(terms) ** 0.5
-            )
+            # Each term's cells add to the variance, and an end far out in a tail may lie near a sharp edge.
+            cells = max(600 * (0.025 / tail) ** 0.25, 100 * len(terms) ** 0.5)
+            step = width / (cells if smooth > 0.02 * width else max(cells, 20000 * len(terms) ** 0.5))
             if self.period / len(self.edges) > 1.01 * step:
                 self.build(min(1 << math.ceil(math.log2(self.period / step)), 1 << 20))
+
+        self.is_coarse = self.period / len(self.edges) > 8 * step
 
     def build(self, size: int) -> None:
         step = self.period / size
@@ -117,23 +119,24 @@ class _Grid:
         return low, high
 
 
-def _complete(result: Result, measurement: Measurement, terms: list[Term]) -> None:
-    probability = measurement.coverage.probability
+def _complete(result: Result, measurement: Measurement, terms: list[Term]) -> bool:
+    """Set the interval and its words. Says whether the grid was too coarse for it."""
+    probability, is_coarse = measurement.coverage.probability, False
     scale = max((abs(size) for _, size in terms), default=0.0)
     terms = [(shape, size / scale) for shape, size in terms]
     if all(shape is NORMAL for shape, _ in terms):
         terms = [(NORMAL, math.hypot(*(size for _, size in terms)) or 1.0)]
     if len(terms) == 1:
-        ((shape, size),) = terms
-        ends = shape.from_normal(np.array([-1.0, 1.0]) * normal_factor(probability)) * size
+        ((shape, own),) = terms
+        ends = shape.from_normal(np.array([-1.0, 1.0]) * normal_factor(probability)) * own
 
         def cdf(x: Array) -> Array:
-            return shape.cdf(x / size) if size > 0 else 1 - shape.cdf(x / size)
+            return shape.cdf(x / own) if own > 0 else 1 - shape.cdf(x / own)
 
         low, high = sorted(ends.tolist())
     else:
         grid = _Grid(terms, probability)
-        (low, high), cdf = grid.interval(probability), grid.cdf
+        (low, high), cdf, is_coarse = grid.interval(probability), grid.cdf, grid.is_coarse
     if all(shape.half_width or shape.name in ("normal", "t") for shape, _ in terms):
         low, high = (low - high) / 2, (high - low) / 2
     result.interval = (result.estimate + low * scale, result.estimate + high * scale)
@@ -150,17 +153,20 @@ def _complete(result: Result, measurement: Measurement, terms: list[Term]) -> No
     if scale:
         edges = np.linspace(low - (high - low) * 0.4, high + (high - low) * 0.4, _BINS + 1)
         result.density = Density((result.estimate + edges * scale).tolist(), np.diff(cdf(edges)).tolist())
+    return is_coarse
 
 
 def evaluate(measurement: Measurement, run: Run) -> Outcome:
     linear = linearise(measurement)
     figures = gum.propagate(measurement, linear.contributions)
     figures.expanded = figures.standard  # Shares exist where u is not 0; the interval is set below.
-    results = results_of(CONVOLUTION.name, linear, figures)
-    for result, contributions in zip(results, figures.contributions, strict=True):
+    results, diagnostics = results_of(CONVOLUTION.name, linear, figures), nonlinear_warnings(linear)
+    for result, output, contributions in zip(results, measurement.outputs, figures.contributions, strict=True):
         result.details |= gum.subtotals(measurement, contributions, result.standard_uncertainty or 0.0)
-        _complete(result, measurement, _terms(measurement, contributions))
-    return Outcome(results, output_correlations(measurement, figures.contributions), nonlinear_warnings(linear))
+        if _complete(result, measurement, _terms(measurement, contributions)):
+            message = f"the tails of {quoted(output.name)} are too long for a grid to place its interval to 1e-4"
+            diagnostics.append(warning("not-converged", message, "use `--method monte-carlo`", output.at))
+    return Outcome(results, output_correlations(measurement, figures.contributions), diagnostics)
 
 
 CONVOLUTION = Method(

@@ -8,6 +8,7 @@ import numpy as np
 from pydantic import Field
 
 from ucalc.diagnostics import Diagnostic, listed, quoted, warning
+from ucalc.expression.curvature import DisjointSets
 from ucalc.methods.bounds import Errors, Part, describe_bounds, linear_sum
 from ucalc.methods.family import Figures, linear_method
 from ucalc.methods.linear import Linearisation, over
@@ -55,22 +56,35 @@ def pairings(measurement: Measurement) -> list[Pairing]:
     return found + [Pairing(np.array([index]), rows[index].dof, np.ones((1, 1))) for index in lone]
 
 
+def _shortest_series(measurement: Measurement) -> dict[int, int]:
+    """For each series, the length of the shortest that it meets in an output, directly or through others."""
+    sets, counts = (
+        DisjointSets(),
+        {index: count for index, row in enumerate(measurement.rows) if (count := _count(row))},
+    )
+    for output in measurement.outputs:
+        slots = measurement.program.cone(output.slot).slots
+        members = [index for index in counts if measurement.rows[index].slot in slots]
+        for index in members:
+            sets.join(members[0], index)
+    least: dict[int, int] = {}
+    for index, count in counts.items():
+        least[sets.find(index)] = min(count, least.get(sets.find(index), count))
+    return {index: least[sets.find(index)] for index, count in counts.items() if least[sets.find(index)] < count}
+
+
 def prepare(measurement: Measurement, options: GrabeOptions) -> Measurement:
     """Centre the estimates, and drop the excess readings where that is asked for."""
     measurement = measurement.centred()
-    slots = measurement.cone.slots
-    counts = {
-        index: count for index, row in enumerate(measurement.rows) if row.slot in slots and (count := _count(row))
-    }
-    if options.unequal != "truncate" or len(set(counts.values())) < 2:
+    if options.unequal != "truncate":
         return measurement
-    rows, shifts, least = list(measurement.rows), {}, min(counts.values())
-    for index in [index for index, count in counts.items() if count > least]:
+    rows, shifts = list(measurement.rows), {}
+    for index, least in _shortest_series(measurement).items():
         row, readings = rows[index], series_of([rows[index]])[..., 0, :]
         assert row.scatter is not None
         kept = readings[..., :least]
         scatter = row.scatter._replace(n=least, sd=kept.std(axis=-1, ddof=1), readings=kept)
-        origin = f"the first {least} of {counts[index]} readings"
+        origin = f"the first {least} of {row.scatter.n} readings"
         rows[index] = row._replace(
             standard_uncertainty=scatter.sd / math.sqrt(least), dof=least - 1.0, scatter=scatter, origin=origin
         )

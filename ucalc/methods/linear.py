@@ -139,17 +139,21 @@ def quadrature(measurement: Measurement, terms: Array) -> Quadrature:
     return Quadrature((root * scale)[..., 0], over(scaled, root) * correlations, correlations)
 
 
-def effective_dof(measurement: Measurement, shares: Array, terms: Array) -> Array:
-    """Welch-Satterthwaite, in which correlated rows count as one, with the least dof among those that contribute."""
+def effective_dof(measurement: Measurement, shares: Array, terms: Array, rest: Real = 0.0) -> Array:
+    """Welch-Satterthwaite, in which correlated rows count as one, with the least dof among those that contribute.
+
+    `rest` is the share of terms beyond the rows. Shares that cancel carry noise, which must not cost a whole dof,
+    so they are measured against their own sum.
+    """
     dofs = measurement.dofs
     if dofs.min(initial=math.inf) == math.inf:
         return np.full(shares.shape[:-1], math.inf)
-    parts = shares * shares / dofs
+    parts, least = shares.copy(), np.broadcast_to(dofs, shares.shape).copy() if measurement.groups else dofs
     for group in measurement.groups:
-        least = np.where(terms[..., group.rows] != 0, dofs[group.rows], math.inf).min(axis=-1)
         parts[..., group.rows] = 0
-        parts[..., group.rows[0]] = shares[..., group.rows].sum(axis=-1) ** 2 / least
-    total = parts.sum(axis=-1)
+        parts[..., group.rows[0]] = shares[..., group.rows].sum(axis=-1)
+        least[..., group.rows[0]] = np.where(terms[..., group.rows] != 0, dofs[group.rows], math.inf).min(axis=-1)
+    total = over((parts * parts / least).sum(axis=-1), (parts.sum(axis=-1) + rest) ** 2)
     return np.where(total < 1e-300, math.inf, 1 / np.maximum(total, 1e-300))
 
 

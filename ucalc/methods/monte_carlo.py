@@ -107,6 +107,10 @@ def _messages(result: Result, output: Output, tally: Tally, trials: Trials) -> l
         advice = "take at least four readings" if rows else "look for a divisor that can come near 0"
         message = f"{name} has no variance, since {why}"
         found.append(warning("no-variance", message, f"the interval still holds; for a u, {advice}", output.at))
+    slow = [line.name for line in result.rows if line.distribution == "t" and line.contribution and (line.dof or 3) < 3]
+    if slow and not tally.heavy:
+        message = f"with under 3 dof in {listed(slow)}, u of {name} lies in tails that no run reaches, and is too small"
+        found.append(warning("not-converged", message, "the interval holds; `--method bayes` gives that u", output.at))
     reached, wanted = result.details["numerical_error"] or 0.0, result.details["tolerance"]
     if reached > wanted:
         unit = f" {output.unit}".rstrip()

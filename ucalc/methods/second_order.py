@@ -21,11 +21,14 @@ def _terms(measurement: Measurement, output: Output) -> tuple[dict[tuple[int, in
     """The largest terms by their pair of rows, the sum of all terms, and ½·tr(HV)."""
     terms: dict[tuple[int, int], float] = {}
     total = trace = 0.0
-    for rows, partners, sizes, part in SecondTerms(measurement, output).pairs():
+    expansion = SecondTerms(measurement, output)
+    for rows, partners, sizes, part in expansion.pairs():
         total, trace = total + float(sizes.sum()), trace + part
         for position in np.argsort(-np.abs(sizes), kind="stable")[: 2 * _MOST_LISTED].tolist():
             first, second = sorted((int(rows[position]), int(partners[position])))
             terms[first, second] = terms.get((first, second), 0.0) + float(sizes[position])
+    if expansion.is_noise(sum(map(abs, terms.values()))):
+        return {}, 0.0, 0.0
     return dict(sorted(terms.items(), key=lambda item: -abs(item[1]))[:_MOST_LISTED]), total, trace / 2
 
 
@@ -43,7 +46,7 @@ def evaluate(measurement: Measurement, run: Run) -> Outcome:
     shrink = over(figures.standard, np.sqrt(variances))[:, None]
     figures.standard, figures.correlations = np.sqrt(variances), figures.correlations * shrink
     figures.shares = figures.shares * shrink**2
-    figures.dof = effective_dof(measurement, figures.shares, figures.contributions)
+    figures.dof = effective_dof(measurement, figures.shares, figures.contributions, 1 - shrink[:, 0] ** 2)
     gum.expanded(figures, coverage_factor(measurement, figures.contributions, figures.dof))
     results, diagnostics = results_of(SECOND_ORDER.name, linear, figures), []
     for index, (result, (terms, total, shift)) in enumerate(zip(results, found, strict=True)):

@@ -35,6 +35,10 @@ class SecondTerms:
         second, third = self.curvature.upper_bounds(spreads)
         return second * second / 2 + first_order * third
 
+    def is_noise(self, size: float) -> bool:
+        """Whether terms of this size are only what rounding leaves of an input that cancels, as in (V*a)/(V*b)."""
+        return size <= 1e-24 * self.upper_bound(0.0) < math.inf
+
     def clusters(self) -> list[list[int]]:
         """The rows that can have a term together."""
         measurement, sets = self.measurement, self.curvature.clusters()
@@ -109,7 +113,9 @@ def nonlinear_warnings(linear: Linearisation) -> list[Diagnostic]:
             continue
         parts = terms.by_row()
         variance = first * first + float(parts.sum())
-        if variance >= 0 and abs(math.sqrt(variance) - first) <= _TOLERATED * first:
+        if (variance >= 0 and abs(math.sqrt(variance) - first) <= _TOLERATED * first) or terms.is_noise(
+            np.abs(parts).sum()
+        ):
             continue
         weights = np.nan_to_num(np.abs(parts), nan=1e300, posinf=1e300)
         names = [measurement.rows[row].source.name for row in np.flatnonzero(weights >= 0.05 * weights.max())]

@@ -40,12 +40,16 @@ class BlockTally(NamedTuple):
 
 
 class Tally:
-    """`pilot` is the first block, which places the thresholds. `probes` are intervals whose trials are counted."""
+    """`pilot` is the first block, which places the thresholds. `probes` are intervals whose trials are counted.
+
+    `heavy` says whether the output lacks a variance, and is None where only the trials can tell.
+    """
 
     def __init__(
-        self, pilot: Array, probability: float, shortest: bool, probes: Sequence[Interval], heavy: bool
+        self, pilot: Array, probability: float, shortest: bool, probes: Sequence[Interval], heavy: bool | None
     ) -> None:
-        self.probability, self.use_shortest, self.probes, self.heavy = probability, shortest, probes, heavy
+        self.probability, self.use_shortest, self.probes = probability, shortest, probes
+        self.heavy, self.in_doubt = bool(heavy), heavy is None
         self.blocks: list[BlockTally] = []
         ordered, count = np.sort(pilot), len(pilot)
         # Six standard errors beyond the share 1 − p that the shortest interval can leave on one side.
@@ -110,7 +114,7 @@ class Tally:
 
     def check_variance(self) -> None:
         """Where u differs wildly from block to block, a few trials make it, and the distribution has no variance."""
-        if self.blocks[0].size >= 1000 and not self.heavy:
+        if self.blocks[0].size >= 1000 and self.in_doubt and not self.heavy:
             first, middle, third = np.quantile(self._deviations(), [0.25, 0.5, 0.75])
             self.heavy = bool(first > 0 and not (third <= 1.5 * first and self.moments()[1] <= 2 * middle))
 

@@ -76,6 +76,19 @@ def heavy_rows(sampler: Sampler, output: Output) -> list[int]:
     ]
 
 
+def _lacks_variance(sampler: Sampler, output: Output) -> bool | None:
+    """None where the model could take the variance away: by a pole, by fast growth, or by multiplying t rows."""
+    if heavy_rows(sampler, output):
+        return True
+    varying = {step.slot for step in sampler.steps}.union(sampler.leaves)
+    curved = [step for step in sampler.steps if step.operation.higher and varying.issuperset(step.operands[-1:])]
+    has_tails = any(sampler.deviations.shapes[index].name == "t" for index in sampler.active)
+    wild = any(step.operation.name in ("/", "tan", "exp", "sinh", "cosh") for step in curved)
+    return (
+        None if wild or (has_tails and curved) or any(step.operation.name == "^" for step in sampler.steps) else False
+    )
+
+
 class Trials:
     """`shortfall` gives, for an output's position and tally, its error over the error that would do."""
 
@@ -98,7 +111,7 @@ class Trials:
         pilot, _, _ = self._draw(0)
         probability, shortest = measurement.coverage.probability, self.options.interval == "shortest"
         self.tallies = [
-            Tally(values, probability, shortest, probed, bool(heavy_rows(self.sampler, output)))
+            Tally(values, probability, shortest, probed, _lacks_variance(self.sampler, output))
             for values, probed, output in zip(pilot, probes, measurement.outputs, strict=True)
         ]
         self.converged = self._run()

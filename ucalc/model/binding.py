@@ -16,7 +16,7 @@ from ucalc.model.measurement import Demands, Link, Row, Source
 from ucalc.model.part import Entry, Part
 from ucalc.model.statements import InputRows
 from ucalc.model.systems import first_solution
-from ucalc.model.temperature import TemperatureCheck
+from ucalc.model.temperature import DIFFERENCE
 from ucalc.model.values import Converter, estimate_of
 from ucalc.schema.inputs import Input, Statement
 from ucalc.schema.overrides import Override, apply_overrides
@@ -63,7 +63,7 @@ class Binding:
         inputs, constants = apply_overrides(top.file, overrides)
         for name, quantity in constants.items():
             slot, unit = top.constants[name]
-            converter = Converter(name, unit, self.leaves[slot] != 0)
+            converter = Converter(name, unit, 0 if self.leaves[slot] else DIFFERENCE)
             value = converter.quantity(quantity)
             if slot in self.chain.compiler.exponents and value != self.leaves[slot]:
                 message = f"{quoted(name)} is the power of a unit, and cannot change"
@@ -92,7 +92,7 @@ class Binding:
     def check_temperatures(self) -> None:
         reported = [(part, each) for part in self.chain.parts for each in part.outputs.values()]
         steps = self.program.cone(*(each.unconverted for _, each in reported)).steps
-        check = TemperatureCheck(self.chain.compiler, steps, self.values())
+        check = self.chain.compiler.temperatures(steps, self.values())
         for part, (output, _, slot, spec) in reported:
             if check.output(output.name, slot, output.unit, (spec and spec.unit) or output.at) and part is self.top:
                 self.temperatures.add(output.name)

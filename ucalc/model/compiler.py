@@ -14,8 +14,9 @@ import numpy as np
 from ucalc.diagnostics import Diagnostic, error, quoted
 from ucalc.expression.operations import OPERATIONS, Real
 from ucalc.expression.parser import Expression, Node
-from ucalc.expression.program import Program, evaluate
+from ucalc.expression.program import Program, Step, evaluate
 from ucalc.model import conventions
+from ucalc.model.temperature import TemperatureCheck
 from ucalc.text import Span
 from ucalc.units.parser import find_unit
 from ucalc.units.unit import ONE, TEMPERATURE, Scale, Unit, coherent, power, product, quotient, ratio
@@ -27,7 +28,10 @@ _ZEROS = {"K": Fraction(0), "°C": Fraction("273.15"), "°F": Fraction("459.67")
 
 
 class Term(NamedTuple):
-    """A value in the program. `shown` is the unit that an output takes from it; `levels` counts its dBm terms."""
+    """A value in the program. `shown` is the unit that an output takes from it; `levels` counts its dBm terms.
+
+    `bare_of` is the unit that a budget without unit checks has taken off it.
+    """
 
     slot: int
     unit: Unit
@@ -35,6 +39,7 @@ class Term(NamedTuple):
     scale: Scale = ""
     marks: int = 0
     levels: int = 0
+    bare_of: Unit | None = None
 
 
 def known_unit(symbol: str) -> Unit:
@@ -63,6 +68,7 @@ class Compiler:
         self.exact: set[int] = set()
         self.zeros: set[int] = set()
         self.exponents: set[int] = set()
+        self.sources: dict[int, Scale] = {}
         self.warnings: list[Diagnostic] = []
 
     def _record(self, slot: int, value: Real, unit: Unit, at: Span | None) -> int:
@@ -108,6 +114,7 @@ class Compiler:
             if number == 0 and unit is None:
                 self.zeros.add(term.slot)
             turn = conventions.TURN if min(abs(number - math.pi), abs(number - math.tau)) < 0.01 else 0
+            turn |= conventions.HUNDRED * (number == 100 and unit is None)
             return term._replace(shown=term.shown if unit else None, marks=term.marks | turn)
         return self.apply(node.kind, terms, at)
 
@@ -139,7 +146,7 @@ class Compiler:
 
     def pure(self, term: Term, role: str, at: Span) -> Term:
         if term.unit.dimension:
-            advice = "divide it by a quantity such as `[1 V]`, or set `check_units: false` for an empirical formula"
+            advice = f"an empirical formula takes the number: divide by `[1 {term.shown or natural_unit(term)}]`"
             raise error("dimension", f"{role} must be a pure number, but is {term.unit.phrase}", advice, at)
         return self.convert(term, ONE, at)
 
@@ -160,23 +167,35 @@ class Compiler:
             self.warnings.append(conventions.levels_added(at))
             levels = 1
         scale = left.scale if left.scale.startswith("°") else right.scale or left.scale
-        return Term(slot, left.unit, left.shown, scale, left.marks | right.marks, levels)
+        one_unit, other_unit = left.bare_of, right.bare_of
+        if (
+            one_unit
+            and other_unit
+            and one_unit.dimension == other_unit.dimension
+            and one_unit.factor != other_unit.factor
+        ):
+            self.warnings.append(conventions.bare_units_differ(one_unit, other_unit, at))
+        shown = right.shown if levels == 1 and not left.levels else left.shown
+        return Term(
+            slot,
+            left.unit,
+            shown,
+            scale,
+            (left.marks | right.marks) & ~conventions.HUNDRED,
+            levels,
+            one_unit or other_unit,
+        )
 
     def multiply(self, kind: str, left: Term, right: Term, at: Span) -> Term:
+        marks = conventions.marks_of_product(left.marks, right.marks, kind == "/")
         if left.unit is ONE and right.unit is ONE:
-            return Term(
-                self.step(kind, (left.slot, right.slot), ONE, at),
-                ONE,
-                None,
-                left.scale or right.scale,
-                left.marks | right.marks,
-            )
+            return Term(self.step(kind, (left.slot, right.slot), ONE, at), ONE, None, left.scale or right.scale, marks)
         left, right = self.moderate(left, at), self.moderate(right, at)
         unit = (product if kind == "*" else quotient)(left.unit, right.unit)
         scale: Scale = ""
         if unit.dimension == TEMPERATURE:
             scale = left.scale or right.scale or ("°C" if unit.degrees == 1 else "K")
-        marks = conventions.marks_after(left.marks | right.marks, unit)
+        marks = conventions.marks_after(marks, unit)
         return Term(self.step(kind, (left.slot, right.slot), unit, at), unit, None, scale, marks)
 
     def moderate(self, term: Term, at: Span) -> Term:
@@ -214,10 +233,17 @@ class Compiler:
             message = f"the argument of {quoted(at)} must be a temperature, but is {term.unit.phrase}"
             raise error("dimension", message, "give it the unit °C, °F or K", at)
         unit = known_unit(target)
-        if term.scale == target:
-            return term
-        source = term._replace(unit=known_unit(term.scale)) if bare else term
-        offset = self.leaf(float((_ZEROS[term.scale] - _ZEROS[target]) / unit.factor), ONE, exact=True)
+        scale: Scale = term.scale
+        steps = self.program.cone(term.slot).steps
+        traced = not bare and all(step.operation.name != "weighted sum" for step in steps)
+        if traced:
+            scale = self.temperatures(steps, evaluate(steps, self.leaves)).source(term.slot, scale, at)
+        source = term._replace(unit=known_unit(scale)) if bare else term
+        offset = self.leaf(float((_ZEROS[scale] - _ZEROS[target]) / unit.factor), ONE, exact=True)
         result = ONE if bare else unit
         slot = self.step("rescale", (self.convert(source, unit, at).slot, offset.slot), result, at)
+        self.sources |= {slot: scale} if traced else {}
         return Term(slot, result, result, target)
+
+    def temperatures(self, steps: list[Step], values: list[Real]) -> TemperatureCheck:
+        return TemperatureCheck(self.units, self.spans, self.sources, steps, values)

@@ -7,7 +7,7 @@ from ucalc.text import Located
 from ucalc.units.unit import Unit, coherent
 
 # What an expression has met on its way, as bits.
-CYCLES, RPM, ANGULAR, TURN, FORCE, RPM_POWER = (1 << bit for bit in range(6))
+CYCLES, RPM, ANGULAR, TURN, FORCE, RPM_POWER, HUNDRED, HUNDREDFOLD = (1 << bit for bit in range(8))
 
 
 @lru_cache(maxsize=1024)
@@ -16,15 +16,26 @@ def marks_of(unit: Unit) -> int:
     return angle | CYCLES * ("cycles" in unit.tags) | RPM * ("rpm" in unit.tags) | FORCE * ("force" in unit.tags)
 
 
+def marks_of_product(left: int, right: int, divides: bool) -> int:
+    """HUNDRED is the literal 100, and HUNDREDFOLD what it has multiplied."""
+    both = (left | right) & ~HUNDRED
+    if divides and right & (HUNDRED | HUNDREDFOLD):
+        return both & ~HUNDREDFOLD
+    return both | HUNDREDFOLD if (left | right) & HUNDRED else both
+
+
 def marks_after(marks: int, unit: Unit) -> int:
     """The marks of a product. A rate that has cancelled no longer counts."""
     if not unit.dimension:
-        return marks & (TURN | RPM_POWER)
+        return marks & (TURN | RPM_POWER | HUNDREDFOLD)
     return marks | RPM_POWER if marks & RPM and marks & FORCE and coherent(unit).symbol == "W" else marks
 
 
 def convention_warnings(name: str, marks: int, unit: Unit, at: Located | None) -> list[Diagnostic]:
     """Warnings for a quantity with these marks that ends up in `unit`."""
+    if marks & HUNDREDFOLD and unit.symbol == "%":
+        message = f"{quoted(name)} is multiplied by 100, and its unit % scales it by 100 again"
+        return [warning("unit-convention", message, "remove the factor 100 from the model", at)]
     if marks & TURN:
         return []
     if marks & RPM_POWER:
@@ -40,3 +51,9 @@ def convention_warnings(name: str, marks: int, unit: Unit, at: Located | None) -
 def levels_added(at: Located) -> Diagnostic:
     advice = "write gains, losses and corrections in dB; to add powers, convert them to mW first"
     return warning("unit-convention", "dBm is added to dBm, which multiplies the powers", advice, at)
+
+
+def bare_units_differ(first: Unit, second: Unit, at: Located) -> Diagnostic:
+    message = f"with `check_units: false`, a number in {first} meets one in {second} and is not converted"
+    advice = "give both the same unit; or keep the checks, and hand an empirical formula numbers such as `t/[1 °C]`"
+    return warning("unit-convention", message, advice, at)

@@ -79,8 +79,9 @@ def simultaneous_link(names: Sequence[Text], rows: Sequence[Row], find: FindRows
     if len(set(members)) < max(len(members), 2):
         raise error("correlation", "simultaneous readings need two inputs", "write `simultaneous: [[V, I]]`", at)
     _check_size(len(members), at)
-    matrix = empirical_correlation(series_of([rows[index] for index in members]))
-    return Link("simultaneous", np.array(members), matrix, names[0], scatters[0].n - 1)
+    series = series_of([rows[index] for index in members])
+    factor = np.linalg.qr(unit_residuals(series).T).R.T
+    return Link("simultaneous", np.array(members), empirical_correlation(series), names[0], scatters[0].n - 1, factor)
 
 
 def fit_link(fit: FitResult, parameters: list[int], joined: list[int], at: Located) -> Link:

@@ -39,9 +39,9 @@ def _data(
 ) -> tuple[Array, Converter, tuple[int, ...]]:
     if isinstance(spec, Column):
         data = read(spec)
-        converter = Converter(name, unit or data.unit or ONE, True)
+        converter = Converter(name, unit or data.unit or ONE)
         return converter.column(data, spec), converter, data.gaps
-    converter = Converter(name, unit or series_unit(spec) or ONE, True)
+    converter = Converter(name, unit or series_unit(spec) or ONE)
     return converter.series(spec), converter, ()
 
 

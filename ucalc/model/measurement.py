@@ -97,8 +97,8 @@ class Row(NamedTuple):
 class Link(NamedTuple):
     """Rows with a known correlation matrix. `kind` is "stated", "simultaneous" or "fit".
 
-    The last two share one estimate of variance, with `dof`. A fit keeps `factor`, whose product with its own
-    transpose is the matrix: a line fitted far from x0 has r so near ±1 that the matrix alone loses every digit.
+    The last two share one estimate of variance, with `dof`, and keep `factor`, whose product with its own transpose
+    is the matrix: a line fitted far from x0 has r so near ±1 that the matrix alone loses every digit.
     """
 
     kind: str
@@ -130,7 +130,7 @@ class Group(NamedTuple):
 
 def matrix_root(matrix: Array) -> Array:
     values, vectors = np.linalg.eigh(matrix)
-    return (vectors * np.sqrt(np.where(values > 1e-14, values, 0))) @ vectors.T
+    return (vectors * np.sqrt(np.where(values > 1e-14, values, 0))[..., None, :]) @ np.swapaxes(vectors, -1, -2)
 
 
 class Demands(NamedTuple):

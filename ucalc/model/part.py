@@ -111,7 +111,7 @@ class Part:
 
     def leaf(self, name: Text, value: float, unit: Unit, exact: bool = False) -> int:
         term = self.compiler.leaf(value, unit if self.checked else ONE, whole(name), exact)
-        self.define(name, term if self.checked else term._replace(scale=unit.scale))
+        self.define(name, term if self.checked else term._replace(scale=unit.scale, bare_of=unit))
         self.named_units[name_key(name)] = unit
         return term.slot
 
@@ -203,6 +203,9 @@ class Part:
         if spec := budget.adjustment:
             uses = [at for each in spec.observations for at in each.right.names()]
             unknowns = set(map(name_key, spec.unknowns))
+            if stray := next((at for at in uses if name_key(str(at)) in unknowns), None):
+                advice = "write the unknowns on the left of `=`, and what was measured on the right"
+                raise error("invalid-value", f"the unknown {quoted(stray)} is on the right side", advice, stray)
             uses += [at for each in spec.observations for at in each.left.names() if name_key(str(at)) not in unknowns]
             adjust = partial(compile_adjustment, self.compiler, spec, self.resolve, self.checked)
             found.append(_Definition(list(spec.unknowns), uses, partial(self.add_system, adjust)))
@@ -270,7 +273,7 @@ class Part:
             if unit.dimension != term.unit.dimension:
                 found = natural_unit(term._replace(shown=None))
                 advice = (
-                    "check the equation and the units of its inputs; for an empirical formula set `check_units: false`"
+                    "check the equation and the units of its inputs; an empirical formula takes numbers, as `t/[1 °C]`"
                 )
                 raise error(
                     "dimension", f"{quoted(name)} is {found.phrase}, which is not {unit.phrase}", advice, stated

@@ -101,6 +101,10 @@ class _RowMaker:
 
     def readings(self) -> tuple[Readings, str]:
         readings, spec = self.owner.estimate.readings[self.key], self.statement.readings
+        if not len(readings.values):
+            raise self.invalid(
+                f"{quoted(self.row.name)} has no readings", "list them, here or in every point", "readings"
+            )
         if self.key and mean(readings.values) != self.value:
             message = f"the readings of {quoted(self.row.name)} give its scatter, and their mean is not added"
             advice = "for the mean to count, make them the input's own `readings`"
@@ -115,10 +119,12 @@ class _RowMaker:
         if n < 2:
             what = "occasion" if occasions else "reading"
             advice = "add more, or give `pooled_sd` from earlier work"
-            raise self.invalid(f"one {what} has no standard deviation", advice, "readings")
+            raise self.invalid(
+                f"{quoted(self.row.name)} has one {what}, and so no standard deviation", advice, "readings"
+            )
         sd = deviation(values)
-        if not sd:
-            message = f"the readings of {quoted(self.row.name)} are identical, which gives u = 0"
+        if not sd and not self.owner.has_resolution:
+            message = f"the {'means' if occasions else 'readings'} of {quoted(self.row.name)} are identical, so u = 0"
             warnings.append(warning("identical-readings", message, "add a component with the `resolution`", at))
         origin += self.by_occasion(occasions, sd) if occasions else f", s = {sd:.3g} {self.unit}".rstrip()
         count = effective_count(values) if self.statement.autocorrelation else None
@@ -241,6 +247,10 @@ class _RowMaker:
     def from_resolution(self) -> Row:
         amount = self.statement.resolution
         assert amount is not None
+        if amount.at.lstrip().startswith(("±", "+-", "+/-")):
+            raise self.invalid(
+                "a resolution is a full step, and has no ±", "remove it, or use `half_width`", "resolution"
+            )
         return self.from_width(self.size(amount) / 2, f"resolution {self.written(amount)}")
 
     def from_limits(self) -> Row:
@@ -291,13 +301,14 @@ class InputRows:
         changed: bool,
     ) -> None:
         self.source, self.slot, self.estimate, self.lookup, self.fits = source, slot, estimate, lookup, fits
-        self.allow_zero = changed
+        self.allow_zero, self.has_resolution = changed, False
         self.rows: list[Row] = []
         self.warnings: list[Diagnostic] = list(estimate.warnings)
         self.joined: list[tuple[str, str]] = []
 
     def add(self, spec: Input, name: Text) -> "InputRows":
         faults = Faults()
+        self.has_resolution = any(each.resolution for each in spec.components.values())
         with faults:
             if kind := kind_of(spec):
                 self.rows.append(_RowMaker(self, "", spec, name).make(kind))

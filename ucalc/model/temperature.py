@@ -5,33 +5,37 @@ places where that would be wrong. It depends on the values, and runs for each po
 """
 
 from collections.abc import Iterable
-from typing import NamedTuple
+from operator import add
+from typing import Any, NamedTuple
 
 from ucalc.diagnostics import BudgetError, Diagnostic, error, quoted, warning
 from ucalc.expression.operations import Real
 from ucalc.expression.program import Step
-from ucalc.model.compiler import Compiler
-from ucalc.text import Located
+from ucalc.text import Located, Span
 from ucalc.units.numbers import Quantity
-from ucalc.units.unit import TEMPERATURE, Unit
+from ucalc.units.unit import TEMPERATURE, Scale, Unit
 
 HOT = 100.0
 """A kelvin quantity above this is taken for a temperature, not for a difference."""
+DIFFERENCE = 15.0
+"""The most kelvins that a value on another scale may have, where it replaces a 0 that may be a correction."""
+_SMALL = 2.0
 _ICE = 273.15
-_ADVICE = "convert the temperature with `kelvin(t)`, or write a difference in K"
+_ADVICE = "convert it with `kelvin(t)`, or write a difference in K; an empirical formula takes the number `t/[1 °C]`"
 
 
 class _Heat(NamedTuple):
     """How a value is made of temperatures.
 
     `celsius` and `fahrenheit` sum the coefficients of the non-zero terms on those scales, `ice` those of 273.15 K.
-    Terms of 0 ° may add anything from `least` to `most`. `degrees` is the net power of ° as written. `doubt` is the
+    `kelvin` is the sum of the other terms in K.     Terms of 0 ° may add anything from `least` to `most`. `degrees` is the net power of ° as written. `doubt` is the
     slot where a temperature went into a product whose ° has not cancelled yet.
     """
 
     celsius: float = 0.0
     fahrenheit: float = 0.0
     ice: float = 0.0
+    kelvin: float = 0.0
     least: float = 0.0
     most: float = 0.0
     has_degrees: bool = False
@@ -56,21 +60,40 @@ class _Heat(NamedTuple):
 
     def times(self, factor: float) -> "_Heat":
         least, most = sorted((self.least * factor, self.most * factor))
-        return _Heat(self.celsius * factor, self.fahrenheit * factor, self.ice * factor, least, most, *self[5:])
+        return _Heat(
+            self.celsius * factor,
+            self.fahrenheit * factor,
+            self.ice * factor,
+            self.kelvin * factor,
+            least,
+            most,
+            *self[6:],
+        )
 
     def plus(self, other: "_Heat") -> "_Heat":
         a, b = self, other
         lead = b if a.doubt is None and b.doubt is not None else a
-        sums = (a.celsius + b.celsius, a.fahrenheit + b.fahrenheit, a.ice + b.ice, a.least + b.least, a.most + b.most)
-        return _Heat(*sums, a.has_degrees or b.has_degrees, lead.degrees, a.per_degree or b.per_degree, lead.doubt)
+        sums: Any = map(add, a[:6], b[:6])
+        return lead._make(
+            (*sums, a.has_degrees or b.has_degrees, lead.degrees, a.per_degree or b.per_degree, lead.doubt)
+        )
 
 
 _COLD = _Heat()
 
 
 class TemperatureCheck:
-    def __init__(self, compiler: Compiler, steps: Iterable[Step], values: list[Real]) -> None:
-        self.units, self.spans, self.values = compiler.units, compiler.spans, values
+    """`sources` holds the scale that each `kelvin`, `celsius` or `fahrenheit` was compiled to convert from."""
+
+    def __init__(
+        self,
+        units: list[Unit],
+        spans: list[Span | None],
+        sources: dict[int, Scale],
+        steps: Iterable[Step],
+        values: list[Real],
+    ) -> None:
+        self.units, self.spans, self.sources, self.values = units, spans, sources, values
         self.heats: dict[int, _Heat] = {}
         self.warnings: list[Diagnostic] = []
         for step in steps:
@@ -87,9 +110,10 @@ class TemperatureCheck:
         if unit.scale.startswith("°"):
             zero = self.values[slot] == 0
             celsius = unit.scale == "°C"
-            return _Heat(celsius and not zero, not celsius and not zero, 0, 0, bool(zero), True, 1)
+            return _Heat(celsius and not zero, not celsius and not zero, 0, 0, 0, bool(zero), True, 1)
         if unit.scale:
-            return _Heat(ice=round(self.kelvins(slot) / _ICE) if abs(abs(self.kelvins(slot)) - _ICE) < 1e-9 else 0)
+            value = self.kelvins(slot)
+            return _Heat(ice=round(value / _ICE)) if abs(abs(value) - _ICE) < 1e-9 else _Heat(kelvin=value)
         return _Heat(degrees=float(unit.degrees), per_degree=unit.degrees < 0) if unit.degrees else _COLD
 
     def step(self, step: Step) -> _Heat:
@@ -101,7 +125,7 @@ class TemperatureCheck:
             return total._replace(degrees=float(self.units[step.slot].degrees))
         heats = [self.heat(operand) for operand in operands]
         if name in ("label", "rescale"):
-            return self.rescaled(step, heats[0]) if name == "rescale" else self.leaf(step.slot)
+            return self.rescaled(step) if name == "rescale" else self.leaf(step.slot)
         if name in ("convert*", "convert/", "abs"):
             return heats[0]
         if name == "neg":
@@ -120,20 +144,26 @@ class TemperatureCheck:
             self.doubted(heat.doubt)
         return _COLD
 
-    def rescaled(self, step: Step, heat: _Heat) -> _Heat:
-        operand = step.operands[0]
-        from_degrees = self.units[step.slot].scale == "K" and heat.has_degrees
-        if (heat.is_absolute and self.units[step.slot].scale == "K") or (from_degrees and self.is_kelvin(heat, operand)):
-            message = "this argument is already on the kelvin scale"
-            raise error(
-                "temperature-scale", message, "remove `kelvin`, and write differences in K", self.spans[step.slot]
-            )
-        return self.leaf(step.slot)
+    def source(self, slot: int, written: Scale, at: Span | None) -> Scale:
+        """The scale that a value is on. `written` is that of its first term in degrees, for a sum that is at 0 °."""
+        heat = self.heat(slot)
+        if heat.scale:
+            return "°C" if heat.scale == "Celsius" else "°F"
+        if heat.ice < 0:
+            return "°C"
+        if heat.ice > 0 or not heat.has_degrees or abs(heat.kelvin) > HOT:
+            return "K"
+        if abs(heat.kelvin) > _SMALL:
+            message = f"it is not clear whether the {heat.kelvin:.6g} K in this sum is a temperature or a difference"
+            raise error("temperature-scale", message, "write all terms of the sum in K, or all in degrees", at)
+        return written
 
-    def is_kelvin(self, heat: _Heat, slot: int) -> bool:
-        """Whether a sum is a hot kelvin quantity with corrections of 0 °."""
-        zeros_only = not heat.celsius and not heat.fahrenheit and heat.least < heat.most
-        return zeros_only and heat.degrees == 0 and abs(self.kelvins(slot)) > HOT
+    def rescaled(self, step: Step) -> _Heat:
+        compiled, at = self.sources.get(step.slot), self.spans[step.slot]
+        if compiled and self.source(step.operands[0], compiled, at) != compiled:
+            message = f"with the file's own values this converts from {compiled}, and with these values it would not"
+            raise error("temperature-scale", message, "write all terms of its argument on one scale", at)
+        return self.leaf(step.slot)
 
     def sum(self, step: Step, left: _Heat, right: _Heat) -> _Heat:
         at = self.spans[step.slot]
@@ -153,6 +183,19 @@ class TemperatureCheck:
 
     def product(self, step: Step, left: _Heat, right: _Heat) -> _Heat:
         divide, (first, second) = step.operation.name == "/", step.operands
+        if divide and right.scale and self.values[second] == 1 and second not in self.heats:
+            # t/[1 °C] is the numerical value of t, which is what an empirical formula takes.
+            if (left.scale or right.scale) != right.scale or (not left.has_degrees and abs(left.kelvin) > HOT):
+                message = f"this takes a temperature on another scale for a number of degrees {right.scale}"
+                self.warnings.append(
+                    warning(
+                        "temperature-scale",
+                        message,
+                        f"convert it with `{right.scale.lower()}(T)`",
+                        self.spans[step.slot],
+                    )
+                )
+            return _COLD
         if divide and (right.scale or right.doubt is not None):
             self.doubted(step.slot, "is a divisor")
             return _COLD
@@ -168,7 +211,10 @@ class TemperatureCheck:
             None if degrees <= 0 or (in_degrees and per_degree) else next((d for d in doubts if d is not None), None)
         )
         # A sensor's V/S in °C may be a temperature or a correction, like a term of 0 °C.
-        return _Heat(most=in_degrees, has_degrees=in_degrees, degrees=degrees, per_degree=per_degree, doubt=doubt)
+        kelvin = self.kelvins(step.slot) if not in_degrees and self.units[step.slot].dimension == TEMPERATURE else 0.0
+        return _Heat(
+            kelvin=kelvin, most=in_degrees, has_degrees=in_degrees, degrees=degrees, per_degree=per_degree, doubt=doubt
+        )
 
     def doubted(self, slot: int | None, what: str = "is multiplied or raised to a power") -> None:
         if slot is not None:
@@ -191,17 +237,17 @@ class TemperatureCheck:
         hot = in_kelvin and abs(self.kelvins(slot)) > HOT
         if wanted and hot:
             message = f"{quoted(name)} is {self.kelvins(slot):.6g} K, but is reported in {unit} with no offset"
-            advice = f"convert it with `{wanted.lower()}(T)`, the inverse of `kelvin(t)`, or report a difference in K"
+            advice = f"convert it with `{wanted.lower()}(T)`, the inverse of `kelvin(t)`, or give the output the unit K"
             raise error("temperature-scale", message, advice, at)
         return bool(heat.scale) or hot or heat.ice < 0
 
 
-def check_scale(quantity: Quantity, name: str, unit: Unit, is_temperature: bool) -> None:
-    """Refuse a value on another scale, unless both it and the quantity `name` can be differences."""
+def check_scale(quantity: Quantity, name: str, unit: Unit, largest: float) -> None:
+    """Refuse a value on another scale. Up to `largest` kelvins it may be a difference, but never from °F to °C."""
     given = quantity.unit
     if given is None or not given.scale or given.scale == unit.scale:
         return
-    if is_temperature or abs(quantity.number * float(given.factor)) > HOT:
+    if not largest or "K" not in (given.scale, unit.scale) or abs(quantity.number * float(given.factor)) > largest:
         raise scale_error(quantity.at, given, name, unit)
 
 

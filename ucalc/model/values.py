@@ -10,12 +10,13 @@ import numpy as np
 from ucalc.diagnostics import Diagnostic, error, quoted
 from ucalc.model.conventions import convention_warnings, marks_of
 from ucalc.model.distributions import Array
-from ucalc.model.temperature import check_scale, scale_error
+from ucalc.model.temperature import DIFFERENCE, HOT, check_scale, scale_error
 from ucalc.schema.columns import ColumnData
 from ucalc.schema.inputs import Column, Input, Statement
 from ucalc.text import Located, whole
 from ucalc.units.amounts import mismatch
 from ucalc.units.numbers import Quantity
+from ucalc.units.parser import find_unit
 from ucalc.units.unit import ONE, Unit, convert
 
 ReadColumn = Callable[[Column], ColumnData]
@@ -58,10 +59,10 @@ def deviation(values: Array) -> float:
 
 
 class Converter:
-    """Brings the values of one quantity to its unit."""
+    """Brings the values of one quantity to its unit. `difference` is the most kelvins that another scale may give."""
 
-    def __init__(self, name: str, unit: Unit, is_temperature: bool) -> None:
-        self.name, self.unit, self.is_temperature = name, unit, is_temperature
+    def __init__(self, name: str, unit: Unit, difference: float = 0.0) -> None:
+        self.name, self.unit, self.difference = name, unit, difference
         self.warnings: list[Diagnostic] = []
 
     def quantity(self, quantity: Quantity) -> float:
@@ -69,7 +70,7 @@ class Converter:
             return quantity.number
         if quantity.unit.dimension != self.unit.dimension:
             raise mismatch(quantity.at, quantity.unit, self.name, self.unit)
-        check_scale(quantity, self.name, self.unit, self.is_temperature)
+        check_scale(quantity, self.name, self.unit, self.difference)
         self.warnings += convention_warnings(self.name, marks_of(quantity.unit), self.unit, quantity.at)
         return convert(quantity.number, quantity.unit, self.unit)
 
@@ -78,6 +79,8 @@ class Converter:
 
     def column(self, data: ColumnData, spec: Column) -> Array:
         self.warnings += data.warnings
+        if data.unit and data.unit.symbol in ("C", "F") and self.unit.scale:  # As loggers write degrees.
+            data = data._replace(unit=find_unit(f"°{data.unit}"))
         if data.unit is None:
             return data.values
         at = spec.column or spec.file
@@ -122,8 +125,8 @@ def _readings(statement: Statement, converter: Converter, read: ReadColumn) -> R
         occasions = [converter.series(occasion) for occasion in spec]
     else:
         readings = Readings(converter.series(spec or ()))
-    if not all(map(len, occasions or [readings.values])):
-        raise error("invalid-value", "the list of readings is empty", "write the readings between the brackets", at)
+    if not all(map(len, occasions or ())):
+        raise error("invalid-value", "an occasion has no readings", "write the readings between the brackets", at)
     return Readings(np.array([mean(each) for each in occasions]), occasions) if occasions else readings
 
 
@@ -151,11 +154,11 @@ def estimate_of(name: str, spec: Input, read: ReadColumn, declared: Estimate | N
     else:
         written = (_written_unit(statements[key], read) for key in ["", *(measured if spec.value is None else [])])
         unit = spec.unit or (spec.value and spec.value.unit) or next(filter(None, written), ONE)
-    converter = Converter(name, unit, declared is None or declared.value != 0)
+    converter = Converter(name, unit, DIFFERENCE if declared and declared.value == 0 and not declared.readings else 0)
     value = None if spec.value is None else converter.quantity(spec.value)
-    converter.is_temperature = value != 0 and converter.is_temperature
-    readings = {key: _readings(statements[key], converter, read) for key in measured}
-    deviations = Converter(name, unit, False)
+    deviations = Converter(name, unit, HOT)
+    readings = {key: _readings(statements[key], converter if value is None else deviations, read) for key in measured}
+    converter.warnings += deviations.warnings
     limits = {
         key: _limits(statement, deviations if key else converter)
         for key, statement in statements.items()
@@ -167,8 +170,9 @@ def estimate_of(name: str, spec: Input, read: ReadColumn, declared: Estimate | N
     if value is None and "" in limits:
         value = float(sum(Decimal(repr(limit)) for limit in limits[""]) / 2)  # 1.1 and 1.3 give the very 1.2.
     elif value is None and ("" in readings or len(readings) == 1):
-        value = mean(readings[measured[0]].values)
+        # An empty list stands in for the points' readings, and is an error only in a row that is evaluated.
+        value = mean(readings[measured[0]].values) if len(readings[measured[0]].values) else math.nan
     elif value is None:
-        advice = "add `value`; a correction that is not applied has the value 0, with its unit"
+        advice = "add `value`, which is 0 for a correction; where the points bring readings, write `readings: []`"
         raise error("invalid-value", f"{quoted(name)} has no value", advice, at)
     return Estimate(value, unit, readings, limits, converter.warnings)

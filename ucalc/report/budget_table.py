@@ -37,8 +37,8 @@ def _ratio_unit(unit: Unit, own: Unit) -> tuple[float, str]:
     value, symbol = 1.0, unit.symbol
     if own.dimension == unit.dimension and (unit.dimension or own.tags == unit.tags):
         value, symbol = convert(value, unit, own), ""
-    elif own.symbol.startswith("1/") and own.symbol.count("/") == 1:
-        symbol = f"{symbol}·{own.symbol[2:]}" if symbol else own.symbol[2:]
+    elif own.symbol.startswith(("1/", "/")) and own.symbol.count("/") == 1:
+        symbol = "·".join(filter(None, (symbol, own.symbol.partition("/")[2])))
     elif own.symbol:
         above, below = (f"({each})" if any(sign in each for sign in "/·* ") else each for each in (symbol, own.symbol))
         symbol = f"{above or 1}/{below}"

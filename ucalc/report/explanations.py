@@ -190,7 +190,7 @@ EXPLANATIONS = {
     "not-converged": Explanation(
         "warning or note",
         "Monte Carlo did not reach its numerical tolerance. That is a warning after the 10⁸ trials of `auto`, and a note "
-        "after a number of trials that you chose.",
+        "after a number of trials that you chose. It also warns of tails too long for u, or for the grid of `convolution`.",
         _budget("y = x", _X, more="method: monte-carlo\noptions: {monte-carlo: {trials: 200}}"),
     ),
     "dropped-trials": Explanation(
@@ -237,7 +237,7 @@ EXPLANATIONS = {
     "unit-convention": Explanation(
         "warning",
         "The dimensions agree, but a convention may not. rpm is 1/min and a radian is 1, so an angular velocity or a "
-        "shaft power needs its `2*pi` in the model. Adding two levels in dBm multiplies the powers.",
+        "shaft power needs its `2*pi` in the model. Adding two levels in dBm multiplies the powers. An output in % needs no factor 100, and `check_units: false` converts nothing.",
         _budget("P = n*M", "n: {value: 3000 rpm, standard: 1}", "M: {value: 10 Nm, standard: 0.1}"),
     ),
     "dominant-row": Explanation(

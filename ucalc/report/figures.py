@@ -87,4 +87,12 @@ def dof(value: float | None) -> Cell:
     if value is None or value == math.inf:
         return EMPTY if value is None else Cell("∞")
     whole = abs(value - round(value)) < 1e-6 or value >= 1000
-    return Cell(significant(value, 2) if value >= 1e6 else f"{value:.0f}" if whole else f"{value:.1f}", "", value)
+    return Cell(
+        significant(value, 2)
+        if value >= 1e6
+        else f"{math.floor(value + 1e-6)}"
+        if whole
+        else f"{math.floor(10 * value) / 10:.1f}",
+        "",
+        value,
+    )

@@ -10,7 +10,8 @@ from ucalc.studies.evaluation import Evaluation
 _RESULT_KEYS = (
     "file", "title", "point", "output", "method", "kind", "name", "estimate", "unit", "standard_uncertainty", "type",
     "distribution", "dof", "sensitivity", "contribution", "correlation", "share", "coverage_factor",
-    "coverage_probability", "expanded_uncertainty", "stated_uncertainty", "low", "high", "en", "decision", "status",
+    "coverage_probability", "expanded_uncertainty", "stated_uncertainty", "low", "high", "result_unit", "en",
+    "lower", "upper", "tur", "probability", "decision", "status",
     "description", "statement",
 )  # fmt: skip
 
@@ -37,14 +38,20 @@ def _entries(evaluation: Evaluation) -> Iterable[dict[str, object]]:
     if not evaluation.results:
         yield file | {"kind": "file", "statement": next((each.message for each in evaluation.diagnostics), None)}
     for result in evaluation.results:
-        shared = file | {"point": result.point, "output": result.output, "method": result.method}
+        shared = file | {
+            "point": result.point,
+            "output": result.output,
+            "method": result.method,
+            "result_unit": result.unit,
+        }
         for line in [] if evaluation.has_points else result.rows:
             description = line.row and (line.row.description or line.row.source.description)
             yield shared | line._asdict() | {"kind": "row", "description": description}
         low, high = result.interval or (None, None)
         text = statement(result, evaluation.rounding, stated(result, evaluation.rounding))
         own = {key: getattr(result, key) for key in _RESULT_KEYS if hasattr(result, key)}
-        decision = result.conformity and result.conformity.decision
+        if result.conformity:
+            own |= result.conformity._asdict() | dict(zip(("lower", "upper"), result.conformity.limits, strict=True))
         yield (
             shared
             | own
@@ -53,7 +60,6 @@ def _entries(evaluation: Evaluation) -> Iterable[dict[str, object]]:
                 "name": result.output,
                 "low": low,
                 "high": high,
-                "decision": decision,
                 "statement": text,
             }
         )

@@ -153,7 +153,10 @@ def _capability_blocks(capability: Capability, sweep: Sweep) -> list[Block]:
         Table(columns, lines).trimmed(),
         PlaneChart(labelled(sweep.name, sweep.unit), labelled("U", unit), series, sweep.log and start > 0),
         Table([Column("CMC", "text"), Column("Formula", "text"), Column("Largest overstatement")], formulas),
-        Paragraph("Neither formula is below U anywhere in this range. Q[a, b] is √(a² + b²).", "remark"),
+        Paragraph(
+            f"Neither formula is below U at {'or between ' * sweep.between}these values. Q[a, b] is √(a² + b²).",
+            "remark",
+        ),
     ]
 
 

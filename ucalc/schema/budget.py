@@ -6,7 +6,7 @@ from pydantic import BeforeValidator, Field, PlainValidator, WithJsonSchema
 
 from ucalc.diagnostics import NOTE_CODES, WARNING_CODES
 from ucalc.schema import fields as f
-from ucalc.schema.inputs import DataFile, Fit, Input
+from ucalc.schema.inputs import Fit, Input, PointsFile
 from ucalc.schema.outputs import Coverage, Output, Rounding
 from ucalc.schema.section import Section, validate
 from ucalc.schema.tree import Mapping, Sequence, Tree
@@ -57,9 +57,9 @@ def _outputs(node: Tree) -> Any:
     return {f.name(item): {} for item in ([node] if node and isinstance(node, Text) else f.items(node))}
 
 
-def _points(node: Tree) -> tuple[Mapping, ...] | DataFile:
+def _points(node: Tree) -> tuple[Mapping, ...] | PointsFile:
     if isinstance(node, Mapping):
-        return validate(DataFile, node)
+        return validate(PointsFile, node)
     return tuple(f.each(f.items(node), f.mapping))
 
 
@@ -72,7 +72,7 @@ _Outputs = Annotated[
     dict[f.Name, Output], BeforeValidator(_outputs, json_schema_input_type=dict[str, Output | None] | list[str] | str)
 ]
 _Points = Annotated[
-    tuple[Mapping, ...] | DataFile, PlainValidator(_points, json_schema_input_type=list[dict[str, Any]] | DataFile)
+    tuple[Mapping, ...] | PointsFile, PlainValidator(_points, json_schema_input_type=list[dict[str, Any]] | PointsFile)
 ]
 _Allow = Annotated[
     frozenset[str], PlainValidator(_allow), WithJsonSchema(f.array({"enum": [*WARNING_CODES, *NOTE_CODES]}))

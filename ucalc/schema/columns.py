@@ -34,7 +34,7 @@ from ucalc.units.unit import Unit, convert
 _CHUNK = 4096
 _SUMMARY = re.compile(
     r"(?i)(mean|average|avg|median|total|sum|summe|std\.? ?dev\w*|stdev|standard deviation|min(imum)?|max(imum)?"
-    r"|count|mittelwert|standardabweichung|moyenne)\s*[:=]?"
+    r"|count|mittelwert|standardabweichung|moyenne)\b.{0,20}"
 )
 
 
@@ -55,12 +55,13 @@ def _find_named(sheet: Sheet, head: list[Row], name: str, own: OwnUnits) -> Tabl
         if len(row) > 1 or not sheet.delimiter:
             for column in columns_named(row, name)[:1]:
                 table = table_under(sheet, head, line, own)
+                if sheet.delimiter in (",", " ") and not any(len(each) > 1 for each in table.sample()):
+                    continue  # The delimiter only cuts the heading of a single column, as in `U in mV`.
                 below = next((r[column] for r in table.sample() if column < len(r) and cell_text(r[column])), "")
                 if is_numeric(below):
                     return table
                 found.append(table)
-    cuts_title = sheet.delimiter in (",", " ") and found and not any(len(row) > 1 for row in found[-1].sample())
-    return found[-1] if found and not cuts_title else None
+    return found[-1] if found else None
 
 
 def _find_lone(sheet: Sheet, head: list[Row], own: OwnUnits) -> Table | None:
@@ -68,7 +69,11 @@ def _find_lone(sheet: Sheet, head: list[Row], own: OwnUnits) -> Table | None:
     table = table_under(sheet, head, first_heading(head), own)
     rows = table.sample()
     used = {column for row in rows for column, cell in enumerate(row) if cell_text(cell)}
-    if len(used) != 1 or not any(is_numeric(cell) for row in rows for cell in row):
+    if (
+        len(used) != 1
+        or (sheet.delimiter == " " and len(table.heading) > 1)
+        or not any(is_numeric(cell) for row in rows for cell in row)
+    ):
         return None
     if sheet.delimiter == "":
         # Whole lines are cells only where no heading speaks of columns: `1,5` is a number, `1,5` under `n,V` is not.
@@ -107,6 +112,8 @@ class _Reader:
         self.groups: list[str] = []
         self.gaps: list[tuple[int, Text]] = []
         self.count = 0
+        plain = (cell_text(row[column]).replace(",", ".") for row in table.sample()[:20] if column < len(row))
+        self.ungrouped = [float(text) for text in plain if re.fullmatch(r"-?[0-9]{2,3}(\.[0-9]+)?", text)]
 
     def quickly(self, rows: list[Row]) -> NDArray[np.float64] | None:
         """Rows that hold nothing but plain numbers, converted at once. None sends them the careful way."""
@@ -147,6 +154,12 @@ class _Reader:
             return cell
         text = sheet.cell(line, row, self.column)
         number, unit, _ = cell_quantity(text, self.notation, self.own)
+        if re.match(r"[-+]?[0-9]{1,3} [0-9]{3}", text) and any(
+            abs(number) > 100 * abs(each) > 0 for each in self.ungrouped
+        ):
+            raise error(
+                "ambiguous-number", f"{quoted(text)} may be one number or two", "put one number in a cell", text
+            )
         if unit is not None and self.unit is None and self.count == 1:
             self.unit = unit
         if unit is not None and (
@@ -177,7 +190,25 @@ class _Reader:
             last.extend(enumerate(rows[-12:], line - len(rows[-12:])))
         for number, row in last:
             self.refuse_summary(number, row)
-        return np.concatenate(parts)
+        values = np.concatenate(parts)
+        self.refuse_mean(list(last), values)
+        return values
+
+    def refuse_mean(self, last: list[tuple[int, Row]], values: NDArray[np.float64]) -> None:
+        """So would a spreadsheet's unlabelled average: a last number that stands apart and is the mean of the others."""
+        read = [
+            i
+            for i, (_, row) in enumerate(last)
+            if not is_blank(row) and self.column < len(row) and cell_text(row[self.column])
+        ]
+        if len(read) < 3:
+            return
+        line, row = last[read[-1]]
+        apart = read[-1] - read[-2] > read[-2] - read[-3] or filled(row) < min(filled(last[i][1]) for i in read[:-1])
+        if apart and abs(values[-1] - values[:-1].mean()) <= 0.1 * values[:-1].std() > 0:
+            message = "this last number stands apart and is the mean of those above it"
+            advice = "delete it if it is their average; if it is a reading, write its line like the others"
+            raise error("data-file", message, advice, self.table.sheet.cell(line, row, self.column))
 
     def refuse_summary(self, line: int, row: Row) -> None:
         """A line of statistics under the table would pass for a reading."""

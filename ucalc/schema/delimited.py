@@ -57,4 +57,4 @@ def text_sheets(data: bytes, name: str) -> list[Sheet]:
     head = "".join(islice(_open(data, encoding), HEAD))
     declared = re.match(r'"?sep=(.)"?\s*\n', head)
     delimiters = [declared[1]] if declared and declared[1] != '"' else [mark for mark in "\t;|," if mark in head]
-    return [Sheet(name, partial(_rows, data, encoding, mark, name), mark) for mark in (*delimiters, "", " ")]
+    return [Sheet(name, partial(_rows, data, encoding, mark, name), mark) for mark in (*delimiters, " ", "")]

@@ -185,7 +185,10 @@ def _names(node: Tree) -> tuple[Text, ...]:
 
 
 probability = number(lambda value: 0 < value < 1, "a probability between 0 and 1: `0.95` or `95 %`", parse_fraction)
-factor = number(lambda value: 0 < value <= 1e6, "a number above 0, such as `2`")
+# 95 and its like are a probability under the wrong key.
+factor = number(
+    lambda k: 0 < k <= 1e6 and k not in (68, 90, 95, 95.45, 99), "a factor such as `2`, or use `probability`"
+)
 seed = whole_number(0, 2**53)
 _NUMBER = WithJsonSchema(SCALAR)
 

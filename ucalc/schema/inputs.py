@@ -1,5 +1,6 @@
 """Inputs, their statements of uncertainty, and fits."""
 
+import re
 from typing import Annotated
 
 from pydantic import Field, PlainValidator, ValidationInfo, WithJsonSchema
@@ -14,7 +15,15 @@ from ucalc.units.numbers import Quantity, parse_fraction
 
 BOUNDED = ("rectangular", "triangular", "u-shaped", "trapezoidal", "curvilinear", "two-point")
 UNBOUNDED = ("normal", "lognormal", "gamma", "exponential")
-_ALIASES = {"uniform": "rectangular", "arcsine": "u-shaped", "gaussian": "normal", "log-normal": "lognormal"}
+_ALIASES = {
+    "rect": "rectangular",
+    "tri": "triangular",
+    "norm": "normal",
+    "uniform": "rectangular",
+    "arcsine": "u-shaped",
+    "gaussian": "normal",
+    "log-normal": "lognormal",
+}
 
 
 class DataFile(Section):
@@ -22,6 +31,14 @@ class DataFile(Section):
     sheet: f.Prose | None = Field(None, description="The sheet of a workbook.")
     decimal: Annotated[str, f.choice("point", "comma")] | None = Field(
         None, description="The decimal mark, for a file that leaves it in doubt: `point` or `comma`."
+    )
+
+
+class PointsFile(DataFile):
+    label: f.Prose | None = Field(None, description="The heading of the column that names the points, if not `label`.")
+    columns: Annotated[dict[f.Prose, f.Prose], f.SECTION] = Field(
+        default_factory=dict,
+        description="A heading for each name, as `t_S: Reference`. Other columns are then passed over.",
     )
 
 
@@ -36,6 +53,8 @@ Series = tuple[Quantity, ...]
 def _series(node: Tree, info: ValidationInfo) -> Series | Column:
     if isinstance(node, Mapping):
         return validate(Column, node)
+    if isinstance(node, Text) and re.search(r"\.[a-zA-Z]{3,4}$", node):
+        raise error("invalid-value", "a file is named under `file`", f"write `{{file: {node}, column: ...}}`", node)
     return f.quantities(node, f.own_units(info))
 
 

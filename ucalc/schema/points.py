@@ -7,7 +7,7 @@ from ucalc.schema import fields
 from ucalc.schema.budget import Budget
 from ucalc.schema.cells import cell_quantity, notation, plain_cell
 from ucalc.schema.files import Files
-from ucalc.schema.inputs import DataFile, Statement
+from ucalc.schema.inputs import PointsFile, Statement
 from ucalc.schema.overrides import Override, Point
 from ucalc.schema.reader import BudgetFile
 from ucalc.schema.sheet import Row, Sheet, cell_text
@@ -29,8 +29,8 @@ def _settable(budget: Budget) -> dict[str, bool]:
     return names
 
 
-def _find_table(sheet: Sheet, head: list[Row], names: dict[str, bool], own: OwnUnits) -> Table | None:
-    folded = {name.casefold() for name in names} | {"label"}
+def _find_table(sheet: Sheet, head: list[Row], names: list[str], own: OwnUnits) -> Table | None:
+    folded = {split_heading(name)[0].casefold() for name in names}
     counts = [sum(split_heading(cell_text(cell))[0].casefold() in folded for cell in row) for row in head]
     line = counts.index(max(counts)) if any(counts) else None
     if line is None or (sheet.delimiter and len(head[line]) < 2):
@@ -41,13 +41,20 @@ def _find_table(sheet: Sheet, head: list[Row], names: dict[str, bool], own: OwnU
 class _PointTable:
     """Lines with one label are one point. Without a label column, each line is a point."""
 
-    def __init__(self, table: Table, spec: DataFile, names: dict[str, bool], own: OwnUnits) -> None:
-        self.table, self.names, self.own = table, names, own
+    def __init__(
+        self, table: Table, spec: PointsFile, names: dict[str, bool], own: OwnUnits, degrees: set[str]
+    ) -> None:
+        self.table, self.names, self.own, self.degrees = table, names, own, degrees
         self.warnings: list[Diagnostic] = []
         labels = columns_named(table.heading, "label")
-        self.label = table.column(table.sheet.cell(table.line, table.heading, labels[0])) if labels else None
+        label = spec.label or (table.sheet.cell(table.line, table.heading, labels[0]) if labels else None)
+        self.label = None if label is None else table.column(label)
         self.keys: dict[int, Text] = {}
-        for column, cell in enumerate(table.heading):
+        for name, heading in spec.columns.items():
+            if table.column(heading) in self.keys:
+                raise error("data-file", f"{quoted(heading)} is named twice", "give each name its own column", heading)
+            self.add_column(table.column(heading), name)
+        for column, cell in enumerate([] if spec.columns else table.heading):
             if cell_text(cell) and column != self.label:
                 self.add_column(column, table.sheet.cell(table.line, table.heading, column))
         self.units = {column: table.unit(column, own) for column in self.keys}
@@ -58,7 +65,9 @@ class _PointTable:
         found = [name] if name in self.names else [each for each in self.names if each.casefold() == name.casefold()]
         if len(found) != 1:
             plain = [each for each in self.names if "." not in each]
-            advice = suggestion(name, self.names, f"delete the column, or name it like one of {listed(plain, 'or')}")
+            advice = suggestion(
+                name, self.names, f"name it like {listed(plain, 'or')}, or choose the columns with `columns`"
+            )
             raise error("data-file", f"the column {quoted(name)} names no input or constant", advice, cell)
         if found[0] in self.keys.values():
             raise error("data-file", f"two columns are named {quoted(name)}", "delete one of them", cell)
@@ -68,7 +77,9 @@ class _PointTable:
         """A cell as a point would spell it in the budget, with the unit of its heading."""
         if "." not in self.keys[column] or not re.search(r"[^\W\d]", cell) or self.names[self.keys[column]]:
             number, unit, _ = cell_quantity(cell, self.notations[column], self.own)
-            text = f"{number!r} {unit or self.units[column] or ''}"
+            symbol = str(unit or self.units[column] or "")
+            # Loggers write C and F for degrees.
+            text = f"{number!r} {'°' * (symbol in ('C', 'F') and self.keys[column] in self.degrees)}{symbol}"
         else:
             text = plain_cell(cell, self.notations[column])
             if self.units[column] and re.fullmatch(r"[-+0-9.eE]+", text):
@@ -122,13 +133,17 @@ class _PointTable:
         return Point(label, tuple(overrides))
 
 
-def _table_points(file: BudgetFile, spec: DataFile, files: Files) -> tuple[list[Point], list[Diagnostic]]:
+def _table_points(file: BudgetFile, spec: PointsFile, files: Files) -> tuple[list[Point], list[Diagnostic]]:
     names = _settable(file.budget)
-    table = open_table(spec, file.path, files, lambda sheet, head: _find_table(sheet, head, names, file.own_units))
-    advice = "give it a heading with `label` and the names of inputs, and a line for each point"
+    headings = [*(spec.columns.values() or names), spec.label or "label"]
+    table = open_table(spec, file.path, files, lambda sheet, head: _find_table(sheet, head, headings, file.own_units))
+    advice = "head its columns `label` and like the inputs, or name them: `label: Setpoint, columns: {t_S: Reference}`"
     if not isinstance(table, Table) or not table.sample():
         raise error("data-file", f"{quoted(spec.file)} holds no table of points", advice, spec.file)
-    reader = _PointTable(table, spec, names, file.own_units)
+    units = {name: each.unit or (each.value and each.value.unit) for name, each in file.budget.inputs.items()}
+    reader = _PointTable(
+        table, spec, names, file.own_units, {name for name, unit in units.items() if unit and unit.scale}
+    )
     together = [set(map(str, group)) for group in file.budget.simultaneous]
     return fields.each(reader.lines().items(), lambda item: reader.point(item[0], item[1], together)), reader.warnings
 
@@ -136,7 +151,7 @@ def _table_points(file: BudgetFile, spec: DataFile, files: Files) -> tuple[list[
 def read_points(file: BudgetFile, files: Files) -> tuple[list[Point], list[Diagnostic]]:
     """The points of a budget, and warnings about their table."""
     spec = file.budget.points
-    if isinstance(spec, DataFile):
+    if isinstance(spec, PointsFile):
         return _table_points(file, spec, files)
     points: dict[str, Point] = {}
     for number, entries in enumerate(spec, 1):

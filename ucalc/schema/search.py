@@ -26,7 +26,7 @@ _TOP_KEY = re.compile(r"^[\"']?([\w-]+)[\"']?\s*:", re.MULTILINE)
 _STATEMENT = re.compile(
     r"\b(half_width|pooled_sd|readings|expanded|standard|resolution|participants|unknowns)[\"']?\s*:"
 )
-_EQUATION = re.compile(r"^[\"']?model[\"']?\s*:[^=:]*=", re.MULTILINE)
+_EQUATION = re.compile(r"^[\"']?model[\"']?\s*:[^=:]*=|^\w+: *\w+ *= [\s\S]*\bvalue:", re.MULTILINE)
 
 
 def _may_be_budget(path: Path) -> bool:
@@ -56,11 +56,12 @@ def _may_be_budget(path: Path) -> bool:
 def find_budgets(folder: Path) -> list[Path]:
     """The budgets beneath a folder, sorted. A folder that cannot be listed is given too, so that it is reported."""
     found: list[Path] = []
-    for parent, folders, names in os.walk(folder, onerror=lambda fault: found.append(Path(fault.filename))):
+    unlisted: list[OSError] = []
+    for parent, folders, names in os.walk(folder, onerror=unlisted.append):
         if "pyvenv.cfg" in names:
             folders.clear()
             continue
         folders[:] = [name for name in folders if not name.startswith(".") and name != "node_modules"]
         paths = (Path(parent, name) for name in names if name.lower().endswith((".yaml", ".yml")) and name[0] != ".")
         found += filter(_may_be_budget, paths)
-    return sorted(found, key=lambda path: path.parts)
+    return sorted([*found, *(Path(fault.filename) for fault in unlisted)], key=lambda path: path.parts)

@@ -13,7 +13,7 @@ from ucalc.text import Located, Place, Text
 from ucalc.units.parser import OwnUnits
 
 _OTHER_WORDS = {
-    "uncertainty": "standard", "u": "standard", "std": "standard", "sigma": "standard", "U": "expanded",
+    "u": "standard", "std": "standard", "sigma": "standard", "U": "expanded",
     "mean": "value", "estimate": "value", "nominal": "value", "df": "dof", "degf": "dof", "dist": "distribution",
     "tolerance": "half_width", "accuracy": "half_width", "equation": "model", "equations": "model",
     "confidence": "probability", "p": "probability", "coverage_factor": "k", "data": "readings", "name": "title",
@@ -97,7 +97,11 @@ def _explain(model: type[Section], root: Tree, problem: Any) -> BudgetError:
     if problem["type"] == "extra_forbidden":
         key, known = parent.key(path[-1]), _section_at(model, path[:-1]).key_names()
         advice = suggestion(key, known, f"the keys here are {listed(known, most=30)}")
-        if _OTHER_WORDS.get(key) in known:
+        if key in ("uncertainty", "unc") and "standard" in known:
+            advice = "write `expanded` with its `k` for a certificate's figure, or `standard` for one deviation"
+        elif "components" in known and isinstance(parent[key], Mapping) and advice.startswith("the keys"):
+            advice = "if it is a component, indent it under `components`"
+        elif _OTHER_WORDS.get(key) in known:
             advice = f"did you mean `{_OTHER_WORDS[key]}`?"
         elif ":" in key:
             advice = "put a space after the colon"

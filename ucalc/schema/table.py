@@ -17,7 +17,7 @@ from ucalc.text import Span, Text, whole
 from ucalc.units.parser import OwnUnits, find_unit, parse_unit
 from ucalc.units.unit import Unit
 
-_HEADING = re.compile(r"(.*?\S)\s*(?:\((.*)\)|\[(.*)\])|(.*?\S)\s*/\s*(.*)|(.*\S) in (\S+)")
+_HEADING = re.compile(r"(.*?\S)\s*(?:\((.*)\)|\[(.*)\])|(.*?\S)\s*/\s*(.*)|(.*\S) in (\S+)|(.*?\S) ?([°º] ?[CF]|%|%RH)")
 _FAILED_READING = re.compile(r"(?i)ovld|ol|over(load|range|flow)|nan|n/a|-?inf|err(or)?|#[a-z/0]+[!?]?")
 _NUMERIC = re.compile(r"[-+−–']?\s?[.,]?[0-9][0-9.,'’ ]*(?:[eE][-+−]?[0-9]+)?(?:\s*[^\s0-9:.,;|\t-][^;,|\t]*)?")
 
@@ -80,6 +80,18 @@ class Table(NamedTuple):
             raise no_column(name, self.sheet.name, self.heading)
         return found[0]
 
+    def unit_beside(self, column: int, own: OwnUnits) -> Unit | None:
+        """The one unit that a logger repeats in a column of its own."""
+        first = None
+        for line, row in enumerate(self.body(), self.start):
+            if column < len(row) and (text := cell_text(row[column])) and text != first and not is_blank(row):
+                if first is not None:
+                    raise error(
+                        "data-file", "the unit changes here", "log on one range", self.sheet.cell(line, row, column)
+                    )
+                first = self.sheet.cell(line, row, column)
+        return None if first is None else parse_unit(whole(first), own)
+
     def unit(self, column: int, own: OwnUnits, asked: str | None = None) -> Unit | None:
         """The unit of a column. Where the whole heading was asked for, its brackets need not hold a unit."""
         if self.line < 0:
@@ -89,6 +101,12 @@ class Table(NamedTuple):
             return None if cell.strip("[]()") == "-" else parse_unit(Span(cell, inner, len(cell) - inner), own)
         cell = self.sheet.cell(self.line, self.heading, column)
         written = split_heading(cell)[1]
+        if written is None and cell_text("".join(map(str, self.heading[column + 1 : column + 2]))).lower() in (
+            "unit",
+            "units",
+            "einheit",
+        ):
+            return self.unit_beside(column + 1, own)
         if written in (None, "", "-"):
             return None
         if asked is not None and asked.casefold() == cell.casefold():

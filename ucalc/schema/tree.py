@@ -187,6 +187,8 @@ def _syntax_error(fault: yaml.MarkedYAMLError, source: Source) -> BudgetError:
         mark = fault.context_mark
     place = source.at(mark.line, mark.column) if mark else Place(source.name)
     advice = _advice(problem, "" if at_end else place.excerpt or "", (place.column or 1) - 1)
+    if "depth" in problem or "nest" in problem:
+        return error("limit", f"the YAML is nested more than {DEEPEST} deep", "flatten it", place)
     return error("syntax", f"the YAML cannot be read here: {problem}", advice, place)
 
 

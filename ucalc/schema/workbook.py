@@ -1,7 +1,7 @@
 """The sheets of xlsx and ods workbooks, read by calamine.
 
-Calamine gives an error cell (`#N/A`) as an empty one, and fills the whole rectangle between distant cells. So the
-XML is looked at first: errors are turned into text, and a grid that would not fit in memory is refused.
+Calamine gives an error cell (`#N/A`) as an empty one and 51 % as 0.51, and fills the whole rectangle between distant
+cells. So the XML is looked at first: such cells become text, and a grid that would not fit in memory is refused.
 """
 
 import io
@@ -20,6 +20,8 @@ _MOST_CELLS = 20_000_000
 _XLSX_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]+)([0-9]+)"')
 _XLSX_ERROR = re.compile(rb'(<(?:\w+:)?c [^>]*?\bt=)"e"')
 _XLSX_UNSAVED = re.compile(rb'<c ([^>]*?)(?: t="\w+")?><f\b[^<]*(?:</f>)?(?:<v ?/>|<v></v>)?</c>')
+_XLSX_NUMBER = re.compile(rb'<c (r="\w+" s="([0-9]+)")(?: t="n")?>(?:<f\b[^<]*(?:</f>)?)?<v>([-+.0-9eE]+)</v>')
+_ODS_PERCENT = re.compile(rb'office:value-type="percentage" office:value="([-+.0-9eE]+)"')
 _ODS_ERROR = re.compile(rb'office:string-value=""(?=[^>]*calcext:value-type="error")')
 _ODS_REPEAT = re.compile(rb'number-(?:rows|columns)-repeated="([0-9]{8,})"')
 
@@ -36,18 +38,42 @@ def _cells(xml: bytes) -> int:
     return width * height + max((int(count[:12]) for count in _ODS_REPEAT.findall(xml)), default=0) * 2
 
 
-def _with_errors_as_text(data: bytes, name: str) -> bytes:
+def _percent_styles(archive: zipfile.ZipFile) -> set[bytes]:
+    """The numbers of the cell styles that show 0.51 as 51 %."""
+    xml = archive.read("xl/styles.xml") if "xl/styles.xml" in archive.namelist() else b""
+    own = (tag for tag in re.findall(rb"<numFmt [^>]*>", xml) if b"%" in re.sub(rb"&quot;.*?&quot;|\\.", b"", tag))
+    formats = {b"9", b"10", *(number for tag in own for number in re.findall(rb'numFmtId="([0-9]+)"', tag))}
+    styles = re.findall(rb"<xf\b[^>]*>", xml.partition(b"<cellXfs")[2].partition(b"</cellXfs>")[0])
+    return {
+        b"%d" % index
+        for index, tag in enumerate(styles)
+        if formats.intersection(re.findall(rb'numFmtId="([0-9]+)"', tag))
+    }
+
+
+def _percentages_as_text(xml: bytes, styles: set[bytes]) -> bytes:
+    def shown(number: bytes) -> bytes:
+        return b"%.15g %%" % (100 * float(number))
+
+    def cell(match: re.Match[bytes]) -> bytes:
+        return b'<c %b t="str"><v>%b</v>' % (match[1], shown(match[3])) if match[2] in styles else match[0]
+
+    xml = _ODS_PERCENT.sub(lambda match: b'office:value-type="string" office:string-value="%b"' % shown(match[1]), xml)
+    return _XLSX_NUMBER.sub(cell, xml) if styles else xml
+
+
+def _as_shown(data: bytes, name: str) -> bytes:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if sum(member.file_size for member in archive.infolist()) > LARGEST_DATA:
             raise too_large(f"{name}, unpacked,", LARGEST_DATA, Place(name))
-        mended = {}
+        mended, styles = {}, _percent_styles(archive)
         for member in archive.namelist():
             if member == "content.xml" or re.fullmatch(r"xl/worksheets/[^/]+\.xml", member):
                 xml = archive.read(member)
                 if _cells(xml) > _MOST_CELLS:
                     advice = "delete stray cells far from the table, or save the table as CSV"
                     raise error("limit", f"a sheet of {quoted(name)} spans too many cells", advice, Place(name))
-                text = _ODS_ERROR.sub(b"", _XLSX_ERROR.sub(rb'\1"str"', xml))
+                text = _ODS_ERROR.sub(b"", _XLSX_ERROR.sub(rb'\1"str"', _percentages_as_text(xml, styles)))
                 text = _XLSX_UNSAVED.sub(rb'<c \1 t="str"><v>(a formula with no saved value)</v></c>', text)
                 if text != xml:
                     mended[member] = text
@@ -66,7 +92,7 @@ def _grids(data: bytes, name: str, sheet: Text | None) -> dict[str, list[Row]]:
     if not data.startswith(b"PK"):
         advice = "save it as xlsx, ods or CSV, without a password"
         raise error("data-file", f"{quoted(name)} is an old or protected workbook", advice, Place(name))
-    book: Any = CalamineWorkbook.from_filelike(io.BytesIO(_with_errors_as_text(data, name)))
+    book: Any = CalamineWorkbook.from_filelike(io.BytesIO(_as_shown(data, name)))
     names = book.sheet_names
     if sheet is not None:
         names = [each for each in names if each == sheet] or [

@@ -78,10 +78,8 @@ def agreement_of(settled: Settled) -> Agreement:
     best, chi_squared = solution.residuals(design, observed), float(solution.chi_squared(design, observed))
     sizes = np.sqrt(np.abs(np.diag(covariance)))
     # A residual that no uncertainty can explain: exact observations contradict each other.
-    unexplained = (
-        np.abs(best - covariance @ solution.metric @ best)
-        > 1e-6 * (sizes + np.abs(best)) + 1e-12 * np.abs(observed).max()
-    )
+    noise = 1e-6 * (sizes + np.abs(best)) + 1e-12 * np.abs(observed).max()
+    unexplained = np.abs(solution.exact @ best) > noise
     chi_squared = math.inf if unexplained.any() else chi_squared
     testable = np.diag(solution.metric) * sizes**2 > 1e-12
     normalised = over(solution.metric @ best, np.sqrt(np.abs(np.diag(solution.metric))) * testable)

@@ -207,14 +207,14 @@ def _gathered(found: list[tuple[str | None, Diagnostic]], points: int) -> list[D
 def over_points(evaluation: Evaluation, job: Job, work: Callable[[Point], list[Diagnostic]]) -> Evaluation:
     """Do the work for every point, gather its messages and set the status. Errors of all points are raised together."""
     found: list[tuple[str | None, Diagnostic]] = []
-    faults, seen = Faults(), set[Diagnostic]()
+    faults, seen = Faults(), set[str]()
     for point in job.points:
         try:
             with np.errstate(all="ignore"):
                 found += [(point.label, each) for each in work(point)]
         except BudgetError as fault:
-            fresh = [(point.label, each) for each in fault.diagnostics if each not in seen]
-            seen.update(fault.diagnostics)
+            fresh = [(point.label, each) for each in fault.diagnostics if each.message not in seen]
+            seen.update(each.message for each in fault.diagnostics)
             faults.add(BudgetError(_gathered(fresh, len(job.points))))
     faults.check()
     messages = _gathered([*((None, each) for each in job.model.warnings()), *found], len(job.points))

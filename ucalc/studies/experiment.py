@@ -111,7 +111,7 @@ class Experiment:
                 factor = factors[index] if index in factors else np.sqrt(generator.chisquare(row.dof, runs) / row.dof)
                 rows[index] = row._replace(scatter=row.scatter and row.scatter._replace(readings=None)).scaled(factor)
         links = tuple(
-            link._replace(matrix=empirical_correlation(series_of([rows[index] for index in link.rows])))
+            link._replace(matrix=empirical_correlation(series_of([rows[index] for index in link.rows])), factor=None)
             if link.kind == "simultaneous" and all(index in scatters for index in link.rows.tolist())
             else link
             for link in measurement.links

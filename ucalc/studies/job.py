@@ -43,7 +43,9 @@ def _cores() -> int:
 
 def read_methods(names: list[str] | None) -> list[str]:
     found = (
-        METHODS if name.lower() == "all" else [find_method(loose_text(name, "--method")).name] for name in names or ()
+        METHODS if name.lower() == "all" else [find_method(loose_text(name, "--method")).name]
+        for name in ",".join(names or ()).split(",")
+        if names
     )
     return list(dict.fromkeys(name for each in found for name in each))
 

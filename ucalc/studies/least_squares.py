@@ -11,11 +11,15 @@ from ucalc.model.student import special
 
 
 class Solution(NamedTuple):
-    """`matrix` turns observations into unknowns. `metric` is M in χ² = rᵀMr, and `dof` its rank."""
+    """`matrix` turns observations into unknowns. `metric` is M in χ² = rᵀMr, and `dof` its rank.
+
+    `exact` projects residuals onto the part that no uncertainty can explain.
+    """
 
     matrix: Array
     metric: Array
     dof: Array
+    exact: Array
 
     def chi_squared(self, design: Array, observed: Array) -> Array:
         residuals = self.residuals(design, observed)
@@ -25,9 +29,17 @@ class Solution(NamedTuple):
         return observed - (design @ (self.matrix @ observed[..., None]))[..., 0]
 
 
-def covariance_of(linear: Linearisation) -> Array:
+def root_of(linear: Linearisation) -> Array:
+    """K, whose product with its own transpose is the covariance of the outputs."""
     terms = linear.contributions
-    return terms @ np.swapaxes(pull(linear.measurement, terms), -1, -2)
+    for group in linear.measurement.groups:
+        terms[..., group.rows] = terms[..., group.rows] @ group.root()
+    return terms
+
+
+def covariance_of(linear: Linearisation) -> Array:
+    root = root_of(linear)
+    return root @ np.swapaxes(root, -1, -2)
 
 
 def without_noise(matrix: Array, scales: Array) -> Array:
@@ -36,23 +48,27 @@ def without_noise(matrix: Array, scales: Array) -> Array:
     return np.where(sizes < 1e-14 * sizes.max(axis=-1, keepdims=True), 0.0, matrix)
 
 
-def solve(design: Array, covariance: Array) -> Solution:
-    """The estimator of least variance. Working in the space of residuals lets the covariance be singular."""
-    sizes = np.sqrt(np.abs(np.diagonal(covariance, axis1=-2, axis2=-1))).reshape(-1, len(design))
-    scales = np.nan_to_num(sizes, posinf=0).mean(axis=0)
+def solve(design: Array, root: Array) -> Solution:
+    """The estimator of least variance, for observations whose covariance has this root.
+
+    Working in the space of residuals lets the covariance be singular. Working on the root keeps the digits of small
+    uncertainties beside a large one that all observations share.
+    """
+    root = np.nan_to_num(root, posinf=0, neginf=0)
+    scales = np.linalg.norm(root, axis=-1).reshape(-1, len(design)).mean(axis=0)
     scales = np.where(scales > 0, scales, scales[scales > 0].min() if scales.any() else 1.0)
-    scaled, count = design / scales[:, None], design.shape[1]
-    variances = np.nan_to_num(covariance / np.outer(scales, scales))
+    scaled, root, count = design / scales[:, None], root / scales[:, None], design.shape[1]
     order = np.argsort(-np.abs(scaled).max(axis=1), kind="stable")  # QR is stable for heavy rows that come first.
     q, r = np.linalg.qr(scaled[order], "complete")
     q = q[np.argsort(order)]
     plain, residual = np.linalg.solve(r[:count], q[:, :count].T), q[:, count:]
-    values, vectors = np.linalg.eigh(residual.T @ variances @ residual)
-    kept = values > 1e-12
-    basis = residual @ vectors * np.where(kept, 1 / np.sqrt(np.where(kept, values, 1)), 0)[..., None, :]
-    metric = basis @ np.swapaxes(basis, -1, -2)
-    matrix = (plain - plain @ variances @ metric) / scales
-    return Solution(without_noise(matrix, scales), metric / np.outer(scales, scales), kept.sum(axis=-1))
+    vectors, values, sources = np.linalg.svd(residual.T @ root, full_matrices=False)
+    kept, directions = values > 1e-13, residual @ vectors
+    basis = np.swapaxes(directions * np.where(kept, 1 / np.where(kept, values, 1), 0)[..., None, :], -1, -2)
+    matrix = (plain - plain @ root @ np.swapaxes(sources, -1, -2) @ basis) / scales
+    metric = np.swapaxes(basis, -1, -2) @ basis / np.outer(scales, scales)
+    exact = residual @ residual.T - (directions * kept[..., None, :]) @ np.swapaxes(directions, -1, -2)
+    return Solution(without_noise(matrix, scales), metric, kept.sum(axis=-1), exact * scales[:, None] / scales)
 
 
 def p_value(chi_squared: float, dof: int, metric: Array, linear: Linearisation) -> float:
@@ -71,14 +87,14 @@ def p_value(chi_squared: float, dof: int, metric: Array, linear: Linearisation) 
     return float(special().fdtrc(dof, dof * (dof + 2) / (3 * doubt), chi_squared / divisor))
 
 
-def between_variance(design: Array, covariance: Array, observed: Array, rule: str) -> Array:
+def between_variance(design: Array, root: Array, observed: Array, rule: str) -> Array:
     """τ². Both rules make χ² equal its dof: DerSimonian and Laird in expectation, Mandel and Paule by iteration."""
-    solution = solve(design, covariance)
+    solution = solve(design, root)
     dof = solution.dof
     if rule == "dersimonian-laird":
         trace = np.trace(solution.metric, axis1=-2, axis2=-1)
         return np.maximum(solution.chi_squared(design, observed) - dof, 0) / np.where(trace > 0, trace, np.inf)
-    variance = np.zeros(np.broadcast_shapes(covariance.shape[:-2], observed.shape[:-1]))
+    variance = np.zeros(np.broadcast_shapes(root.shape[:-2], observed.shape[:-1]))
     for _ in range(200):
         # Newton's steps on 1/χ², which is nearly linear in τ², rise to the root without passing it.
         chi_squared = solution.chi_squared(design, observed)
@@ -87,5 +103,8 @@ def between_variance(design: Array, covariance: Array, observed: Array, rule: st
         previous, variance = variance, np.maximum(variance + np.nan_to_num(step), 0)
         if np.all(np.abs(variance - previous) <= 1e-12 * variance):
             break
-        solution = solve(design, covariance + variance[..., None, None] * np.eye(len(design)))
+        dark = np.sqrt(variance)[..., None, None] * np.eye(len(design))
+        solution = solve(
+            design, np.concatenate([np.broadcast_to(root, dark.shape[:-1] + root.shape[-1:]), dark], axis=-1)
+        )
     return variance

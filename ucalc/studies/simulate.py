@@ -15,6 +15,7 @@ from ucalc.methods.sampling import stream
 from ucalc.methods.trials import DEFAULT_SEED
 from ucalc.model.distributions import Array
 from ucalc.model.measurement import Measurement
+from ucalc.model.temperature import HOT
 from ucalc.model.values import Converter
 from ucalc.schema import fields
 from ucalc.schema.overrides import Override, Point
@@ -78,7 +79,7 @@ def _biases(job: Job, measurement: Measurement, stated: list[Override]) -> dict[
             quantity = Quantity(float(measurement.leaves[constant[0]]), constant[1], whole(value))
         else:
             quantity = fields.quantity(value, job.model.file.own_units)
-        found[index] = Converter(name, measurement.rows[index].unit, False).quantity(quantity)
+        found[index] = Converter(name, measurement.rows[index].unit, HOT).quantity(quantity)
     return found
 
 

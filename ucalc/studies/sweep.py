@@ -47,6 +47,7 @@ class Sweep(NamedTuple):
     unit: Unit
     values: list[float]
     log: bool
+    between: bool
     capabilities: list[Capability]
 
 
@@ -122,7 +123,9 @@ def sweep(job: Job, varied: Override, steps: int, log: bool) -> Sweep:
         raise error("invalid-value", f"`{job.method.name}` gives no U to sweep", "choose another method", key)
     outputs, run = job.model.outputs, job.run(job.method)
     x, sizes = list(values), np.array([r.expanded_uncertainty for r in evaluation.results]).reshape(steps, -1).tolist()
-    parts = math.ceil(_CHECKS / steps) if job.method.expand and not any(part.systems for part in job.model.parts) else 1
+    # Trials would be too slow between the steps, and their noise would only push the formulas up.
+    quick = job.method.expand and not any(part.systems for part in job.model.parts)
+    parts = 1 if "trials" in evaluation.results[0].details else math.ceil((_CHECKS if quick else _CHECKS / 5) / steps)
     for index, value in enumerate(_values(start, end, (steps - 1) * parts + 1, log) if parts > 1 else []):
         if index % parts:
             x.append(value)
@@ -137,4 +140,4 @@ def sweep(job: Job, varied: Override, steps: int, log: bool) -> Sweep:
         )
         for index, output in enumerate(outputs)
     ]  # fmt: skip
-    return Sweep(evaluation, str(key), unit, values, log, capabilities)
+    return Sweep(evaluation, str(key), unit, values, log, parts > 1, capabilities)

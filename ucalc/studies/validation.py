@@ -20,7 +20,8 @@ def validate(result: Result, output: Output, measurement: Measurement, run: Run)
     size = result.expanded_uncertainty / 2 if result.standard_uncertainty is None else result.standard_uncertainty
     delta = tolerance(size, digits)
     # A stated k beyond the edge of a rectangle claims 100 %, which no finite run can place.
-    probability = min(result.coverage_probability or measurement.coverage.probability, _HIGHEST_PROBABILITY)
+    probability = result.coverage_probability or measurement.coverage.probability
+    probability = probability if probability < 1 else _HIGHEST_PROBABILITY
     alone = replace(
         measurement.centred(), outputs=(output,), coverage=measurement.coverage._replace(probability=probability)
     )

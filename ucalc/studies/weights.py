@@ -15,7 +15,7 @@ from ucalc.model.distributions import Array
 from ucalc.model.measurement import Measurement, System
 from ucalc.model.systems import weighted_solution
 from ucalc.studies.job import intervals
-from ucalc.studies.least_squares import Solution, between_variance, covariance_of, solve, without_noise
+from ucalc.studies.least_squares import Solution, between_variance, root_of, solve, without_noise
 
 _LIGHTEST = -12.0
 
@@ -52,11 +52,11 @@ def _inverse(sizes: Array) -> Array:
 def _candidate(weighting: str | tuple[float, ...], design: Array, linear: Linearisation) -> tuple[Array, Array]:
     """B, and the weights g that multiply the equations."""
     if weighting == "covariance":
-        covariance = covariance_of(linear)
-        return solve(design, covariance).matrix, _inverse(np.sqrt(np.abs(np.diagonal(covariance, axis1=-2, axis2=-1))))
+        root = root_of(linear)
+        return solve(design, root).matrix, _inverse(np.linalg.norm(root, axis=-1))
     if weighting == "overall":
         sizes = np.nan_to_num(np.asarray(grabe(linear).expanded))
-        return solve(design, sizes[..., None] ** 2 * np.eye(len(design))).matrix, _inverse(sizes)
+        return solve(design, sizes[..., None] * np.eye(len(design))).matrix, _inverse(sizes)
     weights = np.ones(len(design)) if isinstance(weighting, str) else np.array(weighting)
     return without_noise(weighted_solution(design, weights / weights.max()), np.ones(1)), weights
 
@@ -114,7 +114,7 @@ def _widened(
         slots = linear.measurement.cone.slots
         factor = ratio if ratio.ndim else float(ratio)
         return replace(measurement, rows=tuple(row.scaled(factor) if row.slot in slots else row for row in rows)), None
-    tau = np.sqrt(between_variance(design, covariance_of(linear), linear.estimates, str(system.widening)))
+    tau = np.sqrt(between_variance(design, root_of(linear), linear.estimates, str(system.widening)))
     size = tau if tau.ndim else float(tau)
     dark = tuple(row._replace(standard_uncertainty=size) if row.slot in system.offsets else row for row in rows)
     return replace(measurement, rows=dark), tau
@@ -128,7 +128,7 @@ def settle(measurement: Measurement, method: Method, run: Run) -> tuple[Measurem
             evaluate(measurement.program.cone(*system.coefficients.values()).steps, measurement.leaves)
         )
         before = linear = _observations(measurement, system)
-        solution, tau = solve(design, covariance_of(linear)), None
+        solution, tau = solve(design, root_of(linear)), None
         if system.widening:
             measurement, tau = _widened(measurement, system, design, linear, solution)
             linear = _observations(measurement, system)

@@ -14,10 +14,14 @@ from ucalc.units.unit import LEVEL, ONE, Unit, convert, product
 _ONE_TERM = re.compile(r"[0-9][0-9.]*(?:e-[0-9]+)?(?: (?!digit|count|of)[^\s+]+)?", re.IGNORECASE)
 _SIGN = re.compile(r"\s*(?:±|\+/-|\+-|\+)?\s*")
 _PLUS = re.compile(r"(?<![0-9.][eE])(?<!\^)\+")
-_COMMA = re.compile(r",(?![0-9])|(?<![0-9]),|;")
-_OF = re.compile(r"(?<![^\W\d])of\s+")
+_COMMA = re.compile(r",(?![0-9])|(?<![0-9]),|;|,(?=[0-9]+\.)")
+_OF = re.compile(r"(?<![^\W\d])of\s+|(?:(?<=%)|(?<=ppm))\s*(?=(?:reading|rdg|value|range|FS)\b)")
 _COUNTS = re.compile(r"(?i)(digits?|counts?)\s*$")
 _OWN_VALUE = ("reading", "value", "rdg")
+_NOT_AMOUNTS = {
+    r"\bk\s*=": "give the coverage factor a key of its own: `expanded: 0.3 Nm, k: 2`",
+    r"\bor\b": "write the term that is greater at this value; a point can override it",
+}
 
 Lookup = Callable[[Span], tuple[float, Unit]]
 
@@ -37,9 +41,7 @@ class Amount(NamedTuple):
     @property
     def refers(self) -> bool:
         """Whether the amount depends on another input or constant."""
-        return "of" in self.at and any(
-            isinstance(of, Span) and str(of).lower() not in _OWN_VALUE for _, of in self.terms
-        )
+        return any(isinstance(of, Span) and str(of).lower() not in _OWN_VALUE for _, of in self.terms)
 
 
 def _trimmed(text: Text, start: int, end: int) -> Span:
@@ -50,6 +52,9 @@ def _trimmed(text: Text, start: int, end: int) -> Span:
 
 def _term(span: Span, own: OwnUnits) -> AmountTerm:
     text, start, end = span
+    for pattern, advice in _NOT_AMOUNTS.items():
+        if re.search(pattern, str(span)):
+            raise error("invalid-value", f"{quoted(span)} is not an amount", advice, span)
     of = _OF.search(text, start, end)
     head = _trimmed(text, start, of.start()) if of else span
     if _COUNTS.search(*head):
@@ -80,6 +85,8 @@ def parse_amount(text: Text, own: OwnUnits = frozenset()) -> Amount:
         terms.append(_term(_trimmed(text, start, separator.start()), own))
         start = separator.end()
     terms.append(_term(_trimmed(text, start, end), own))
+    if quadrature and len(terms) == 1 and "," in text:
+        raise error("ambiguous-number", f"{quoted(text)} may hold one term or two", "put a space after the comma", text)
     return Amount(tuple(terms), quadrature, text)
 
 

@@ -81,8 +81,13 @@ def parse_quantity(span: Span, own: OwnUnits = frozenset()) -> Quantity:
     if re.match(r".*(±|\+/?-)|\([0-9.]+\)", tail):
         advice = "give the value alone, and state its uncertainty with `standard`, `expanded` or `half_width`"
         raise error("invalid-value", f"{quoted(span)} holds an uncertainty as well as a value", advice, span)
-    if re.match(r"[-+*/^]\s*[0-9(]", tail):
-        raise error("invalid-value", f"{quoted(span)} is a calculation", "write its result, or do it in `model`", span)
+    if re.match(r"[-+*/^]\s*[0-9(]|[x×]\s*10", tail):
+        raise error(
+            "invalid-value",
+            f"{quoted(span)} is a calculation",
+            "write its result, such as `2.4e-4`, or do it in `model`",
+            span,
+        )
     return Quantity(number, parse_unit(rest, own) if tail else None, span)
 
 

@@ -16,10 +16,11 @@ FROM_SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺−", "01234
 
 _RESPELLINGS = [
     (re.compile(r"[°º˚]\s*([CF])\b|\bdeg\s+([CF])\b"), r"°\1\2"),
+    (re.compile(r"(?<=[a-zA-Z])-(?=[a-zA-Z])"), "*"),
     (re.compile("℃"), "°C"),
     (re.compile("℉"), "°F"),
     (re.compile("[º˚]"), "°"),
-    (re.compile(r"%\s*(RH|rh|rH|r\.h\.|rF)"), "%RH"),
+    (re.compile(r"%\s*(RH|rh|rH|r\.[hHF]\.|rF)"), "%RH"),
     (re.compile(r"\b(mm|cm|in)\s+(Hg|H2O)"), r"\1\2"),
 ]
 _WORD = re.compile(r"(?:[^\W\d⁰¹²³⁴-⁹]|[%‰°'\"′″])(?:[^\W⁰¹²³⁴-⁹]|°)*|1(?!\d)")
