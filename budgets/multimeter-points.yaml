@@ -10,7 +10,7 @@ outputs:
 inputs:
   V_i:
     description: Indication of the multimeter
-    readings: [1.00001, 1.00002]    # each point brings its own
+    readings: []    # each point brings its own
     unit: V
     components:
       display: {resolution: 10 µV, description: Last digit of the display}

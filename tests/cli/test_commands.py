@@ -159,3 +159,9 @@ def test_a_run_loads_only_what_it_needs(write):
     )
     assert "numpy" not in version
     assert not any(f" {name}\n" in plain for name in ("scipy", "pint", "matplotlib", "rich.console"))
+
+
+def test_figures_beyond_the_floats_are_a_message(write):
+    write("b.yaml", budget("[y = a*b, z = a]", a="readings: [1, 2, 1e300]", b="value: 1, standard: 0.1"))
+    done = run("region", "b.yaml", "y", "z")
+    assert (done.exit_code, "error[undefined]" in done.stderr) == (2, True)

@@ -63,6 +63,7 @@ SAVED = {
     "line of units": CLEAN.replace("U (mV),t [°C]", "U,t\n-,mV,°C"),
     "units in the cells": "U\n" + "".join(f"{value} mV\n" for value in VALUES),
     "one column with commas": "U/mV\n" + "\n".join(VALUES).replace(".", ","),
+    "dashes beneath": CLEAN.replace("°C]", "°C]\n-,-,-"),
     "shorter column": CLEAN + "6,,23.1\n",
     "xlsx": workbook([["Title"], ["n", "U (mV)"], *([1, float(value)] for value in VALUES)]),
     "xlsx with text": workbook([["n", "U (mV)"], *([1, value.replace(".", ",")] for value in VALUES)]),
@@ -99,6 +100,7 @@ def test_a_single_column_needs_no_name(write, content):
         ("n\tU\n1\t1,234\n2\t1,236\n", "ambiguous-number", 2),
         ("n;U\n1;999,5\n2;1.001\n", "ambiguous-number", 3),
         (CLEAN.replace("mV", "mv"), "unknown-unit", 1),
+        (CLEAN.replace("°C]", "°C]\n-,V,-"), "data-file", 2),
         (workbook([["U"], [1], [("=NA()", None, "#N/A")], [2]]), "data-file", 5),
         (workbook([["U"], [1], [True], [2]]), "data-file", 5),
     ],
@@ -235,3 +237,14 @@ def test_a_loggers_own_headings_can_be_named(write):
         ("50", pytest.approx(0.4)),
     ]
     assert codes(text.replace(", t_X: DUT", "")) == ["error invalid-value"]
+
+
+def test_capitals_do_not_make_megavolts_of_millivolts(write):
+    write("run.csv", "N,VOLTAGE (MV)\n1,1\n2,3\n")
+    assert codes(reading(keys="column: Voltage")) == ["error data-file"]
+
+
+@pytest.mark.parametrize(("cell", "expected"), [("checked", []), ("23.1", ["warning data-file"])])
+def test_further_columns_in_a_table_of_points(write, cell, expected):
+    write("p.csv", f"label,V_S,Remarks\nlow,1,{cell}\n")
+    assert codes(POINTS) == expected

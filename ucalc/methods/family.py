@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from ucalc.diagnostics import Diagnostic, error, quoted
+from ucalc.diagnostics import Diagnostic
 from ucalc.methods.linear import Linearisation, linearise, output_correlations
-from ucalc.methods.result import Method, Outcome, Result, Run, finite, new_result, result_rows
+from ucalc.methods.result import Method, Outcome, Result, Run, finite, new_result, require_finite, result_rows
 from ucalc.methods.second_terms import nonlinear_warnings
 from ucalc.model.distributions import Array
 from ucalc.model.measurement import Measurement
@@ -60,12 +60,7 @@ def results_of(name: str, linear: Linearisation, figures: Figures) -> list[Resul
             for array in (figures.standard, figures.dof, figures.factor, figures.expanded)
         )
         result.details = {key: finite(array[index]) for key, array in figures.details.items()}
-        if (
-            not math.isfinite(abs(result.estimate) + (expanded or 0))
-            or not np.isfinite(figures.contributions[index]).all()
-        ):
-            message = f"the uncertainty of {quoted(output.name)} is too large to compute"
-            raise error("undefined", message, "check the exponents, units and dof of its inputs", output.at)
+        require_finite(output, result.estimate, expanded, float(np.abs(figures.contributions[index]).sum()))
         if expanded is not None:
             result.expanded_uncertainty = expanded
             result.interval = (result.estimate - expanded, result.estimate + expanded)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from ucalc.diagnostics import Diagnostic
+from ucalc.diagnostics import Diagnostic, error, quoted
 from ucalc.model.distributions import Array
 from ucalc.model.measurement import Measurement, Output, Row
 from ucalc.schema.section import Section
@@ -148,6 +148,12 @@ class Method:
 def finite(value: Any) -> float | None:
     """A plain number, or None for one that is missing or not finite."""
     return float(value) if value is not None and math.isfinite(value) else None
+
+
+def require_finite(output: Output, *figures: float | None) -> None:
+    if not math.isfinite(sum(abs(each) for each in figures if each)):
+        message = f"the uncertainty of {quoted(output.name)} is too large to compute"
+        raise error("undefined", message, "check the exponents, units and dof of its inputs", output.at)
 
 
 def new_result(output: Output, method: str, estimate: float) -> Result:

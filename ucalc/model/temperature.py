@@ -5,8 +5,7 @@ places where that would be wrong. It depends on the values, and runs for each po
 """
 
 from collections.abc import Iterable
-from operator import add
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ucalc.diagnostics import BudgetError, Diagnostic, error, quoted, warning
 from ucalc.expression.operations import Real
@@ -73,10 +72,10 @@ class _Heat(NamedTuple):
     def plus(self, other: "_Heat") -> "_Heat":
         a, b = self, other
         lead = b if a.doubt is None and b.doubt is not None else a
-        sums: Any = map(add, a[:6], b[:6])
-        return lead._make(
-            (*sums, a.has_degrees or b.has_degrees, lead.degrees, a.per_degree or b.per_degree, lead.doubt)
-        )
+        return _Heat(
+            a.celsius + b.celsius, a.fahrenheit + b.fahrenheit, a.ice + b.ice, a.kelvin + b.kelvin, a.least + b.least,
+            a.most + b.most, a.has_degrees or b.has_degrees, lead.degrees, a.per_degree or b.per_degree, lead.doubt,
+        )  # fmt: skip
 
 
 _COLD = _Heat()

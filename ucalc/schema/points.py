@@ -2,7 +2,7 @@
 
 import re
 
-from ucalc.diagnostics import Diagnostic, error, listed, quoted, suggestion, warning
+from ucalc.diagnostics import Diagnostic, error, quoted, suggestion, warning
 from ucalc.schema import fields
 from ucalc.schema.budget import Budget
 from ucalc.schema.cells import cell_quantity, notation, plain_cell
@@ -11,7 +11,16 @@ from ucalc.schema.inputs import PointsFile, Statement
 from ucalc.schema.overrides import Override, Point
 from ucalc.schema.reader import BudgetFile
 from ucalc.schema.sheet import Row, Sheet, cell_text
-from ucalc.schema.table import Table, columns_named, filled, is_blank, open_table, split_heading, table_under
+from ucalc.schema.table import (
+    Table,
+    columns_named,
+    filled,
+    is_blank,
+    is_numeric,
+    open_table,
+    split_heading,
+    table_under,
+)
 from ucalc.schema.tree import Sequence
 from ucalc.text import Text, text_at
 from ucalc.units.parser import OwnUnits
@@ -53,22 +62,28 @@ class _PointTable:
         for name, heading in spec.columns.items():
             if table.column(heading) in self.keys:
                 raise error("data-file", f"{quoted(heading)} is named twice", "give each name its own column", heading)
-            self.add_column(table.column(heading), name)
+            self.add_column(table.column(heading), name, may_pass=False)
         for column, cell in enumerate([] if spec.columns else table.heading):
             if cell_text(cell) and column != self.label:
                 self.add_column(column, table.sheet.cell(table.line, table.heading, column))
+        if not self.keys:
+            advice = "head the columns like the inputs, or name them with `columns`"
+            raise error("data-file", "no column of this table names an input", advice, spec.file)
         self.units = {column: table.unit(column, own) for column in self.keys}
         self.notations = {column: notation(table, column, spec.decimal) for column in self.keys}
 
-    def add_column(self, column: int, cell: Text) -> None:
+    def add_column(self, column: int, cell: Text, may_pass: bool = True) -> None:
+        """A column of remarks is passed over. One whose heading is nearly a name is taken for a slip."""
         name = split_heading(cell)[0]
         found = [name] if name in self.names else [each for each in self.names if each.casefold() == name.casefold()]
         if len(found) != 1:
-            plain = [each for each in self.names if "." not in each]
-            advice = suggestion(
-                name, self.names, f"name it like {listed(plain, 'or')}, or choose the columns with `columns`"
-            )
-            raise error("data-file", f"the column {quoted(name)} names no input or constant", advice, cell)
+            message, advice = f"the column {quoted(name)} names no input or constant", suggestion(name, self.names, "")
+            if advice or not may_pass:
+                raise error("data-file", message, advice or "name an input, a constant or a statement", cell)
+            if any(is_numeric(row[column]) for row in self.table.sample() if column < len(row)):
+                advice = "name it like an input, or choose the columns with `columns`"
+                self.warnings.append(warning("data-file", f"{message}, and is passed over", advice, cell))
+            return
         if found[0] in self.keys.values():
             raise error("data-file", f"two columns are named {quoted(name)}", "delete one of them", cell)
         self.keys[column] = text_at(found[0], cell.source, cell.line, cell.column)

@@ -14,10 +14,12 @@ from ucalc.schema.inputs import DataFile
 from ucalc.schema.sheet import HEAD, Row, Sheet, cell_text
 from ucalc.schema.workbook import is_workbook, workbook_sheets
 from ucalc.text import Span, Text, whole
+from ucalc.units.catalogue import usual_spellings
 from ucalc.units.parser import OwnUnits, find_unit, parse_unit
 from ucalc.units.unit import Unit
 
 _HEADING = re.compile(r"(.*?\S)\s*(?:\((.*)\)|\[(.*)\])|(.*?\S)\s*/\s*(.*)|(.*\S) in (\S+)|(.*?\S) ?([°º] ?[CF]|%|%RH)")
+_WIDE_BRACKETS = str.maketrans("（）［］", "()[]")
 _FAILED_READING = re.compile(r"(?i)ovld|ol|over(load|range|flow)|nan|n/a|-?inf|err(or)?|#[a-z/0]+[!?]?")
 _NUMERIC = re.compile(r"[-+−–']?\s?[.,]?[0-9][0-9.,'’ ]*(?:[eE][-+−]?[0-9]+)?(?:\s*[^\s0-9:.,;|\t-][^;,|\t]*)?")
 
@@ -31,7 +33,7 @@ def is_blank(row: Row) -> bool:
 
 def split_heading(heading: str) -> tuple[str, str | None]:
     """The name and the unit of a heading: `V (mV)`, `V [mV]`, `V/mV`."""
-    heading = " ".join(heading.lstrip("#").split())
+    heading = " ".join(heading.lstrip("#").translate(_WIDE_BRACKETS).split())
     match = _HEADING.fullmatch(heading) if len(heading) < 200 else None
     found = [part for part in match.groups() if part is not None] if match else []
     return (found[0], found[1]) if found else (heading, None)
@@ -92,27 +94,36 @@ class Table(NamedTuple):
                 first = self.sheet.cell(line, row, column)
         return None if first is None else parse_unit(whole(first), own)
 
+    def unit_in_heading(self, column: int, own: OwnUnits, asked: str | None) -> Unit | None:
+        """Where the whole heading was asked for, its brackets need not hold a unit."""
+        cell = self.sheet.cell(self.line, self.heading, column)
+        name, written = split_heading(cell)
+        if written is None or written in ("", "-"):
+            return None
+        start = cell.rfind(written)
+        at = Span(cell, start, start + len(written)) if start >= 0 else whole(cell)
+        if cell.isupper() and re.match("[MP][A-ZΩ]", written) and (len(name) > 3 or name != (asked or name)):
+            message = f"in a heading of capitals, {quoted(written)} may have lost its small prefix"
+            raise error("data-file", message, "write the heading in its usual letter case, as in `Voltage (mV)`", at)
+        is_label = (asked or "").casefold() == cell.casefold()
+        if is_label and written.casefold() not in map(str.casefold, usual_spellings()):
+            return find_unit(written, own)
+        return parse_unit(at, own)
+
     def unit(self, column: int, own: OwnUnits, asked: str | None = None) -> Unit | None:
-        """The unit of a column. Where the whole heading was asked for, its brackets need not hold a unit."""
+        """The unit of a column: in its heading, beneath it or beside it."""
         if self.line < 0:
             return None
-        if self.units and (cell := self.sheet.cell(self.line + 1, self.head[self.line + 1], column)):
+        unit = self.unit_in_heading(column, own, asked)
+        cell = self.sheet.cell(self.line + 1, self.head[self.line + 1], column) if self.units else None
+        if cell and cell.strip("[]()") not in ("", "-"):
             inner = cell[0] in "[(" and cell[-1] in ")]"
-            return None if cell.strip("[]()") == "-" else parse_unit(Span(cell, inner, len(cell) - inner), own)
-        cell = self.sheet.cell(self.line, self.heading, column)
-        written = split_heading(cell)[1]
-        if written is None and cell_text("".join(map(str, self.heading[column + 1 : column + 2]))).lower() in (
-            "unit",
-            "units",
-            "einheit",
-        ):
-            return self.unit_beside(column + 1, own)
-        if written in (None, "", "-"):
-            return None
-        if asked is not None and asked.casefold() == cell.casefold():
-            return find_unit(str(written), own)
-        start = cell.rfind(str(written))
-        return parse_unit(Span(cell, start, start + len(str(written))) if start >= 0 else whole(cell), own)
+            beneath = parse_unit(Span(cell, inner, len(cell) - inner), own)
+            if unit and (unit.dimension, unit.factor) != (beneath.dimension, beneath.factor):
+                raise error("data-file", f"this unit is not the {unit} of the heading", "keep one of them", cell)
+            return beneath
+        beside = "".join(map(cell_text, self.heading[column + 1 : column + 2])).lower()
+        return self.unit_beside(column + 1, own) if unit is None and beside in ("unit", "units", "einheit") else unit
 
 
 def no_column(name: Text, file: str, heading: Row) -> BudgetError:

@@ -14,7 +14,7 @@ from ucalc.diagnostics import BudgetError, Diagnostic, Faults, error, quoted, wa
 from ucalc.expression.parser import Equation
 from ucalc.methods.linear import linearise, quadrature
 from ucalc.methods.monte_carlo import MONTE_CARLO
-from ucalc.methods.result import Method, Result, Run, finite
+from ucalc.methods.result import Method, Result, Run, finite, require_finite
 from ucalc.model.fits import FitResult
 from ucalc.model.measurement import Demands, Measurement
 from ucalc.model.model import Model
@@ -171,6 +171,7 @@ def _add_point(evaluation: Evaluation, job: Job, method: Method, run: Run, point
     }
     for result, output in zip(outcome.results, measurement.outputs, strict=True):
         result.point, demands = label, measurement.demands.get(output.name, _NO_DEMANDS)
+        require_finite(output, result.estimate, result.standard_uncertainty, *(result.interval or ()))
         if job.settings.validate or demands.validated:
             found += validate(result, output, measurement, job.run(MONTE_CARLO))
         decide(result, demands, output)

@@ -11,7 +11,7 @@ from ucalc.methods import gum
 from ucalc.methods.bounds import Errors
 from ucalc.methods.grabe import pairings
 from ucalc.methods.linear import linearise
-from ucalc.methods.result import Run
+from ucalc.methods.result import Run, require_finite
 from ucalc.methods.sampling import stream
 from ucalc.methods.trials import sampler_for
 from ucalc.model.distributions import Array
@@ -183,6 +183,7 @@ def region(job: Job, names: tuple[Text, Text], label: Text | None = None) -> Reg
             raise error("undefined", message, "take more readings, or use `--method gum`", output.at)
     measurement = replace(settle(job.measurement(job.points[0]), job.method, run)[0], outputs=(first, second))
     shape = _SHAPES[job.method.name](measurement, run)
+    require_finite(first, float(np.abs(shape.covariance).sum()), float(np.abs(shape.outline).sum()))
     return Region(
         evaluation, (first.name, second.name), (first.unit, second.unit), measurement.coverage.probability, shape
     )

@@ -10,7 +10,7 @@ import numpy as np
 
 from ucalc.diagnostics import BudgetError, Diagnostic, error, quoted, suggestion
 from ucalc.methods.registry import METHODS
-from ucalc.methods.result import Method, Run
+from ucalc.methods.result import Method, Run, finite
 from ucalc.methods.sampling import stream
 from ucalc.methods.trials import DEFAULT_SEED
 from ucalc.model.distributions import Array
@@ -170,7 +170,7 @@ def simulate(job: Job, names: list[str], stated: list[Override], runs: int | Non
                     score = score._replace(
                         claimed=claims[method.name, point.label, output.name], fraction=hits / runs,
                         fraction_interval=wilson_interval(int(hits), runs), failed=runs - int(valid),
-                        mean_expanded=total / valid if valid else None,
+                        mean_expanded=finite(total / valid) if valid else None,
                     )  # fmt: skip
                 scores.append(score)
     return Simulation(list(evaluated.values()), runs, seed, [f"{name} = {value}" for name, value in stated], scores)
