@@ -19,7 +19,9 @@ def start_up(folder: Path) -> None:
 
 
 def large_model(folder: Path) -> None:
-    two, usual, tenfold = costs(*(ucalc("eval", inputs.products(folder, count)) for count in (2, 10_000, 100_000)))
+    two, usual, tenfold = costs(
+        *(ucalc("eval", inputs.products(folder, count)) for count in (2, 10_000, 100_000)), rounds=3
+    )
     ratio("10 000 inputs, over two", usual, two, 4)
     growth("10 000 inputs", two, usual, tenfold)
     ratio("the same in GTC", *costs(python("peer_gtc.py", 10_000), python("peer_gtc.py", 2), rounds=1))
@@ -30,7 +32,7 @@ def monte_carlo(folder: Path) -> None:
         ours = ucalc("eval", BUDGETS / "jcgm101-mass.yaml", "--trials", trials)
         return [ours, python("peer_metrolopy.py", trials), python("peer_random.py", trials)]
 
-    found = costs(*runs(1e3), *runs(1e7), *runs(3e7), runs(1e8)[0])
+    found = costs(*runs(1e3), *runs(1e7), *runs(3e7), runs(1e8)[0], rounds=3)
     for label, first in (("1e7", 3), ("3e7", 6)):
         ours, theirs, bare = (
             cost._replace(seconds=cost.seconds - found[i].seconds) for i, cost in enumerate(found[first : first + 3])

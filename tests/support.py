@@ -11,7 +11,8 @@ from ucalc.cli.main import app
 from ucalc.model.model import Model
 from ucalc.schema.files import Files
 from ucalc.schema.reader import parse_budget
-from ucalc.studies.evaluation import attempt, evaluate_job
+from ucalc.studies.evaluation import evaluate_job
+from ucalc.studies.guard import attempt
 from ucalc.studies.job import Job, read_settings
 
 ROOT = Path(__file__).parents[1]

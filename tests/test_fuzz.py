@@ -1,4 +1,7 @@
-"""Whatever the input, the outcome is a result or a clear message. UCALC_FUZZ=N runs N times as long, with fresh seeds."""
+"""Whatever the input, the outcome is a result or a clear message.
+
+UCALC_FUZZ=N runs N times as long, with fresh seeds.
+"""
 
 import os
 import random
@@ -36,15 +39,21 @@ NUMBERS = [
     "3",
 ]
 WORDS = [
-    *NUMBERS, *"+-*/^()[],=;#%±°·²⁻'\"{}:&|.\\ ", "**", " of ", "value", "digits", "Q[", "x", "z", "pi", "sqrt(", "max(", "ln(",
-    "kelvin(", "atan2(", "mm", "°C", "K", "°F", "ppm", "dB", "rpm", "kg", "e", "\n", "\t", "\x00", "é", "null", "~", "inf",
+    *NUMBERS, *"+-*/^()[],=;#%±°·²⁻'\"{}:&|.\\ ", "**", " of ", "value", "digits", "Q[", "x", "z", "pi", "sqrt(",
+    "max(", "ln(",
+    "kelvin(", "atan2(", "mm", "°C", "K", "°F", "ppm", "dB", "rpm", "kg", "e", "\n", "\t", "\x00", "é", "null", "~",
+    "inf",
 ]  # fmt: skip
 LINES = [
     "dof: 1", "dof: 0.2", "type: A", "type: B", "bound: 1", "distribution: two-point", "distribution: gamma", "n: 1",
-    "autocorrelation: true", "pooled_sd: line", "from: ea-s5-furnace.yaml", "independent: true", "unit: °F", "limits: [0, 1]",
-    "check_units: false", "coverage: {k: 30}", "coverage: {probability: 0.001, distribution: trapezoidal}", "points: [{}]",
-    "weights: minimize", "enlarge: birge", "reference: mandel-paule", "tolerance: {lower: 0, rule: guarded}", "cmc: 1 % of value",
-    "rounding: {digits: 1, mode: up}", "require: {validated: true}", "outputs: []", "y_uncertainty: 1", "readings: [1, 1]",
+    "autocorrelation: true", "pooled_sd: line", "from: ea-s5-furnace.yaml", "independent: true", "unit: °F",
+    "limits: [0, 1]",
+    "check_units: false", "coverage: {k: 30}", "coverage: {probability: 0.001, distribution: trapezoidal}",
+    "points: [{}]",
+    "weights: minimize", "enlarge: birge", "reference: mandel-paule", "tolerance: {lower: 0, rule: guarded}",
+    "cmc: 1 % of value",
+    "rounding: {digits: 1, mode: up}", "require: {validated: true}", "outputs: []", "y_uncertainty: 1",
+    "readings: [1, 1]",
 ]  # fmt: skip
 soup = st.lists(st.sampled_from(WORDS) | st.characters(codec="utf-8"), max_size=12).map("".join)
 fuzzing = settings(max_examples=150 * LENGTH, derandomize=LENGTH == 1)
@@ -114,7 +123,8 @@ def test_mutated_examples_through_every_command(path, write, tmp_path):
         arguments = chance.choice([
             ["eval", "m.yaml", *method], ["eval", "m.yaml", *method, "--validate", "--detail"], ["check", "m.yaml"],
             ["diff", path.name, "m.yaml", *method, "--fail-over", "1%"], ["diff", "m.yaml", "-m", "gum", *method],
-            ["simulate", "m.yaml", *method, "--runs", 2], ["sweep", "m.yaml", *method, "--vary", f"{name}=0..2", "--steps", 3],
+            ["simulate", "m.yaml", *method, "--runs", 2],
+            ["sweep", "m.yaml", *method, "--vary", f"{name}=0..2", "--steps", 3],
             ["region", "m.yaml", *outputs[:2], "-m", chance.choice(["gum", "grabe", "monte-carlo"]), "--trials", 500],
         ])  # fmt: skip
         formats = ["table", "table", "json", "csv", "markdown", "latex", "junit", "dsi", "xlsx"] + ["html", "pdf"] * (
@@ -128,11 +138,15 @@ def test_mutated_examples_through_every_command(path, write, tmp_path):
 SAMPLES = {
     "readings": 'Title;;\nn;V [mV];day\n1;1000,1;a\n2;1000,3;a\n3;1000,2;b\n4;"1000,4";b\n',
     "points": "label,V (mV),V.dof\nlow,1.5,3\nhigh,2.5,4\n",
-    "nist": "nbVar=2\nvariable0=a;11;1;0.1;4\nvariable1=b;21;2;0.7071068;1;3\nexpression=c <- log(a,2); c*b^2\ncorrelation=true\ncorrelationValue;0.5\n",
+    "nist": "nbVar=2\nvariable0=a;11;1;0.1;4\nvariable1=b;21;2;0.7071068;1;3\nexpression=c <- log(a,2); "
+    "c*b^2\ncorrelation=true\ncorrelationValue;0.5\n",
     "suncal": (
-        "- mode: uncertainty\n  seed: 3\n  functions:\n  - {name: f, expr: 'a*(t - [20 degC])', units: volt*kelvin}\n  inputs:\n"
-        "  - name: a\n    typea: [1, 2, 4]\n    numnewmeas: 2\n    units: volt\n    uncerts:\n    - {dist: t, unc: 1%, conf: 0.9, degf: 5}\n"
-        "  - {name: t, mean: 25, units: degC, uncerts: [{dist: curvtrap, a: 2, d: 1}]}\n  correlations: [{var1: a, var2: t, cor: 0.2}]\n"
+        "- mode: uncertainty\n  seed: 3\n  functions:\n  - {name: f, expr: 'a*(t - [20 degC])', units: "
+        "volt*kelvin}\n  inputs:\n"
+        "  - name: a\n    typea: [1, 2, 4]\n    numnewmeas: 2\n    units: volt\n    uncerts:\n    - {dist: t, "
+        "unc: 1%, conf: 0.9, degf: 5}\n"
+        "  - {name: t, mean: 25, units: degC, uncerts: [{dist: curvtrap, a: 2, d: 1}]}\n  correlations: [{var1: "
+        "a, var2: t, cor: 0.2}]\n"
     ),
 }
 

@@ -8,7 +8,8 @@ from typing import Any
 from ucalc.diagnostics import BudgetError, Diagnostic
 from ucalc.model.model import Model, load_model
 from ucalc.report.json_format import budget_data
-from ucalc.studies.evaluation import evaluate_job, guarded, read_job
+from ucalc.studies.evaluation import evaluate_job, read_job
+from ucalc.studies.guard import guarded
 from ucalc.studies.job import Job, Settings, read_settings
 
 __all__ = ["Budget", "BudgetError", "Diagnostic", "Evaluation", "Result", "Row", "evaluate", "load"]

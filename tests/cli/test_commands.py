@@ -22,7 +22,8 @@ def statuses(*arguments):
 
 def test_a_folder_passes_over_other_yaml_but_never_a_broken_budget(write):
     others = {
-        ".github/ci.yml": "model: y = x", "ci.yml": "stages: [a]\njob: {script: !reference [a, b]}", "notes.yaml": "- a\n- b",
+        ".github/ci.yml": "model: y = x", "ci.yml": "stages: [a]\njob: {script: !reference [a, b]}",
+        "notes.yaml": "- a\n- b",
         "action.yml": "inputs: {a: {}}\noutputs: {b: {}}\nruns: {}", "train.yaml": "model: resnet\nepochs: 3\nlr: 0.1",
     }  # fmt: skip
     broken = {
@@ -45,8 +46,10 @@ def test_a_folder_without_budgets_is_an_error(write):
 @pytest.mark.parametrize(
     ("texts", "more", "status"),
     [
-        ([GOOD, WARNING], [], 0), ([GOOD, WARNING], ["--strict"], 1), ([WARNING + "allow: [identical-readings]"], ["--strict"], 0),
-        ([FAILING, GOOD], [], 1), (["model: [", FAILING], [], 2), ([GOOD], ["--k", "0"], 2), ([GOOD], ["-m", "nope"], 2),
+        ([GOOD, WARNING], [], 0), ([GOOD, WARNING], ["--strict"], 1),
+        ([WARNING + "allow: [identical-readings]"], ["--strict"], 0),
+        ([FAILING, GOOD], [], 1), (["model: [", FAILING], [], 2), ([GOOD], ["--k", "0"], 2),
+        ([GOOD], ["-m", "nope"], 2),
         ([GOOD], ["--set", "x"], 2), ([GOOD], ["-o", "result.unknown"], 2), ([GOOD], ["--nope"], 2),
     ],
 )  # fmt: skip

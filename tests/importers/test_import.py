@@ -19,9 +19,11 @@ def nist(*variables, expression="x", more=""):
 @pytest.mark.parametrize(
     ("variable", "mean", "size", "shape"),
     [
-        ("7;2;0.5", 2, 0.5, "normal"), ("4;2", 2, 2, "exponential"), ("5;2;0.5", 2, 0.5, "gamma"), ("6;4;3", 12, 6, "gamma"),
+        ("7;2;0.5", 2, 0.5, "normal"), ("4;2", 2, 2, "exponential"), ("5;2;0.5", 2, 0.5, "gamma"),
+        ("6;4;3", 12, 6, "gamma"),
         ("9;2;0.5", 2, 0.5, "rectangular"), ("17;1;3", 2, 3**-0.5, "rectangular"), ("13;2;0.5", 2, 0.5, "triangular"),
-        ("14;1;3", 2, 6**-0.5, "triangular"), ("23;2;0.5", 2, 0.5, "lognormal"), ("22;0.5;0.5;1;3", 2, 0.5**0.5, "u-shaped"),
+        ("14;1;3", 2, 6**-0.5, "triangular"), ("23;2;0.5", 2, 0.5, "lognormal"),
+        ("22;0.5;0.5;1;3", 2, 0.5**0.5, "u-shaped"),
         ("11;2;0.5;4", 2, 0.5 * 0.5**0.5, "normal"), ("12;2;0.5;4", 2, 0.5, "normal"),
     ],
 )  # fmt: skip
@@ -44,9 +46,11 @@ def test_r_code_with_assignments_and_correlations(write):
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        (nist("x;18;1;2"), "Weibull"), (nist("x;2;2;5"), "beta"), (nist("x;7;1;1", expression='system("touch made")'), '`"`'),
+        (nist("x;18;1;2"), "Weibull"), (nist("x;2;2;5"), "beta"),
+        (nist("x;7;1;1", expression='system("touch made")'), '`"`'),
         (nist("x;7;1;1", expression="besselJ(x, 1)"), "besselJ"), (nist("x;7;1"), "2 parameters"), ("a: 1", "neither"),
-        ("- mode: risk", "risk"), ("functions: [{expr: x}]\ninputs: [{name: x, mean: 1, uncerts: [{dist: poisson}]}]", "poisson"),
+        ("- mode: risk", "risk"), ("functions: [{expr: x}]\ninputs: [{name: x, mean: 1, uncerts: [{dist: poisson}]}]",
+        "poisson"),
         ("functions: !!python/object/apply:os.system [touch made]", "tag"),
     ],
 )  # fmt: skip
@@ -56,15 +60,20 @@ def test_what_has_no_equivalent_is_refused_by_name(write, tmp_path, text, words)
 
 
 def suncal(expression, *inputs, units="null", more=""):
-    return f"- mode: uncertainty\n  functions: [{{name: f, expr: '{expression}', units: {units}}}]\n  inputs: [{', '.join(inputs)}]\n  {more}"
+    return (
+        f"- mode: uncertainty\n  functions: [{{name: f, expr: '{expression}', units: {units}}}]\n  inputs: "
+        f"[{', '.join(inputs)}]\n  {more}"
+    )
 
 
 @pytest.mark.parametrize(
     ("keys", "size"),
     [
         ("uncerts: [{unc: 4, k: 2}]", 2), ("uncerts: [{unc: 1.959964, conf: 0.95, k: 3, degf: 5}]", 1),
-        ("uncerts: [{std: 2, units: millivolt, degf: .inf}]", 0.002), ("uncerts: [{dist: t, std: 2, df: 4}]", 2 * 0.5**0.5),
-        ("uncerts: [{dist: uniform, a: 1% + 50ppmrange(100) + 0.1}]", 0.205 / 3**0.5), ("uncerts: [{std: 2*(1%)/sqrt(4)}]", 0.1),
+        ("uncerts: [{std: 2, units: millivolt, degf: .inf}]", 0.002),
+        ("uncerts: [{dist: t, std: 2, df: 4}]", 2 * 0.5**0.5),
+        ("uncerts: [{dist: uniform, a: 1% + 50ppmrange(100) + 0.1}]", 0.205 / 3**0.5),
+        ("uncerts: [{std: 2*(1%)/sqrt(4)}]", 0.1),
         ("uncerts: [{dist: resolution, a: 1}]", 12**-0.5), ("uncerts: [{dist: curvtrap, a: 3, d: 1.5}]", 3.25**0.5),
         ("uncerts: [{name: standard, std: 3}, {name: u(x), dist: arcsine, a: 2}]", 11**0.5), ("uncerts: []", 0),
         ("typea: [9, 10, 11]", 3**-0.5), ("typea: [9, 10, 11], numnewmeas: 1", 1), ("typea: [[8, 10], [10, 12]]", 1),

@@ -11,7 +11,8 @@ from ucalc.model import distributions as shapes
 
 SHAPES = {
     shapes.NORMAL: stats.norm(), shapes.RECTANGULAR: stats.uniform(), shapes.Triangular(): stats.triang(0.5),
-    shapes.UShaped(): stats.arcsine(), shapes.Trapezoidal(0.4): stats.trapezoid(0.3, 0.7), shapes.Student(9): stats.t(9),
+    shapes.UShaped(): stats.arcsine(), shapes.Trapezoidal(0.4): stats.trapezoid(0.3, 0.7),
+    shapes.Student(9): stats.t(9),
     shapes.Lognormal(0.5): stats.lognorm(np.log(1.25) ** 0.5), shapes.Gamma(0.5): stats.gamma(4),
     shapes.Exponential(): stats.expon(),
 }  # fmt: skip
@@ -45,7 +46,8 @@ def test_the_two_shapes_that_scipy_lacks():
 
 
 STATEMENTS = [
-    "standard: {}", "half_width: {}", "half_width: {}, distribution: u-shaped", "half_width: {}, distribution: triangular",
+    "standard: {}", "half_width: {}", "half_width: {}, distribution: u-shaped",
+    "half_width: {}, distribution: triangular",
     "standard: {}, dof: 4", "standard: {}, distribution: gamma", "standard: {}, distribution: lognormal",
     "standard: {}, distribution: exponential", "half_width: {}, distribution: two-point",
 ]  # fmt: skip

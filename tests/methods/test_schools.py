@@ -63,7 +63,8 @@ def test_only_a_sum_of_squares_keeps_its_cross_terms():
     ("keys", "bound"),
     [
         ("standard: 1", 2), ("expanded: 3, k: 3", 3), ("expanded: 1, k: 1", 2), ("standard: 1, bound: 5", 5),
-        ("standard: 1, distribution: triangular", 6**0.5), ("half_width: 2, distribution: curvilinear, limit_half_width: 1", 3),
+        ("standard: 1, distribution: triangular", 6**0.5),
+        ("half_width: 2, distribution: curvilinear, limit_half_width: 1", 3),
     ],
 )  # fmt: skip
 def test_bounds(keys, bound):

@@ -2,7 +2,8 @@ import pytest
 from support import budget, codes, result
 
 VALUES = (
-    "t: 25 °C, t2: 20 °C, zero: 0 °C, dt: 0.1 K, T: 300 K, f: 77 °F, A: 0.004 1/°C, B: -6e-7 1/°C^2, α: 1e-5 1/K, L: 2 m, "
+    "t: 25 °C, t2: 20 °C, zero: 0 °C, dt: 0.1 K, T: 300 K, f: 77 °F, A: 0.004 1/°C, B: -6e-7 1/°C^2, α: 1e-5 "
+    "1/K, L: 2 m, "
     "n: 3000 rpm, M: 10 Nm, P: 3 dBm, G: 10 dB, a: 30 deg, ω: 10 rad/s, V: 2 mV, S: 40 µV/K"
 )
 
@@ -17,7 +18,8 @@ def text_of(expression, unit=None):
     ("expression", "unit", "value"),
     [
         ("t + dt", "°C", 25.1), ("(t + t2)/2", "°C", 22.5), ("t - t2", "K", 5), ("t + [273.15 K]", "K", 298.15),
-        ("T - [273.15 K]", "°C", 26.85), ("t - zero", "K", 25), ("kelvin(t)", "K", 298.15), ("kelvin(dt + t)", "K", 298.25),
+        ("T - [273.15 K]", "°C", 26.85), ("t - zero", "K", 25), ("kelvin(t)", "K", 298.15),
+        ("kelvin(dt + t)", "K", 298.25),
         ("celsius(T)", "°C", 26.85), ("celsius(f)", "°C", 25), ("fahrenheit(t)", "°F", 77), ("kelvin(f)", "mK", 298150),
         ("1 + A*t + B*t^2", "1", 1.099625), ("t*(A + B*t)", "1", 0.099625), ("L*t*A", "m", 0.2), ("L*α*zero", "m", 0),
         ("α*(t - [20 °C])", "ppm", 50), ("t - t2", "delta_degF", 9), ("f + dt", "°F", 77.18), ("t + V/S", "°C", 75),
@@ -25,7 +27,8 @@ def text_of(expression, unit=None):
         ("P - P + P", "dBm", 3), ("L*sin(a)", "mm", 1000), ("sqrt(L*[2 mm])", "cm", 6.32455532), ("max(L, 0)", "m", 2),
         ("asin(0.5)", "deg", 30), ("fahrenheit(t + [273.15 K])", "°F", 77), ("celsius(T + zero)", "°C", 26.85),
         ("kelvin(T + (t - t2))", "K", 305), ("kelvin(zero + f)", "K", 298.15), ("kelvin(T - [273.15 K])", "K", 300),
-        ("kelvin(zero + dt)", "K", 273.25), ("kelvin(t + [273.15 K])", "K", 298.15), ("exp(0.04*t/[1 °C])", "1", 2.7182818),
+        ("kelvin(zero + dt)", "K", 273.25), ("kelvin(t + [273.15 K])", "K", 298.15),
+        ("exp(0.04*t/[1 °C])", "1", 2.7182818),
         ("V/(100*V)", "%", 1), ("G + P", "dBm", 13),
         ("M*ω", "W", 100),
     ],

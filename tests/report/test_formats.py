@@ -15,7 +15,8 @@ from ucalc.report.formats import FORMATS
 NASTY = r"=1+1 <script>alert(1)</script> a|b \input{x} #h $m$ [bold]b[/bold] *e* & 100% " + '"q" \x1b[31m \u202e'
 QUOTED = '"' + NASTY.encode("unicode_escape").decode().replace('"', r"\"") + '"'
 HOSTILE = budget(
-    "δy = μ_1/sqrt(2) + 1e-7", f"title: {QUOTED}\ndescription: {QUOTED}\nmetadata: {{{QUOTED}: {QUOTED}}}\npoints: [{{label: {QUOTED}}}]",
+    "δy = μ_1/sqrt(2) + 1e-7", f"title: {QUOTED}\ndescription: {QUOTED}\nmetadata: "
+    f"{{{QUOTED}: {QUOTED}}}\npoints: [{{label: {QUOTED}}}]",
     μ_1=f"value: 1, standard: 0.1, description: {QUOTED}",
 )  # fmt: skip
 SI = "{https://ptb.de/si}"
@@ -76,7 +77,8 @@ def test_csv_has_the_figures_of_the_json():
 @pytest.mark.parametrize(
     ("unit", "name", "value"),
     [
-        ("mg/L", r"\milli\gram\litre\tothe{-1}", "10.00"), ("kg", r"\kilogram", "10.00"), ("°C", r"\degreecelsius", "10.00"),
+        ("mg/L", r"\milli\gram\litre\tothe{-1}", "10.00"), ("kg", r"\kilogram", "10.00"),
+        ("°C", r"\degreecelsius", "10.00"),
         ("kNm", r"\kilo\newton\metre", "10.00"), ("", r"\one", "10.00"), ("psi", r"\pascal", "68900"),
     ],
 )  # fmt: skip
@@ -110,7 +112,10 @@ def needs(program):
 @needs("chromium")
 def test_the_html_opens_in_a_browser(write, tmp_path):
     write("report.html", rendered(write, "html"))
-    flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update --disable-sync"
+    flags = (
+        "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking "
+        "--disable-component-update --disable-sync"
+    )
     as_root = ["--no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0)
     arguments = [
         *flags.split(),

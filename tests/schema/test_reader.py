@@ -76,12 +76,14 @@ def test_anchors_and_merges_repeat_an_input():
     "text",
     [
         "a: " + "[" * 100_000,
+        "model: y = " + "x+" * 600_000 + "x",
         "a0: &a0 [x, x, x, x, x]\n" + "".join(f"a{i + 1}: &a{i + 1} [{f'*a{i}, ' * 9}x]\n" for i in range(12)),
         budget("y = x", "options: {monte-carlo: {trials: 2e9}}", x=X),
-        f"model: y = 1\ninputs:\n  x0: &x\n    value: 1\n    components: {{{', '.join(f'c{i}: {{standard: 1}}' for i in range(1001))}}}\n"
+        "model: y = 1\ninputs:\n  x0: &x\n    value: 1\n    components: "
+        f"{{{', '.join(f'c{i}: {{standard: 1}}' for i in range(1001))}}}\n"
         + "".join(f"  x{i}: *x\n" for i in range(1, 100)),
     ],
-    ids=["depth", "aliases", "trials", "rows"],
+    ids=["depth", "operations", "aliases", "trials", "rows"],
 )
 def test_limits(text):
     assert codes(text) == ["error limit"]
@@ -101,3 +103,8 @@ def test_every_example_validates_against_the_schema():
     for text in [run("init").stdout, *(path.read_text(encoding="utf-8") for path in BUDGETS.glob("*.yaml"))]:
         validator.validate(yaml.safe_load(text))
     assert not validator.is_valid(yaml.safe_load(budget("y = x", x="value: 1, standrad: 1")))
+
+
+@pytest.mark.parametrize("more", ["outputs:\n  y {unit: V}", "coverage: {probability: 1e-300}", "coverage: {k: 95}"])
+def test_settings_that_are_out_of_the_question(more):
+    assert set(codes(budget("y = x", more, x=X))) == {"error invalid-value"}

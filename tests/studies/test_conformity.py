@@ -28,7 +28,8 @@ def test_the_three_rules(value, decisions):
     ("method", "keys", "expected"),
     [
         ("gum", "standard: 1", stats.norm.cdf(0.5)), ("gum", "standard: 1, dof: 3", stats.t.cdf(0.5, 3)),
-        ("convolution", "half_width: 1", 0.75), ("monte-carlo", "half_width: 1", 0.75), ("grabe", "half_width: 1", None),
+        ("convolution", "half_width: 1", 0.75), ("monte-carlo", "half_width: 1", 0.75),
+        ("grabe", "half_width: 1", None),
     ],
 )  # fmt: skip
 def test_the_probability_comes_from_the_methods_own_distribution(method, keys, expected):
@@ -57,7 +58,8 @@ def test_the_cmc_governs_what_is_stated_and_decided():
 @pytest.mark.parametrize(
     ("require", "status"),
     [
-        ("max_expanded: 40 mV", "ok"), ("max_expanded: 39 mV", "failed"), ("min_tur: 2.5", "ok"), ("min_tur: 4", "failed"),
+        ("max_expanded: 40 mV", "ok"), ("max_expanded: 39 mV", "failed"), ("min_tur: 2.5", "ok"),
+        ("min_tur: 4", "failed"),
         ("conforms: true", "failed"), ("validated: true", "ok"),
     ],
 )  # fmt: skip

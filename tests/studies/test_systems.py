@@ -91,7 +91,8 @@ def adjustment(observations, more="", unknowns="a, b"):
     inputs = {"x": "value: 1 g, standard: 10 mg", "z": "value: 1100 mg, standard: 10"}
     return budget(
         "",
-        f'constants: {{L: 2 m}}\nallow: [unused-input]\nadjustment: {{unknowns: [{unknowns}], observations: "{observations}"{more}}}',
+        f"constants: {{L: 2 m}}\nallow: [unused-input]\nadjustment: "
+        f'{{unknowns: [{unknowns}], observations: "{observations}"{more}}}',
         **inputs,
     )
 
@@ -99,9 +100,11 @@ def adjustment(observations, more="", unknowns="a, b"):
 @pytest.mark.parametrize(
     ("observations", "code", "words"),
     [
-        ("a*b = x; a = z", "invalid-value", "not linear in `a` and `b`"), ("sin(a) = x; b = z", "invalid-value", "not linear in `a`"),
+        ("a*b = x; a = z", "invalid-value", "not linear in `a` and `b`"),
+        ("sin(a) = x; b = z", "invalid-value", "not linear in `a`"),
         ("a*z = x; b = z", "invalid-value", "`a` is not exact"), ("a - b = x; b - a = z", "singular", "`a` and `b`"),
-        ("a = x; a = z", "singular", "fix `b`"), ("a = x; z = b", "invalid-value", "`b` is on the right"), ("a = x; b = z; a + b = L", "dimension", "`a`"),
+        ("a = x; a = z", "singular", "fix `b`"), ("a = x; z = b", "invalid-value", "`b` is on the right"),
+        ("a = x; b = z; a + b = L", "dimension", "`a`"),
     ],
 )  # fmt: skip
 def test_observations_that_cannot_be_solved(observations, code, words):
@@ -233,3 +236,7 @@ def test_a_large_shared_input_leaves_the_test_of_the_small_ones(size):
 
 def test_exact_observations_that_contradict_each_other():
     assert codes(adjustment("a = x; b = z; a - b = 0; a - b = [1 g]")) == ["warning inconsistent"]
+
+
+def test_observations_beyond_the_floats():
+    assert codes(adjustment("a = x*1e300; b = z")) == ["error undefined"]

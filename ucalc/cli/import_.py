@@ -27,7 +27,7 @@ def run(
       ucalc import project.yaml -o budget.yaml
     """
     from ucalc.importers.convert import import_file
-    from ucalc.studies.evaluation import guarded
+    from ucalc.studies.guard import guarded
 
     text, warnings = guarded(str(file), lambda: import_file(file, calculation))
     if output is None:

@@ -12,7 +12,8 @@ from ucalc.cli.streams import command, write
 from ucalc.version import VERSION
 
 app = typer.Typer(
-    help="Measurement uncertainty budgets from YAML files.\n\n\b\nExample:\n  ucalc init budget.yaml\n  ucalc eval budget.yaml",
+    help="Measurement uncertainty budgets from YAML files.\n\n\b\nExample:\n  ucalc init budget.yaml\n  ucalc "
+    "eval budget.yaml",
     no_args_is_help=True,
     rich_markup_mode=None,
     pretty_exceptions_enable=False,

@@ -17,7 +17,8 @@ from ucalc.report.screen import Screen
 from ucalc.schema.fields import keyword
 from ucalc.schema.files import LARGEST_BUDGET, Files, decode, too_large
 from ucalc.studies.batch import STANDARD_INPUT, Item, items_of, open_model, run_batch
-from ucalc.studies.evaluation import Evaluation, guarded
+from ucalc.studies.evaluation import Evaluation
+from ucalc.studies.guard import guarded
 from ucalc.studies.job import Job, Settings
 from ucalc.text import Place, loose_text
 

@@ -39,8 +39,8 @@ def run(
     from ucalc.cli.saving import save
     from ucalc.report.document import PlaneChart
     from ucalc.report.formats import load
-    from ucalc.report.study_blocks import region_report
-    from ucalc.studies.evaluation import guarded
+    from ucalc.report.region_blocks import region_report
+    from ucalc.studies.guard import guarded
     from ucalc.studies.job import read_settings
     from ucalc.studies.region import region
 
@@ -50,7 +50,8 @@ def run(
     names = loose_text(first, "--Y1"), loose_text(second, "--Y2")
     label = None if point is None else loose_text(point, "--point")
     report = study(
-        file, read_settings(method, set, k, probability, trials, seed), lambda job: region_report(region(job, names, label)),
+        file, read_settings(method, set, k, probability, trials, seed),
+        lambda job: region_report(region(job, names, label)),
         ellipse_factor=None, box_factor=None, polygon=None, outline=None,
     )  # fmt: skip
     chart = next((block for block in report.blocks("screen") if isinstance(block, PlaneChart)), None)

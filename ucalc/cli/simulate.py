@@ -38,7 +38,7 @@ def run(
       ucalc simulate budget.yaml -m gum -m grabe --bias 'x.bias=10 µm'
     """
     from ucalc.cli.output import Destination, status_of, study
-    from ucalc.report.study_blocks import simulation_report
+    from ucalc.report.simulation_blocks import simulation_report
     from ucalc.schema.fields import whole_number
     from ucalc.schema.overrides import parse_assignment
     from ucalc.studies.job import read_methods, read_settings
@@ -50,7 +50,8 @@ def run(
     settings = read_settings(None, set, k, probability, trials, seed)
     with progress("runs") as advance:
         report = study(
-            file, replace(settings, progress=advance), lambda job: simulation_report(simulate(job, names, biases, count)),
+            file, replace(settings, progress=advance),
+            lambda job: simulation_report(simulate(job, names, biases, count)),
             runs=None, seed=None, coverage=[],
         )  # fmt: skip
     # The requirements are those of the real measurement, and a simulation does not fail by them.

@@ -30,7 +30,7 @@ def run(
       ucalc sweep budget.yaml --vary 'L=1 mm..100 mm'
     """
     from ucalc.cli.output import Destination, study
-    from ucalc.report.study_blocks import sweep_report
+    from ucalc.report.sweep_blocks import sweep_report
     from ucalc.schema.overrides import parse_assignment
     from ucalc.studies.job import read_settings
     from ucalc.studies.sweep import sweep

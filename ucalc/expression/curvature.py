@@ -9,6 +9,7 @@ import numpy as np
 
 from ucalc.expression.operations import Real
 from ucalc.expression.program import Step, varying_steps
+from ucalc.expression.sets import DisjointSets
 
 
 class _Local(NamedTuple):
@@ -23,23 +24,6 @@ class _Local(NamedTuple):
 @cache
 def _orders(positions: tuple[int, ...]) -> list[tuple[int, ...]]:
     return sorted(set(permutations(positions)))
-
-
-class DisjointSets:
-    """Union-find over whole numbers."""
-
-    def __init__(self) -> None:
-        self.parent: dict[int, int] = {}
-
-    def find(self, item: int) -> int:
-        parent = self.parent
-        while (above := parent.setdefault(item, item)) != item:
-            parent[item] = parent[above]
-            item = above
-        return item
-
-    def join(self, first: int, second: int) -> None:
-        self.parent[self.find(second)] = self.find(first)
 
 
 class Curvature:

@@ -117,7 +117,8 @@ class _Importer:
                 ]
                 if len(first) * len(second) > 1:
                     self.draft.comments.append(
-                        f"r = {r:g} between {pair[0]} and {pair[1]} is spread over their rows, with the same covariance."
+                        f"r = {r:g} between {pair[0]} and {pair[1]} is spread over their rows, with the same "
+                        "covariance."
                     )
 
     def read(self) -> None:

@@ -138,7 +138,8 @@ class InputReader:
             )
 
         def part(match: re.Match[str]) -> str:
-            return f"({convert(float(match[1]) * _PARTS[match[2]] * float(match[3] or abs(self.mean or 0)), own, given)!r})"
+            base = float(match[3] or abs(self.mean or 0))
+            return f"({convert(float(match[1]) * _PARTS[match[2]] * base, own, given)!r})"
 
         return convert(arithmetic(_RELATIVE.sub(part, text), text), given, own)
 

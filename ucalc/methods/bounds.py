@@ -139,7 +139,8 @@ METHODS = (
     _method(
         "plain-sum", "The standard error plus the sum of the bounds.",
         lambda e, _: e.added(e.scatter, linear_sum(e.systematic)),
-        "The overall uncertainty is the standard error, {random}, plus the sum of the bounds, {systematic}." + _NO_CLAIM,
+        "The overall uncertainty is the standard error, {random}, plus the sum of the bounds, "
+        "{systematic}." + _NO_CLAIM,
     ),
     _method(
         "nbs-linear", "NBS: a Student interval plus the sum of the bounds.",
@@ -150,12 +151,14 @@ METHODS = (
     _method(
         "nbs-mixed", "NBS: the standard error plus the bounds in quadrature.",
         lambda e, _: e.added(e.scatter, e.root(e.systematic)),
-        "The overall uncertainty is the standard error, {random}, plus the bounds in quadrature, {systematic}." + _NO_CLAIM,
+        "The overall uncertainty is the standard error, {random}, plus the bounds in quadrature, "
+        "{systematic}." + _NO_CLAIM,
     ),
     _method(
         "nbs-quadrature", "NBS: the standard error and the bounds, all in quadrature.",
         lambda e, _: e.figures(e.scatter, e.root(e.systematic), e.root(e.random + e.systematic)),
-        "The overall uncertainty is the standard error, {random}, and the bounds, {systematic}, in quadrature." + _NO_CLAIM,
+        "The overall uncertainty is the standard error, {random}, and the bounds, {systematic}, in "
+        "quadrature." + _NO_CLAIM,
     ),
     _method(
         "ptb", "PTB before the GUM: bounds as rectangles, in quadrature, times k.", _ptb,

@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import Field
 
 from ucalc.diagnostics import Diagnostic, listed, quoted, warning
-from ucalc.expression.curvature import DisjointSets
+from ucalc.expression.sets import DisjointSets
 from ucalc.methods.bounds import Errors, Part, describe_bounds, linear_sum
 from ucalc.methods.family import Figures, linear_method
 from ucalc.methods.linear import Linearisation, over
@@ -127,7 +127,10 @@ def describe(result: Result, index: int, linear: Linearisation, figures: Figures
     if count > 1:
         rows = [line.row for line in result.rows if line.row and line.type == "A" and line.contribution]
         message = f"the Type A rows of {quoted(result.output)} fall into {count} groups that cannot be paired"
-        advice = f"their intervals are added; give {listed(row.name for row in rows)} as many readings each, or set `unequal: truncate`"
+        advice = (
+            f"their intervals are added; give {listed(row.name for row in rows)} as many readings each, or "
+            "set `unequal: truncate`"
+        )
         found.append(warning("unpaired-readings", message, advice, rows[0].at))
     return found
 

@@ -19,7 +19,8 @@ def describe(result: Result, index: int, linear: Linearisation, figures: Figures
     gum.variance_details(result, linear.measurement, figures.contributions[index])
     result.parts = gum.SUBTOTALS
     result.basis = (
-        f"The overall uncertainty is the combined uncertainty times the conventional factor k = {result.coverage_factor:g}; "
+        "The overall uncertainty is the combined uncertainty times the conventional factor k = "
+        f"{result.coverage_factor:g}; "
         "no probability is claimed. Category A gives {type_a} and category B {type_b} (Recommendation INC-1)."
     )
     # The recommendation asks for a list of the components, with the way that each was obtained.

@@ -143,5 +143,5 @@ def evaluate(measurement: Measurement, run: Run) -> Outcome:
 
 MONTE_CARLO = Method(
     "monte-carlo", "Propagation of the distributions through the model itself, by random trials.", evaluate,
-    options=MonteCarloOptions, prepare=centred,
+    options=MonteCarloOptions, prepare=centred, draws=True,
 )  # fmt: skip

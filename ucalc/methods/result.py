@@ -134,7 +134,8 @@ class Method:
     """`evaluate` takes a measurement that `prepare` has passed.
 
     `expand` gives U from a Linearisation and the options, for any number of runs and outputs at once. A method
-    that needs more than the sensitivities has none, and studies run it one measurement at a time.
+    that needs more than the sensitivities has none, and studies run it one measurement at a time. One that
+    `draws` random trials needs no derivatives, and has the options `trials` and `seed`.
     """
 
     name: str
@@ -143,6 +144,7 @@ class Method:
     expand: Callable[[Any, Any], Array | None] | None = None
     options: type[Section] | None = None
     prepare: Callable[[Measurement, Any], Measurement] = _as_given
+    draws: bool = False
 
 
 def finite(value: Any) -> float | None:

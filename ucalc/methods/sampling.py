@@ -12,7 +12,7 @@ from ucalc.methods.copula import score_root
 from ucalc.model.distributions import NORMAL, Array, Shape, Student
 from ucalc.model.measurement import Group, Measurement
 
-_MOST_FLOATS = 8_000_000
+_MOST_FLOATS = 24_000_000
 
 
 def stream(seed: int, block: int) -> np.random.Generator:
@@ -36,7 +36,10 @@ class Deviations:
                 continue
             dof = link.dof + 1 - len(link.rows) if jcgm_102 and link.kind == "simultaneous" else link.dof
             if dof <= 0:
-                message = f"`simultaneous: jcgm-102` needs more readings than inputs, and there are {link.dof + 1:g} of {len(link.rows)}"
+                message = (
+                    "`simultaneous: jcgm-102` needs more readings than inputs, and there are "
+                    f"{link.dof + 1:g} of {len(link.rows)}"
+                )
                 raise error("invalid-value", message, "take more readings, or remove the option", link.at)
             self.shared_dof[id(link)] = dof
             for index in link.rows.tolist():

@@ -151,7 +151,8 @@ class Trials:
 
     def _undefined(self, fault: Step, failed: int, drawn: int) -> BudgetError:
         message = (
-            f"{operation_at(self.measurement, fault)} has no finite value in {100 * failed / drawn:.3g} % of the trials "
+            f"{operation_at(self.measurement, fault)} has no finite value in {100 * failed / drawn:.3g} % of "
+            "the trials "
             f"({failed} of {drawn})"
         )
         advice = "give its inputs distributions within its domain, or leave such trials out with "

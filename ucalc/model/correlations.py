@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from ucalc.diagnostics import error, listed, quoted
-from ucalc.expression.curvature import DisjointSets
+from ucalc.expression.sets import DisjointSets
 from ucalc.model.distributions import Array
 from ucalc.model.fits import FitResult
 from ucalc.model.measurement import Group, Link, Row

@@ -26,9 +26,10 @@ _ADVICE = "convert it with `kelvin(t)`, or write a difference in K; an empirical
 class _Heat(NamedTuple):
     """How a value is made of temperatures.
 
-    `celsius` and `fahrenheit` sum the coefficients of the non-zero terms on those scales, `ice` those of 273.15 K.
-    `kelvin` is the sum of the other terms in K.     Terms of 0 ° may add anything from `least` to `most`. `degrees` is the net power of ° as written. `doubt` is the
-    slot where a temperature went into a product whose ° has not cancelled yet.
+    `celsius` and `fahrenheit` sum the coefficients of the non-zero terms on those scales, and `ice` those of
+    273.15 K. `kelvin` is the sum of the other terms in K. Terms of 0 ° may add anything from `least` to `most`.
+    `degrees` is the net power of ° as written. `doubt` is the slot where a temperature went into a product whose °
+    has not cancelled yet.
     """
 
     celsius: float = 0.0

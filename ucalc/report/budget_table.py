@@ -65,9 +65,12 @@ class _Layout:
 
     def columns(self) -> list[Column]:
         return [
-            Column("Quantity", "text"), Column("Estimate"), Column("Standard uncertainty", short="u(x)", narrow="Standard uncert."),
-            Column("Distribution", "text", "Distr."), Column("dof"), *(_EXTRAS.get(key, Column(key)) for key in self.extras),
-            Column("Sensitivity", "ratio", short="c", narrow="Sensi- tivity"), Column("Contribution", short="c·u(x)", narrow="Contri- bution"), Column("r(y,x)", short="r"),
+            Column("Quantity", "text"), Column("Estimate"),
+            Column("Standard uncertainty", short="u(x)", narrow="Standard uncert."),
+            Column("Distribution", "text", "Distr."), Column("dof"),
+            *(_EXTRAS.get(key, Column(key)) for key in self.extras),
+            Column("Sensitivity", "ratio", short="c", narrow="Sensi- tivity"),
+            Column("Contribution", short="c·u(x)", narrow="Contri- bution"), Column("r(y,x)", short="r"),
             Column("Share", "share"),
         ]  # fmt: skip
 
@@ -100,7 +103,8 @@ class _Layout:
         own = row.name == row.source.name
         return Line([
             Cell(line.name),
-            figures.estimate(line.estimate, unit, row.standard_uncertainty, row.scatter is not None) if own or line.estimate else EMPTY,
+            figures.estimate(line.estimate, unit, row.standard_uncertainty,
+            row.scatter is not None) if own or line.estimate else EMPTY,
             figures.amount(line.standard_uncertainty, unit),
             Cell(f"{line.type} {line.distribution}"),
             figures.dof(line.dof) if self.has_dof else EMPTY,

@@ -114,7 +114,8 @@ def _changes(difference: Difference, first: Result) -> list[Block]:
     unit, shown = first.unit, figures.readable_unit(first.expanded_uncertainty, first.unit)
     lines = [
         Line([
-            Cell(row.name), Cell(_change_text(row)), *(figures.percentage(each and each.share) for each in (row.before, row.after)),
+            Cell(row.name), Cell(_change_text(row)),
+            *(figures.percentage(each and each.share) for each in (row.before, row.after)),
             figures.amount(row.effect, unit, shown),
         ])
         for row in difference.rows

@@ -19,7 +19,8 @@ _X = "x: {value: 1, standard: 0.1}"
 EXPLANATIONS = {
     "syntax": Explanation(
         "error",
-        "The file is not valid YAML, or an equation cannot be parsed. Indent with spaces, put a space after each colon, "
+        "The file is not valid YAML, or an equation cannot be parsed. Indent with spaces, put a space after "
+        "each colon, "
         "and quote text that starts with `%` or that holds a comma or a square bracket inside `{}` or `[]`. In an "
         "equation every product needs its `*`.",
         _budget("y = 2 x", _X),
@@ -37,7 +38,8 @@ EXPLANATIONS = {
     ),
     "invalid-value": Explanation(
         "error",
-        "A value is missing, out of range, or does not go with the keys beside it. An input makes at most one statement "
+        "A value is missing, out of range, or does not go with the keys beside it. An input makes at most "
+        "one statement "
         "of uncertainty in line; further ones are named under `components`. A coverage factor is never guessed.",
         _budget("y = x", "x: {value: 1 V, expanded: 2 mV}"),
     ),
@@ -124,13 +126,15 @@ EXPLANATIONS = {
     ),
     "requirement": Explanation(
         "error",
-        "A claim under `require`, or the limit of `--fail-over`, is not met. The results are still printed, and the exit "
+        "A claim under `require`, or the limit of `--fail-over`, is not met. The results are still printed, "
+        "and the exit "
         "status is 1.",
         _budget("y = x", _X, more="outputs: {y: {require: {max_expanded: 0.1}}}"),
     ),
     "output": Explanation(
         "error",
-        "The result cannot be written where it was asked for. ucalc never writes over a file that it reads, and a failed "
+        "The result cannot be written where it was asked for. ucalc never writes over a file that it reads, "
+        "and a failed "
         "write leaves an existing file as it was.",
     ),
     "missing-library": Explanation(
@@ -171,13 +175,15 @@ EXPLANATIONS = {
     ),
     "precision": Explanation(
         "warning",
-        "u is less than 100 steps of the floating-point numbers near the estimate, or near an input, so rounding in the "
+        "u is less than 100 steps of the floating-point numbers near the estimate, or near an input, so "
+        "rounding in the "
         "arithmetic matters. Work with deviations from a nominal value.",
         _budget("f = x", "x: {value: 429228004229873.0 Hz, standard: 0.2 Hz}"),
     ),
     "correlated-dof": Explanation(
         "warning",
-        "A stated correlation joins a row of finite dof, where the Welch-Satterthwaite formula does not hold. The group "
+        "A stated correlation joins a row of finite dof, where the Welch-Satterthwaite formula does not "
+        "hold. The group "
         "counts as one row with its least dof. Readings that were taken together belong under `simultaneous`.",
         _budget("y = x + z", _X, "z: {value: 1, sd: 0.1, n: 5}", more="correlations: [{between: [x, z], r: 0.5}]"),
     ),
@@ -189,8 +195,10 @@ EXPLANATIONS = {
     ),
     "not-converged": Explanation(
         "warning or note",
-        "Monte Carlo did not reach its numerical tolerance. That is a warning after the 10⁸ trials of `auto`, and a note "
-        "after a number of trials that you chose. It also warns of tails too long for u, or for the grid of `convolution`.",
+        "Monte Carlo did not reach its numerical tolerance. That is a warning after the 10⁸ trials of `auto`, "
+        "and a note "
+        "after a number of trials that you chose. It also warns of tails too long for u, or for the grid of "
+        "`convolution`.",
         _budget("y = x", _X, more="method: monte-carlo\noptions: {monte-carlo: {trials: 200}}"),
     ),
     "dropped-trials": Explanation(
@@ -205,7 +213,8 @@ EXPLANATIONS = {
     ),
     "unpaired-readings": Explanation(
         "warning",
-        "Grabe's method pairs series of equal length. Other Type A rows cannot be paired, so their intervals are added, "
+        "Grabe's method pairs series of equal length. Other Type A rows cannot be paired, so their intervals "
+        "are added, "
         "which is safe but wide. Take equal numbers of readings, or set `unequal: truncate`.",
         _budget(
             "y = a + b", "a: {readings: [1.0, 1.2, 1.1]}", "b: {readings: [2.0, 2.3, 2.1, 1.9]}", more="method: grabe"
@@ -225,19 +234,22 @@ EXPLANATIONS = {
     ),
     "coverage-rule": Explanation(
         "warning",
-        "k was taken from a rectangle or a trapezoid, but the other rows come to more than half of the rectangular ones. "
+        "k was taken from a rectangle or a trapezoid, but the other rows come to more than half of the "
+        "rectangular ones. "
         "That k is then too small. Use the default, or `convolution`.",
         _budget("y = x", _X, more="coverage: {distribution: rectangular}"),
     ),
     "same-quantity": Explanation(
         "warning",
-        "Two inputs of one file are `from` the same result, and so are one quantity whose error cancels in a difference. "
+        "Two inputs of one file are `from` the same result, and so are one quantity whose error cancels in a "
+        "difference. "
         "For two separate measurements by one procedure, add `independent: true`.",
     ),
     "unit-convention": Explanation(
         "warning",
         "The dimensions agree, but a convention may not. rpm is 1/min and a radian is 1, so an angular velocity or a "
-        "shaft power needs its `2*pi` in the model. Adding two levels in dBm multiplies the powers. An output in % needs no factor 100, and `check_units: false` converts nothing.",
+        "shaft power needs its `2*pi` in the model. Adding two levels in dBm multiplies the powers. An output "
+        "in % needs no factor 100, and `check_units: false` converts nothing.",
         _budget("P = n*M", "n: {value: 3000 rpm, standard: 1}", "M: {value: 10 Nm, standard: 0.1}"),
     ),
     "dominant-row": Explanation(
@@ -267,11 +279,13 @@ EXPLANATIONS = {
         "note",
         "Weights that come from few readings favour series that happen to scatter little, so U covers less than it "
         "claims. `ucalc simulate` shows how much. Weights that are fixed in advance do not have this fault.",
-        "comparison: {participants: [a, b]}\ninputs:\n  a: {readings: [1.0, 1.2, 1.1]}\n  b: {readings: [1.2, 1.3, 1.0]}\n",
+        "comparison: {participants: [a, b]}\ninputs:\n  a: {readings: [1.0, 1.2, 1.1]}\n  b: {readings: [1.2, "
+        "1.3, 1.0]}\n",
     ),
     "scatter-only": Explanation(
         "note",
-        "A component is a deviation, so its readings give only their scatter, and the input keeps its own value. For the "
+        "A component is a deviation, so its readings give only their scatter, and the input keeps its own "
+        "value. For the "
         "mean to be the value, leave `value` out.",
         _budget("y = x", "x: {value: 10, components: {repeat: {readings: [10.1, 10.3, 10.2]}}}"),
     ),

@@ -14,9 +14,12 @@ from ucalc.report.plain_text import clean
 from ucalc.report.typeset import Notation, source_text, typeset
 
 _NOTATION = Notation(
-    lambda name: f'<mi class="name" mathvariant="normal">{escape(name)}</mi>', lambda text: f"<mtext>{escape(clean(text))}</mtext>",
-    {sign: f'<mo form="infix">{shown}</mo>' for sign, shown in zip("+-*=,×", "+−⋅=,×", strict=True)} | {"neg": '<mo form="prefix">−</mo>'},
-    "<msub>{0}{1}</msub>", "<mfrac><mrow>{0}</mrow><mrow>{1}</mrow></mfrac>", "<msup><mrow>{0}</mrow><mrow>{1}</mrow></msup>",
+    lambda name: f'<mi class="name" mathvariant="normal">{escape(name)}</mi>',
+    lambda text: f"<mtext>{escape(clean(text))}</mtext>",
+    {sign: f'<mo form="infix">{shown}</mo>' for sign,
+    shown in zip("+-*=,×", "+−⋅=,×", strict=True)} | {"neg": '<mo form="prefix">−</mo>'},
+    "<msub>{0}{1}</msub>", "<mfrac><mrow>{0}</mrow><mrow>{1}</mrow></mfrac>",
+    "<msup><mrow>{0}</mrow><mrow>{1}</mrow></msup>",
     "<msqrt>{0}</msqrt>", "<mrow><mo>(</mo>{0}<mo>)</mo></mrow>", "<mrow><mo>|</mo>{0}<mo>|</mo></mrow>", "{0}{1}",
     '{0}<mspace width="0.2em"></mspace>{1}',
 )  # fmt: skip

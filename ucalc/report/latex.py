@@ -19,7 +19,8 @@ _PREAMBLE = r"""\documentclass[10pt,a4paper]{article}
 """
 _TEXT = {
     "\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "<": r"\textless{}",
-    ">": r"\textgreater{}", "|": r"\textbar{}", "[": "{[}", "]": "{]}", "*": "{*}", "`": r"\textasciigrave{}", '"': "''",
+    ">": r"\textgreater{}", "|": r"\textbar{}", "[": "{[}", "]": "{]}", "*": "{*}", "`": r"\textasciigrave{}",
+    '"': "''",
     "ß": r"\ss{}", "–": "--", "—": "---", **{sign: "\\" + sign for sign in "{}$&#_%"},
 }  # fmt: skip
 _MATH = {
@@ -65,7 +66,8 @@ def _escaped(text: str) -> str:
 _NOTATION = Notation(
     lambda name: rf"\textit{{{_escaped(name)}}}", lambda text: rf"\textup{{{_escaped(text)}}}",
     {"+": " + ", "-": " - ", "neg": "-", "*": r" \cdot ", "=": " = ", ",": ", ", "×": r" \times "},
-    "{{{0}}}_{{{1}}}", r"\dfrac{{{0}}}{{{1}}}", "{{{0}}}^{{{1}}}", r"\sqrt{{{0}}}", r"\left({0}\right)", r"\left|{0}\right|",
+    "{{{0}}}_{{{1}}}", r"\dfrac{{{0}}}{{{1}}}", "{{{0}}}^{{{1}}}", r"\sqrt{{{0}}}", r"\left({0}\right)",
+    r"\left|{0}\right|",
     "{0}{1}", r"{0}\,{1}",
 )  # fmt: skip
 

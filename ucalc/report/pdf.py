@@ -12,10 +12,11 @@ from ucalc.report.typeset import Notation, source_text, typeset
 
 _PREAMBLE = """
 #set document(title: TITLE, date: none)
-#set page(paper: "a4", margin: (x: 18mm, y: 20mm), footer: context align(right, text(8pt, counter(page).display("1 / 1", both: true))))
+#set page(paper: "a4", margin: (x: 18mm, y: 20mm))
+#set page(footer: context align(right, text(8pt, counter(page).display("1 / 1", both: true))))
 #set text(font: "Libertinus Serif", size: 10.5pt, number-width: "tabular", hyphenate: false)
 #let ink = rgb("#24567f")
-#show heading.where(level: 1): it => block(width: 100%, stroke: (bottom: 1pt + ink), inset: (bottom: 5pt), below: 10pt, it)
+#show heading.where(level: 1): block.with(width: 100%, stroke: (bottom: 1pt + ink), inset: (bottom: 5pt), below: 10pt)
 #show heading.where(level: 2): set text(11.5pt, ink)
 #let aside(words) = h(1fr) + box(text(9pt, weight: "regular", fill: luma(90), words))
 // A table that is too wide for the page is set smaller, so that nothing is cut.
@@ -43,7 +44,8 @@ def _text(text: str, style: str = "") -> str:
 _NOTATION = Notation(
     lambda name: f" italic(#{_string(name)}) ", lambda text: f" upright(#{_string(text)}) ",
     {"+": " + ", "-": " - ", "neg": " - ", "*": " dot.op ", "=": " = ", ",": " comma ", "×": " times "},
-    " attach({0}, br: {1}) ", " display(frac({0}, {1})) ", " attach({0}, tr: {1}) ", " sqrt({0}) ", " lr(({0})) ", " abs({0}) ",
+    " attach({0}, br: {1}) ", " display(frac({0}, {1})) ", " attach({0}, tr: {1}) ", " sqrt({0}) ", " lr(({0})) ",
+    " abs({0}) ",
     "{0} #h(0pt, weak: true) {1}", "{0} thin {1}",
 )  # fmt: skip
 

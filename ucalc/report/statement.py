@@ -104,7 +104,8 @@ def verdict(result: Result) -> str | None:
     )
     return (
         f"{'Validated' if validation.validated else 'Not validated'}: the ends differ from those of Monte Carlo by "
-        f"{low} and {high}, and the numerical tolerance is {delta}. The interval holds {figures.percentage(validation.coverage, 2)} "
+        f"{low} and {high}, and the numerical tolerance is {delta}. The interval holds "
+        f"{figures.percentage(validation.coverage, 2)} "
         f"of {validation.trials} trials (seed {validation.seed})."
         + " The method monte-carlo states the interval that they give."
         * (not validation.validated)

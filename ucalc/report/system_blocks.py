@@ -32,7 +32,8 @@ def fit_blocks(fit: FitResult, depth: Depth) -> list[Block]:
     shown = figures.readable_unit(fit.residual_sd, fit.y_unit)
     x, y, residuals = fit.x.tolist(), fit.y.tolist(), fit.residuals.tolist()
     lines = [
-        Line([figures.estimate(a, fit.x_unit, None, False), figures.estimate(b, fit.y_unit, None, False), figures.amount(r, fit.y_unit, shown)])
+        Line([figures.estimate(a, fit.x_unit, None, False), figures.estimate(b, fit.y_unit, None, False),
+        figures.amount(r, fit.y_unit, shown)])
         for a, b, r in zip(x[:_MOST_RESIDUALS], y, residuals, strict=False)
     ]  # fmt: skip
     text += f" The first {_MOST_RESIDUALS} are listed." * (len(x) > _MOST_RESIDUALS)
@@ -64,7 +65,8 @@ def _at(point: str | None) -> str:
 def adjustment_blocks(agreement: Agreement) -> list[Block]:
     columns = [
         Column("Observation", "text"), Column("Value"), Column("Standard uncertainty", short="u"),
-        Column("Relative weight", short="Weight"), Column("Residual"), Column("Normalised", short="Norm."), Column("Remark", "text"),
+        Column("Relative weight", short="Weight"), Column("Residual"), Column("Normalised", short="Norm."),
+        Column("Remark", "text"),
     ]  # fmt: skip
     heaviest, lines = max(each.weight for each in agreement.observations), []
     for each in agreement.observations:
@@ -75,7 +77,8 @@ def adjustment_blocks(agreement: Agreement) -> list[Block]:
         cells = [
             Cell(each.name), figures.estimate(each.value, each.unit, each.standard_uncertainty, True),
             figures.amount(each.standard_uncertainty, each.unit), figures.fixed(each.weight / heaviest, 3),
-            figures.amount(residual, each.unit, shown), figures.fixed(each.normalised, 2), Cell("disagrees" * each.disagrees),
+            figures.amount(residual, each.unit, shown), figures.fixed(each.normalised, 2),
+            Cell("disagrees" * each.disagrees),
         ]  # fmt: skip
         lines.append(Line(cells, "bad" if each.disagrees else ""))
     text = _test_text(agreement)
@@ -111,7 +114,8 @@ def _pair_blocks(comparison: Equivalence, depth: Depth) -> list[Block]:
         columns = [Column("Pair", "text"), Column("Difference"), Column("U"), Column("Compatible", "text")]
         lines = [
             Line([
-                Cell(" − ".join(pair.between)), figures.estimate(pair.difference, unit, pair.expanded_uncertainty, True),
+                Cell(" − ".join(pair.between)), figures.estimate(pair.difference, unit, pair.expanded_uncertainty,
+                True),
                 figures.amount(pair.expanded_uncertainty, unit, unit, 2), Cell("yes" if pair.compatible else "no"),
             ])
             for pair in listed
@@ -139,7 +143,8 @@ def comparison_blocks(comparison: Equivalence, depth: Depth) -> list[Block]:
         size, outlier = each.expanded_uncertainty, abs(each.en or 0) > 1
         remarks = ["excluded"] * (not each.included) + ["|E_n| > 1"] * outlier
         cells = [
-            Cell(each.name), figures.estimate(each.estimate, unit, size, False), figures.estimate(each.difference, unit, size, True),
+            Cell(each.name), figures.estimate(each.estimate, unit, size, False),
+            figures.estimate(each.difference, unit, size, True),
             figures.amount(size, unit, unit, 2), figures.fixed(each.en, 2), Cell(", ".join(remarks)),
         ]  # fmt: skip
         lines.append(Line(cells, "bad" if outlier else ""))

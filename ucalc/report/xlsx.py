@@ -18,7 +18,8 @@ from ucalc.version import VERSION
 _MOST_SHEETS = 100
 _MOST_LIVE_PAIRS = 20_000
 _HEADINGS = (
-    "Quantity", "Estimate", "Unit", "Standard uncertainty", "Type", "Distribution", "dof", "Sensitivity", "Contribution",
+    "Quantity", "Estimate", "Unit", "Standard uncertainty", "Type", "Distribution", "dof", "Sensitivity",
+    "Contribution",
     "Share", "Part of u²", "Group", "Share²/dof", "Description",
 )  # fmt: skip
 _FIRST = 5

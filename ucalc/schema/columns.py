@@ -195,7 +195,7 @@ class _Reader:
         return values
 
     def refuse_mean(self, last: list[tuple[int, Row]], values: NDArray[np.float64]) -> None:
-        """So would a spreadsheet's unlabelled average: a last number that stands apart and is the mean of the others."""
+        """An unlabelled average is a last number that stands apart and is the mean of the others."""
         read = [
             i
             for i, (_, row) in enumerate(last)

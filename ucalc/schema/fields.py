@@ -22,6 +22,7 @@ T = TypeVar("T")
 SCALAR: dict[str, Any] = {"type": ["number", "string"]}
 STRING: dict[str, Any] = {"type": "string"}
 MOST_TRIALS = 10**9
+MOST_OPERATIONS = 500_000
 
 
 def array(items: dict[str, Any]) -> dict[str, Any]:
@@ -162,6 +163,8 @@ def _equations(node: Tree, info: ValidationInfo) -> tuple[Equation, ...]:
     if isinstance(node, Mapping):
         raise error("syntax", "equations are text, not a mapping", "write `name = expression`, with `=`", node)
     texts = [scalar(item) for item in node] if isinstance(node, Sequence) else [node]
+    if sum(text.count(sign) for text in texts for sign in "+-*/^(,=") > MOST_OPERATIONS:
+        raise error("limit", f"the equations hold more than {MOST_OPERATIONS} operations", "simplify the model", node)
     for first, second in pairwise(texts):
         if "=" not in second and first.line == second.line:
             advice = "put the equation in quotes, or write one equation a line"
@@ -184,10 +187,12 @@ def _names(node: Tree) -> tuple[Text, ...]:
     return tuple(texts)
 
 
-probability = number(lambda value: 0 < value < 1, "a probability between 0 and 1: `0.95` or `95 %`", parse_fraction)
+probability = number(
+    lambda value: 1e-3 <= value < 1 - 1e-12, "a probability between 0 and 1: `0.95` or `95 %`", parse_fraction
+)
 # 95 and its like are a probability under the wrong key.
 factor = number(
-    lambda k: 0 < k <= 1e6 and k not in (68, 90, 95, 95.45, 99), "a factor such as `2`, or use `probability`"
+    lambda k: 0.01 <= k <= 1e6 and k not in (68, 90, 95, 95.45, 99), "a factor such as `2`, or use `probability`"
 )
 seed = whole_number(0, 2**53)
 _NUMBER = WithJsonSchema(SCALAR)

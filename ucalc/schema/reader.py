@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ucalc.diagnostics import BudgetError, Diagnostic, error, quoted
+from ucalc.expression.tokens import NAME
 from ucalc.schema.budget import FORMAT, Budget
 from ucalc.schema.files import LARGEST_BUDGET, Files, decode
 from ucalc.schema.section import InvalidSection, validate
@@ -52,7 +53,7 @@ def _sound_part(root: Mapping, fault: InvalidSection) -> tuple[Mapping, frozense
             sound.pop(section, None)
         elif section not in _ENTRIES or not rest or not isinstance(sound[section], Mapping):
             raise fault
-        elif section == "outputs" and rest[1:] != ["[key]"]:
+        elif section == "outputs" and NAME.fullmatch(str(rest[0])):
             sound[section][rest[0]] = text_at("", root.source)
         else:
             sound[section].pop(rest[0], None)

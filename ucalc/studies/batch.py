@@ -14,7 +14,8 @@ from ucalc.model.model import Model
 from ucalc.schema.files import LARGEST_BUDGET, Files
 from ucalc.schema.reader import parse_budget
 from ucalc.schema.search import find_budgets
-from ucalc.studies.evaluation import Evaluation, attempt
+from ucalc.studies.evaluation import Evaluation
+from ucalc.studies.guard import attempt
 from ucalc.studies.job import Job, Settings
 from ucalc.text import Place
 

@@ -208,7 +208,10 @@ def compare(sides: list[Evaluation], by_method: bool, fail_over: float | None) -
                     + (f" at the point {point}" if point else "")
                     + f" by {sides[index].method}" * by_method
                 )
-                advice = f"`--fail-over` allows {100 * fail_over:g} %; if the change is meant, save a new result to compare with"
+                advice = (
+                    f"`--fail-over` allows {100 * fail_over:g} %; if the change is meant, save a new "
+                    "result to compare with"
+                )
                 diagnostics += error("requirement", f"{name} {excess}", advice, Place(sides[index].file)).diagnostics
                 sides[index].status = "failed"
     return Diff(sides, by_method, valid[0] if valid else 0, differences, diagnostics)

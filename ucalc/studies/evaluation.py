@@ -2,15 +2,14 @@
 
 import hashlib
 import math
-import os
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ucalc.diagnostics import BudgetError, Diagnostic, Faults, error, quoted, warning
+from ucalc.diagnostics import BudgetError, Diagnostic, Faults, quoted, warning
 from ucalc.expression.parser import Equation
 from ucalc.methods.linear import linearise, quadrature
 from ucalc.methods.monte_carlo import MONTE_CARLO
@@ -25,9 +24,7 @@ from ucalc.studies.consistency import Agreement, Equivalence, agreement_messages
 from ucalc.studies.job import Job
 from ucalc.studies.validation import validate
 from ucalc.studies.weights import settle
-from ucalc.text import Place
 
-T = TypeVar("T")
 _NO_DEMANDS = Demands()
 _STEPS_OF_SPACING = 100
 
@@ -240,39 +237,8 @@ def check_job(job: Job) -> Evaluation:
 
     def work(point: Point) -> list[Diagnostic]:
         measurement = job.measurement(point)
-        if job.method is not MONTE_CARLO:
+        if not job.method.draws:
             linearise(measurement)
         return list(measurement.diagnostics)
 
     return over_points(blank_evaluation(job), job, work)
-
-
-def guarded(file: str, work: Callable[[], T]) -> T:
-    """Run some work on a file so that whatever goes wrong is a BudgetError."""
-    try:
-        with np.errstate(all="ignore"):
-            return work()
-    except BudgetError as fault:
-        raise BudgetError(
-            each if each.place else replace(each, place=Place(file)) for each in fault.diagnostics
-        ) from None
-    except (MemoryError, RecursionError):
-        raise error("limit", "the budget needs more memory than there is", "make it smaller", Place(file)) from None
-    except (OverflowError, np.linalg.LinAlgError):
-        advice = "check the exponents and units of the inputs"
-        raise error(
-            "undefined", "the budget's numbers are too large or too small to compute with", advice, Place(file)
-        ) from None
-    except Exception as fault:
-        if os.environ.get("UCALC_DEBUG"):
-            raise
-        advice = "this is a fault of ucalc, not of the file: please report it, with the file"
-        raise error("internal", f"ucalc failed ({type(fault).__name__}: {fault})", advice, Place(file)) from fault
-
-
-def attempt(file: str, work: Callable[[], Evaluation], method: str | None = None) -> Evaluation:
-    """The evaluation, or else an invalid one that says why."""
-    try:
-        return guarded(file, work)
-    except BudgetError as fault:
-        return Evaluation(file, status="invalid", method=method, diagnostics=list(fault.diagnostics))

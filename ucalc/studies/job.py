@@ -89,13 +89,12 @@ class Job:
         settings, options = self.settings, None
         if method.options:
             options = self._options.get(method.name) or method.options.model_construct()
-            asked = {"trials": settings.trials, "seed": settings.seed}
-            changes = {
-                key: value for key, value in asked.items() if value is not None and key in method.options.model_fields
-            }
-            options = options.model_copy(
-                update={key: None if value == "auto" else value for key, value in changes.items()}
+        if method.draws and settings.trials:
+            options = options and options.model_copy(
+                update={"trials": None if settings.trials == "auto" else settings.trials}
             )
+        if method.draws and settings.seed is not None:
+            options = options and options.model_copy(update={"seed": settings.seed})
         run = Run(options, threads=settings.threads)
         return run._replace(progress=settings.progress) if settings.progress else run
 

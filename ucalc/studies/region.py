@@ -178,7 +178,7 @@ def region(job: Job, names: tuple[Text, Text], label: Text | None = None) -> Reg
     job.points = [_point(job, label)]
     evaluation, run = evaluate_job(job), job.run(job.method)
     for result, output in zip(evaluation.results, job.model.outputs, strict=True):
-        if output.name in names and "trials" in result.details and result.standard_uncertainty is None:
+        if output.name in names and job.method.draws and result.standard_uncertainty is None:
             message = f"{quoted(output.name)} has no variance, and an ellipse needs one"
             raise error("undefined", message, "take more readings, or use `--method gum`", output.at)
     measurement = replace(settle(job.measurement(job.points[0]), job.method, run)[0], outputs=(first, second))

@@ -9,7 +9,8 @@ from ucalc.schema.revision import RevisionFiles
 from ucalc.schema.saved import read_saved
 from ucalc.studies.batch import Item, open_model, run_one
 from ucalc.studies.diff import saved_side
-from ucalc.studies.evaluation import Evaluation, attempt, evaluate_job
+from ucalc.studies.evaluation import Evaluation, evaluate_job
+from ucalc.studies.guard import attempt
 from ucalc.studies.job import Job, Settings
 from ucalc.text import Text
 

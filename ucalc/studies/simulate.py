@@ -99,7 +99,7 @@ def _intervals(
         return found
     for index in range(runs):
         own = run
-        if hasattr(run.options, "trials"):
+        if method.draws:
             trials = run.options.trials or max(_TRIALS_A_RUN, math.ceil(100 / (1 - drawn.coverage.probability)))
             own = Run(run.options.model_copy(update={"trials": trials, "seed": run.options.seed + 1 + first + index}))
         with suppress(BudgetError):

@@ -125,7 +125,7 @@ def sweep(job: Job, varied: Override, steps: int, log: bool) -> Sweep:
     x, sizes = list(values), np.array([r.expanded_uncertainty for r in evaluation.results]).reshape(steps, -1).tolist()
     # Trials would be too slow between the steps, and their noise would only push the formulas up.
     quick = job.method.expand and not any(part.systems for part in job.model.parts)
-    parts = 1 if "trials" in evaluation.results[0].details else math.ceil((_CHECKS if quick else _CHECKS / 5) / steps)
+    parts = 1 if job.method.draws else math.ceil((_CHECKS if quick else _CHECKS / 5) / steps)
     for index, value in enumerate(_values(start, end, (steps - 1) * parts + 1, log) if parts > 1 else []):
         if index % parts:
             x.append(value)

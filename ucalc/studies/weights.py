@@ -10,7 +10,7 @@ from ucalc.expression.program import evaluate
 from ucalc.methods.grabe import combine as grabe
 from ucalc.methods.gum import combine as gum
 from ucalc.methods.linear import Linearisation, linearise
-from ucalc.methods.result import Method, Run
+from ucalc.methods.result import Method, Run, require_finite
 from ucalc.model.distributions import Array
 from ucalc.model.measurement import Measurement, System
 from ucalc.model.systems import weighted_solution
@@ -128,7 +128,10 @@ def settle(measurement: Measurement, method: Method, run: Run) -> tuple[Measurem
             evaluate(measurement.program.cone(*system.coefficients.values()).steps, measurement.leaves)
         )
         before = linear = _observations(measurement, system)
-        solution, tau = solve(design, root_of(linear)), None
+        root = root_of(linear)
+        if root.ndim == 2:
+            require_finite(system.unknowns[0], float(np.linalg.norm(root)), float(np.linalg.norm(linear.estimates)))
+        solution, tau = solve(design, root), None
         if system.widening:
             measurement, tau = _widened(measurement, system, design, linear, solution)
             linear = _observations(measurement, system)
