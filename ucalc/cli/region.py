@@ -29,7 +29,7 @@ def run(
     trials: o.Trials = None,
     seed: o.Seed = None,
 ) -> int:
-    """Give the joint region of two outputs, by gum, monte-carlo or grabe.
+    """Give the joint region of two outputs.
 
     \b
     Example:

@@ -6,7 +6,7 @@ from ucalc.cli.streams import write
 
 
 def run() -> int:
-    """Print the JSON Schema with which editors complete and check budgets.
+    """Print the JSON Schema of a budget, for editors.
 
     \b
     Example:
