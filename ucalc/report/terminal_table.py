@@ -5,9 +5,8 @@ A table that is too wide first loses its air, then shortens its words, and at la
 
 import re
 import textwrap
-from functools import cache
-from itertools import zip_longest
-from operator import add
+from functools import cache, partial
+from itertools import repeat, zip_longest
 from typing import NamedTuple
 
 from ucalc.report.document import EMPTY, Cell, Column, Line, Table
@@ -36,17 +35,22 @@ class _Laid(NamedTuple):
 
 
 def _texts(cells: list[Cell], screen: Screen, with_units: bool) -> list[str]:
-    texts = (
-        [f"{text} {unit}" if unit else text for text, unit, _ in cells] if with_units else [cell[0] for cell in cells]
-    )
+    texts = [f"{text} {unit}" if unit and with_units else text for text, unit, _ in cells]
     joined = "".join(texts)
     return texts if screen.text(joined) == joined else [screen.text(text) for text in texts]
 
 
 def _widths(texts: list[str]) -> list[int]:
-    letters = "".join(set("".join(texts)))
-    simple = letters.isascii() or all(text_width(letter) == 1 for letter in letters)
+    joined = "".join(texts)
+    simple = joined.isascii() or all(text_width(letter) == 1 for letter in set(joined))
     return list(map(len if simple else text_width, texts))
+
+
+def _padded(texts: list[str], width: int, right: bool = False) -> list[str]:
+    pad = str.rjust if right else str.ljust
+    if "".join(texts).isascii():
+        return list(map(pad, texts, repeat(width)))
+    return [pad(text, width + len(text) - own) for text, own in zip(texts, _widths(texts), strict=True)]
 
 
 def _aligned(texts: list[str], cells: list[Cell]) -> list[str]:
@@ -54,9 +58,7 @@ def _aligned(texts: list[str], cells: list[Cell]) -> list[str]:
     # A result in a much smaller unit than its inputs would push them all aside.
     before = max(heads[:-1]) if len(cells) > 3 and cells[-1].unit != cells[0].unit and any(heads[:-1]) else max(heads)
     lined = [" " * (before - head) + text for text, head in zip(texts, heads, strict=True)]
-    widths = _widths(lined)
-    widest = max(widths)
-    return [text + " " * (widest - width) for text, width in zip(lined, widths, strict=True)]
+    return _padded(lined, max(_widths(lined)))
 
 
 def _heading(column: Column, screen: Screen, tightness: int, width: int) -> list[str]:
@@ -81,7 +83,7 @@ class _Column:
         if self.column.is_number:
             texts = texts if terse else _aligned(texts, self.cells)
         elif terse:
-            texts = [_SHAPE.sub(r"\1\2\3\4\5", text) for text in texts]
+            texts = list(map(cache(partial(_SHAPE.sub, r"\1\2\3\4\5")), texts))
         width = max(_widths(texts))
         if stacked:
             units = [self.screen.text(cell.unit) for cell in self.cells]
@@ -131,10 +133,8 @@ def _fitted(table: Table, screen: Screen) -> tuple[list[_Laid], int, bool]:
 
 
 def _grid(columns: list[_Laid], rows: list[tuple[str, ...]], gap: int) -> list[str]:
-    padded = []
-    for column, texts in zip(columns, map(list, zip(*rows, strict=True)), strict=True):
-        gaps = (" " * (column.width - width) for width in _widths(texts))
-        padded.append(list(map(add, gaps, texts) if column.right else map(add, texts, gaps)))
+    by_column = zip(columns, zip(*rows, strict=True), strict=True)
+    padded = [_padded(list(texts), column.width, column.right) for column, texts in by_column]
     return [" " + (" " * gap).join(texts) for texts in zip(*padded, strict=True)]
 
 

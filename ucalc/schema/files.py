@@ -102,9 +102,9 @@ def detect_encoding(data: bytes, name: str, code: str) -> tuple[str, bool]:
 
 def tidy(text: str) -> str:
     """Text with every kind of space made plain, and invisible characters removed."""
-    return _INVISIBLE.sub("", _SPACES.sub(" ", text))
+    return text.replace("\x1a", "") if text.isascii() else _INVISIBLE.sub("", _SPACES.sub(" ", text))
 
 
 def decode(data: bytes, name: str, code: str = "syntax") -> Source:
     text = data.decode(detect_encoding(data, name, code)[0])
-    return Source(name, tidy(_LINE_ENDS.sub("\n", text)))
+    return Source(name, tidy(text if text.isascii() and "\r" not in text else _LINE_ENDS.sub("\n", text)))
