@@ -19,11 +19,10 @@ def start_up(folder: Path) -> None:
 
 
 def large_model(folder: Path) -> None:
-    two, usual, tenfold = costs(
-        *(ucalc("eval", inputs.products(folder, count)) for count in (2, 10_000, 100_000)), rounds=3
-    )
+    runs = [ucalc("eval", inputs.products(folder, count)) for count in (2, 10_000, 100_000)]
+    two, usual = costs(*runs[:2], rounds=21)
     ratio("10 000 inputs, over two", usual, two, 4)
-    growth("10 000 inputs", two, usual, tenfold)
+    growth("10 000 inputs", *costs(*runs, rounds=3))
     ratio("the same in GTC", *costs(python("peer_gtc.py", 10_000), python("peer_gtc.py", 2), rounds=1))
 
 
@@ -51,10 +50,11 @@ def convolution(folder: Path) -> None:
 
 def simulate(folder: Path) -> None:
     path = BUDGETS / "grabe-rectangle.yaml"
-    runs = (ucalc("simulate", path, "-m", "gum", "-m", "grabe", "--runs", count) for count in (100_000, 1_000_000))
-    plain, usual, tenfold = costs(ucalc("eval", path), *runs)
+    runs = (ucalc("simulate", path, "-m", "gum", "-m", "grabe", "--runs", count) for count in (10**5, 10**6, 10**7))
+    plain, usual, large, tenfold = costs(ucalc("eval", path), *runs, rounds=3)
     ratio("100 000 simulated runs, over one eval", usual, plain, 3)
-    growth("100 000 runs", plain, usual, tenfold)
+    # 100 000 runs add less to an eval than its noise, so growth is measured from a million.
+    growth("1e6 runs", plain, large, tenfold)
 
 
 def batch(folder: Path) -> None:
