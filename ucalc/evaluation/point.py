@@ -109,7 +109,11 @@ def evaluate_point(job: Job, run: Run, point: Point) -> PointOutcome:
         assessment, messages = _assessed(job, measurement, output, figures)
         diagnostics += messages
         subtotals = _subtotals(figures, measurement) if len(job.model.chain.budgets) > 1 else {}
-        results.append(OutputResult(point.label, figures, assessment, subtotals, groups))
+        reached = measurement.program.cone(output.slot).slots
+        fractions = tuple(each for each in measurement.fractions if each.slot in reached)
+        results.append(
+            OutputResult(point.label, figures, assessment, subtotals=subtotals, groups=groups, fractions=fractions)
+        )
     return PointOutcome(
         diagnostics=diagnostics,
         results=results,

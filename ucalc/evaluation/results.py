@@ -11,6 +11,7 @@ from ucalc.evaluation.equivalence import Equivalence
 from ucalc.evaluation.provenance import Provenance
 from ucalc.methods.figures import Figures
 from ucalc.model.inputs.fits import FitResult
+from ucalc.model.measurement import AsFraction
 
 Status = Literal["ok", "failed", "invalid"]
 
@@ -25,6 +26,7 @@ class OutputResult(NamedTuple):
     subtotals: Mapping[str, float]
     # For each correlated row, the number of its group.
     groups: Mapping[str, int]
+    fractions: tuple[AsFraction, ...] = ()
 
 
 class Correlation(NamedTuple):

@@ -12,11 +12,14 @@ from ucalc.model.compile.budget import CompiledBudget, CompiledInput
 from ucalc.model.compile.chains import Chain
 from ucalc.model.compile.systems import first_solution
 from ucalc.model.demands import demands_of
+from ucalc.model.doubts.conversions.check import Conversions, trace_conversions
+from ucalc.model.doubts.conversions.scaling import Compiled, Target
 from ucalc.model.doubts.temperature import DIFFERENCE
 from ucalc.model.inputs.converter import Converter
 from ucalc.model.inputs.estimates import estimate_of
 from ucalc.model.measurement import Demands
 from ucalc.model.overrides import Override, apply_overrides
+from ucalc.units.unit import ONE
 
 
 class Overridden(NamedTuple):
@@ -96,6 +99,26 @@ def checked_temperatures(chain: Chain, values: PointValues) -> Temperatures:
             if is_temperature and budget is chain.top:
                 names.add(output.name)
     return Temperatures(names, check.warnings)
+
+
+def compiled_at(chain: Chain, values: PointValues) -> Compiled:
+    compiler = chain.compiler
+    return Compiled(compiler.program, compiler.units, compiler.spans, values.all, compiler.exact)
+
+
+def traced_conversions(chain: Chain, values: PointValues) -> Conversions:
+    """A model needs no trace without a unit such as % or deg, unless it has both units and bare numbers."""
+    compiler = chain.compiler
+    outputs = [each for budget in chain.budgets for each in budget.outputs.values()]
+    units = {*compiler.units, *(each.output.unit for each in outputs)}
+    has_numbers = any(compiler.units[slot] is ONE and compiler.spans[slot] for slot in compiler.exact)
+    if not any(unit.tags or (has_numbers and unit is not ONE) for unit in units):
+        return Conversions()
+    targets: dict[int, list[Target]] = {}
+    for each in outputs:
+        is_stated = each.spec is not None and each.spec.unit is not None
+        targets.setdefault(each.unconverted, []).append(Target(each.output.unit, is_stated))
+    return trace_conversions(compiled_at(chain, values), targets)
 
 
 def bound_demands(

@@ -170,6 +170,15 @@ class Output(NamedTuple):
     at: Located | None = None
 
 
+class AsFraction(NamedTuple):
+    """An input or a constant in % or the like, which the equations take as a fraction."""
+
+    name: str
+    slot: int
+    value: float
+    unit: Unit
+
+
 class Coverage(NamedTuple):
     """`probability` is always set. `k` is only a stated one."""
 
@@ -231,6 +240,7 @@ class Measurement:
     systems: tuple[System, ...] = ()
     demands: dict[str, Demands] = field(default_factory=dict)
     diagnostics: tuple[Diagnostic, ...] = ()
+    fractions: tuple[AsFraction, ...] = ()
 
     @cached_property
     def cone(self) -> Cone:

@@ -10,18 +10,22 @@ from ucalc.model.binding import (
     Temperatures,
     bound_demands,
     checked_temperatures,
+    compiled_at,
     overridden,
+    traced_conversions,
     with_first_weights,
 )
 from ucalc.model.budget_file import BudgetFile, read_budget
 from ucalc.model.compile.chains import Chain, compile_chain
+from ucalc.model.doubts.conversions.check import Conversions, conversion_warnings, fractions_of
 from ucalc.model.doubts.unused import unused_input_warnings
 from ucalc.model.inputs.correlations import checked_groups
-from ucalc.model.measurement import Measurement, Output, coverage_of
+from ucalc.model.measurement import AsFraction, Measurement, Output, coverage_of
 from ucalc.model.overrides import Override, Point
 from ucalc.model.points import read_points
 from ucalc.schema.budget import BudgetSpec
 from ucalc.sources.files import Files
+from ucalc.units.unit import ONE
 
 MOST_OUTPUTS = 1000
 MOST_CELLS = 2_000_000
@@ -52,6 +56,8 @@ class Model:
     table_warnings: list[Diagnostic]
     has_temperatures: bool
     _cache: RowCache = field(default_factory=dict)
+    # By the values of the constants that have no unit.
+    _conversions: dict[tuple[float, ...], Conversions] = field(default_factory=dict)
 
     @property
     def file(self) -> BudgetFile:
@@ -60,6 +66,16 @@ class Model:
     @property
     def spec(self) -> BudgetSpec:
         return self.chain.top.spec
+
+    def _conversion_doubts(self, values: PointValues) -> tuple[list[Diagnostic], tuple[AsFraction, ...]]:
+        numbers = tuple(values.leaves[slot] for slot, unit in self.chain.top.constants.values() if unit is ONE)
+        if numbers not in self._conversions:
+            self._conversions[numbers] = traced_conversions(self.chain, values)
+        found = self._conversions[numbers]
+        if not any(found):
+            return [], ()
+        compiled = compiled_at(self.chain, values)
+        return conversion_warnings(found, compiled, self.outputs), fractions_of(found, compiled)
 
     def measurement(self, overrides: tuple[Override, ...] = ()) -> Measurement:
         chain = self.chain
@@ -78,6 +94,7 @@ class Model:
         demands = bound_demands(chain.top, values, temperatures.outputs, faults)
         faults.check()
 
+        doubts, fractions = self._conversion_doubts(values)
         stated = self.spec.coverage
         return Measurement(
             program=chain.compiler.program,
@@ -90,7 +107,8 @@ class Model:
             coverage=coverage_of(stated.k, stated.probability, stated.distribution, stated.at("distribution")),
             systems=tuple(chain.systems),
             demands=demands,
-            diagnostics=(*point.warnings, *temperatures.warnings, *assembly.warnings),
+            diagnostics=(*point.warnings, *temperatures.warnings, *doubts, *assembly.warnings),
+            fractions=fractions,
         )
 
     def warnings(self) -> list[Diagnostic]:

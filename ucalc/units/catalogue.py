@@ -6,7 +6,7 @@ from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
-from ucalc.units.unit import Scale, Unit, UnitFactor
+from ucalc.units.unit import Scale, Unit, UnitFactor, own_unit
 
 PREFIXES = {
     -30: ("q", "quecto"), -27: ("r", "ronto"), -24: ("y", "yocto"), -21: ("z", "zepto"), -18: ("a", "atto"),
@@ -81,6 +81,11 @@ def _defined(name: str, symbol: str, power_of_ten: int) -> Unit:
         parts=(UnitFactor(power_of_ten, name, Fraction(1)),),
         scale=scale,
     )
+
+
+def defined_unit(name: str, power_of_ten: int) -> Unit:
+    """The unit of one factor of a written unit. A name in square brackets is a laboratory's own."""
+    return own_unit(name.strip("[]")) if name.startswith("[") else _defined(name, name, power_of_ten)
 
 
 @lru_cache(maxsize=1024)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from ucalc.diagnostics import BudgetError, error, quoted
 from ucalc.text import Span
 from ucalc.units.parser import FROM_SUPERSCRIPTS, OwnUnits, parse_unit
+from ucalc.units.spellings import dimension_hint
 from ucalc.units.unit import Unit
 
 # A float reaches 1e±308. These limits leave room for a coverage factor or a prefix.
@@ -118,4 +119,5 @@ def mismatch(at: Span, found: Unit, name: str, unit: Unit) -> BudgetError:
     advice = f"give it {unit.phrase}" if unit.dimension else f"give {quoted(name)} a unit, or leave this one out"
     if {found.symbol, unit.symbol} & {"C", "F"}:
         advice += "; `C` is a coulomb and `F` a farad, and temperatures are in `°C` or `degC`"
+    advice += dimension_hint(found, unit)
     return error("dimension", f"{quoted(at)} is {found.phrase}, but {quoted(name)} is {unit.phrase}", advice, at)

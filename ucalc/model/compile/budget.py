@@ -90,7 +90,7 @@ def _chained_input(scope: BudgetScope, name: Text, spec: InputSpec, result: Term
     if spec.components:
         deviation = compiler.leaf(0.0, term.unit, at)
         slot = deviation.slot
-        term = compiler.apply(ADD, [term, deviation._replace(levels=0)], at)
+        term = compiler.apply(ADD, [term, deviation._replace(levels=None)], at)
     as_deviation = spec.model_copy(update={"value": Quantity(0.0, result.unit, at)})
     estimate = estimate_of(name, as_deviation, read, None, name)
     scope.define(name, term, result.unit)

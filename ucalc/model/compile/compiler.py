@@ -28,13 +28,15 @@ from ucalc.model.doubts.temperature import TemperatureCheck
 from ucalc.text import Span
 from ucalc.units.numbers import Quantity
 from ucalc.units.parser import find_unit
-from ucalc.units.unit import ONE, TEMPERATURE, Scale, Unit, coherent, power, product, quotient, ratio
+from ucalc.units.spellings import dimension_hint
+from ucalc.units.unit import LEVEL, ONE, TEMPERATURE, Scale, Unit, coherent, power, product, quotient, ratio
 
 _LONGEST_FACTOR = 200  # In bits, which is 1e60: the product of two such factors is still far from a float's range.
 # A quantity with a dimension may be raised to a fraction within these limits, which covers every physical law.
 _LARGEST_EXPONENT, _LARGEST_DENOMINATOR = 24, 12
 _EXPONENT_NOISE = 1e-12  # So that 1/3, as a float, counts as a third.
 _MOST_DECADES = 40  # Of the factor of a unit that has been raised to a power.
+_LEVEL_DECIMALS = 9  # So that three thirds of a level are one.
 _RADIAN = Unit("rad", tags=frozenset({"angle"}))
 # How far the zero of each scale lies above absolute zero, in kelvin.
 _ZEROS = {"K": Fraction(0), "°C": Fraction("273.15"), "°F": Fraction("459.67") * 5 / 9}
@@ -48,10 +50,8 @@ class Term(NamedTuple):
     # The unit that an output takes from it, where it has one that the author wrote.
     shown: Unit | None = None
     scale: Scale = ""
-    # See `doubts.conventions`.
-    marks: int = 0
-    # The net number of terms in dBm.
-    levels: int = 0
+    # The sum of the coefficients of its terms in dBm, where it has any: 1 for a level, and 0 for a gain.
+    levels: float | None = None
     # The unit that a budget without unit checks has taken off it.
     bare_of: Unit | None = None
 
@@ -68,6 +68,9 @@ def known_unit(symbol: str) -> Unit:
 
 def natural_unit(term: Term) -> Unit:
     """The unit of an output that states none."""
+    if term.levels in (0, 1):
+        if not term.shown or ("dBm" in term.shown.tags) != (term.levels == 1):
+            return known_unit("dBm" if term.levels else "dB")
     if term.shown:
         return term.shown
     if term.unit.dimension == TEMPERATURE and term.scale.startswith("°"):
@@ -103,6 +106,7 @@ class Compiler:
         # The scale that each change of temperature scale converts from.
         self.sources: dict[int, Scale] = {}
         self.warnings: list[Diagnostic] = []
+        self._spelt: set[Unit] = set()
 
     def _record(self, slot: int, value: Real, unit: Unit, at: Span | None) -> int:
         self.leaves.append(value)
@@ -114,8 +118,11 @@ class Compiler:
         slot = self._record(self.program.add_leaf(), np.float64(value), unit, at)
         if exact:
             self.exact.add(slot)
-        levels = 1 if "dBm" in unit.tags else 0
-        return Term(slot, unit, shown=unit, scale=unit.scale, marks=conventions.marks_of(unit), levels=levels)
+        if at is not None and unit.parts and unit not in self._spelt:
+            self._spelt.add(unit)
+            self.warnings += conventions.spelling_warnings(unit, at)
+        is_level = "dBm" in unit.tags and unit.dimension == LEVEL
+        return Term(slot, unit, shown=unit, scale=unit.scale, levels=1.0 if is_level else None)
 
     def step(self, operation: Operation, operands: tuple[int, ...], unit: Unit, at: Span | None) -> int:
         return self._record(self.program.add_step(operation, operands), 0.0, unit, at)
@@ -152,8 +159,7 @@ class Compiler:
         term = self.leaf(number, unit if unit and checked else ONE, at, exact=True)
         if number == 0 and unit is None:
             self.zeros.add(term.slot)
-        marks = term.marks | conventions.marks_of_literal(number, unit)
-        return term._replace(shown=term.shown if unit else None, marks=marks)
+        return term._replace(shown=term.shown if unit else None)
 
     def apply(self, operation: Operation, operands: list[Term], at: Span) -> Term:
         """The step for an operation of an equation, by its unit rule."""
@@ -168,7 +174,8 @@ class Compiler:
             case UnitRule.DIRECTION:
                 return self.angle(self.alike(operation, first, operands[1], at).slot)
             case UnitRule.NEGATION:
-                return first._replace(slot=self.step(operation, (first.slot,), first.unit, at), levels=-first.levels)
+                slot = self.step(operation, (first.slot,), first.unit, at)
+                return first._replace(slot=slot, levels=first.levels and -first.levels)
             case UnitRule.MAGNITUDE:
                 return first._replace(slot=self.step(operation, (first.slot,), first.unit, at))
             case UnitRule.POWER:
@@ -176,7 +183,7 @@ class Compiler:
             case UnitRule.ROOT:
                 radicand = self.convert(first, coherent(first.unit), at)
                 unit = power(radicand.unit, Fraction(1, 2))
-                return Term(self.step(operation, (radicand.slot,), unit, at), unit, marks=first.marks)
+                return Term(self.step(operation, (radicand.slot,), unit, at), unit)
             case UnitRule.TEMPERATURE_SCALE:
                 return self.rescale(operation, first, at)
             case UnitRule.PURE:
@@ -195,7 +202,10 @@ class Compiler:
 
     def pure(self, term: Term, role: str, at: Span) -> Term:
         if term.unit.dimension:
-            advice = f"an empirical formula takes the number: divide by `[1 {natural_unit(term)}]`"
+            advice = (
+                "look for a missing factor; in an empirical formula, divide by the unit that it is made for, "
+                f"such as `[1 {natural_unit(term)}]`"
+            )
             raise error("dimension", f"{role} must be a pure number, but is {term.unit.phrase}", advice, at)
         return self.convert(term, ONE, at)
 
@@ -204,39 +214,62 @@ class Compiler:
         if right.slot in self.zeros:
             right = right._replace(unit=left.unit)
         elif left.slot in self.zeros:
-            left = right._replace(slot=left.slot, levels=0)
+            left = right._replace(slot=left.slot, levels=None)
         if left.unit.dimension != right.unit.dimension:
             one, other = ((term.shown or term.unit).phrase for term in (left, right))
             advice = "check the units of both; a number in an equation takes its unit in brackets: `[20 °C]`"
             what = "a sum" if operation.unit_rule is UnitRule.SUM else f"`{operation.name}`"
+            advice += dimension_hint(left.shown or left.unit, right.shown or right.unit)
             raise error("dimension", f"the terms of {what} differ: one is {one}, the other {other}", advice, at)
         slot = self.step(operation, (left.slot, self.convert(right, left.unit, at).slot), left.unit, at)
-        levels = left.levels + operation.signs[1] * right.levels if operation.signs else left.levels
-        if abs(levels) > 1:
-            self.warnings.append(conventions.levels_added(at))
-            levels = 1
+        levels = left.levels
+        if operation.signs and right.levels is not None:
+            levels = round((levels or 0) + operation.signs[1] * right.levels, _LEVEL_DECIMALS)
         if left.bare_of and right.bare_of:
             self.warnings += conventions.bare_unit_warnings(left.bare_of, right.bare_of, at)
         return Term(
             slot=slot,
             unit=left.unit,
-            shown=right.shown if levels == 1 and not left.levels else left.shown,
+            shown=left.shown,
             scale=left.scale if left.scale.startswith("°") else right.scale or left.scale,
-            marks=(left.marks | right.marks) & ~conventions.HUNDRED,
             levels=levels,
             bare_of=left.bare_of or right.bare_of,
         )
 
     def multiply(self, operation: Operation, left: Term, right: Term, at: Span) -> Term:
         divides = operation.unit_rule is UnitRule.QUOTIENT
-        marks = conventions.marks_of_product(left.marks, right.marks, divides)
         if left.unit is ONE and right.unit is ONE:
             slot = self.step(operation, (left.slot, right.slot), ONE, at)
-            return Term(slot, ONE, scale=left.scale or right.scale, marks=marks)
+            return Term(slot, ONE, scale=left.scale or right.scale)
         left, right = self.moderate(left, at), self.moderate(right, at)
         unit = quotient(left.unit, right.unit) if divides else product(left.unit, right.unit)
         slot = self.step(operation, (left.slot, right.slot), unit, at)
-        return Term(slot, unit, scale=_scale_of_product(left, right, unit), marks=conventions.marks_after(marks, unit))
+        return Term(slot, unit, scale=_scale_of_product(left, right, unit), levels=self.levels(left, right, divides))
+
+    def levels(self, left: Term, right: Term, divides: bool) -> float | None:
+        """Those of a product. An exact number scales them, as in a mean of levels."""
+        if left.levels is None and right.levels is None:
+            return None
+        level, factor = (right, left) if left.levels is None and not divides else (left, right)
+        number = None if factor.unit.dimension else self.exact_value(factor)
+        if number and level.levels is not None:
+            number *= float(factor.unit.factor)
+            return round(level.levels / number if divides else level.levels * number, _LEVEL_DECIMALS)
+        self.check_levels(left)
+        self.check_levels(right)
+        return None
+
+    def check_levels(self, term: Term) -> None:
+        """For a value that is used as it is, and that no further sum or mean can bring back to one level."""
+        if term.levels and abs(term.levels) >= 2:
+            self.warnings.append(conventions.levels_added(self.spans[term.slot]))
+
+    def exact_value(self, term: Term) -> float | None:
+        """Its value with the file's own constants, where it has no uncertainty."""
+        if not self.leaves_under(term.slot) <= self.exact:
+            return None
+        steps = self.program.cone(term.slot).steps
+        return float((evaluate(steps, self.leaves) if steps else self.leaves)[term.slot])
 
     def moderate(self, term: Term, at: Span) -> Term:
         """Keep the factor of a long product within the range of a float."""
@@ -254,18 +287,17 @@ class Compiler:
             unit = power(base.unit, fraction)
         else:
             base, unit = self.convert(base, ONE, at), ONE
-        return Term(self.step(operation, (base.slot, exponent.slot), unit, at), unit, marks=base.marks)
+        return Term(self.step(operation, (base.slot, exponent.slot), unit, at), unit)
 
     def exact_exponent(self, base: Term, exponent: Term, at: Span) -> Fraction:
         """The power to which a unit is raised. No point may change it afterwards."""
-        leaves, steps = self.leaves_under(exponent.slot), self.program.cone(exponent.slot).steps
-        values = evaluate(steps, self.leaves) if steps else self.leaves
-        fraction = _simple_fraction(float(values[exponent.slot])) if leaves <= self.exact else None
+        value = self.exact_value(exponent)
+        fraction = None if value is None else _simple_fraction(value)
         if fraction is None:
             message = f"a quantity {base.unit.phrase} can be raised only to an exact, simple power"
-            advice = "make the base a pure number, as in `(x/[1 m])^b`, or set `check_units: false`"
+            advice = "divide the base by the unit that the formula is made for, as in `(x/[1 m])^b`"
             raise error("dimension", message, advice, at)
-        self.exponents |= leaves
+        self.exponents |= self.leaves_under(exponent.slot)
         return fraction
 
     def rescale(self, operation: Operation, term: Term, at: Span) -> Term:

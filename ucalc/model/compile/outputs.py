@@ -7,12 +7,13 @@ from ucalc.expression.tokens import name_key
 from ucalc.model.compile.compiler import Term, natural_unit
 from ucalc.model.compile.definitions import Definition
 from ucalc.model.compile.scope import BudgetScope
-from ucalc.model.doubts.conventions import convention_warnings
+from ucalc.model.doubts.conventions import level_warnings, spelling_warnings
 from ucalc.model.measurement import Output
 from ucalc.schema.budget import BudgetSpec
 from ucalc.schema.outputs import OutputSpec
 from ucalc.text import Text, whole
 from ucalc.units.parser import OwnUnits, find_unit, parse_unit
+from ucalc.units.spellings import dimension_hint
 from ucalc.units.unit import ONE, own_unit
 
 
@@ -46,8 +47,13 @@ def compile_output(scope: BudgetScope, name: Text, spec: OutputSpec | None, own:
     if unit.dimension != term.unit.dimension:
         found = natural_unit(term._replace(shown=None))
         advice = "check the equation and the units of its inputs; an empirical formula takes numbers, as `t/[1 °C]`"
+        written = (scope.compiler.units[slot] for slot in sorted(scope.compiler.leaves_under(term.slot)))
+        advice += dimension_hint(unit, *written)
         raise error("dimension", f"{quoted(name)} is {found.phrase}, which is not {unit.phrase}", advice, stated)
     converted = scope.compiler.convert(term, unit, whole(at))._replace(shown=unit)
     output = Output(str(name), converted.slot, unit, description, at)
-    warnings = convention_warnings(name, term.marks, unit, stated or at)
+    scope.compiler.check_levels(term)
+    warnings = spelling_warnings(unit, stated) if stated else []
+    if term.levels is not None:
+        warnings += level_warnings(name, term.levels, unit, stated or at)
     return CompiledOutput(output, converted, unconverted=term.slot, spec=spec, warnings=warnings)

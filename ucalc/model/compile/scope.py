@@ -9,7 +9,6 @@ from ucalc.expression.parser import Expression
 from ucalc.expression.tokens import name_key
 from ucalc.model.budget_file import BudgetFile
 from ucalc.model.compile.compiler import Compiler, Term
-from ucalc.model.doubts import conventions
 from ucalc.text import Span, Text, whole
 from ucalc.units.unit import ONE, Unit
 
@@ -51,7 +50,7 @@ class BudgetScope:
     def define(self, name: str, term: Term, unit: Unit) -> None:
         key = name_key(name)
         self.units[key] = unit
-        self.terms[key] = term._replace(marks=conventions.TURN) if name in _PI else term
+        self.terms[key] = term
 
     def define_leaf(self, name: Text, value: float, unit: Unit, exact: bool = False) -> int:
         if self.checked:
@@ -71,7 +70,7 @@ class BudgetScope:
             raise _BrokenName(())
         if name in _PI:
             self._pi = self._pi or self.compiler.leaf(math.pi, ONE, exact=True)
-            return self._pi._replace(shown=None, marks=conventions.TURN)
+            return self._pi._replace(shown=None)
         advice = "declare it under `inputs` or `constants`"
         if name == "e":
             advice += "; for a power of e write `exp(x)`"

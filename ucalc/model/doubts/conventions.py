@@ -1,78 +1,52 @@
-"""The `unit-convention` warning: conversions that the dimensions allow, but that drop a 2π or add levels."""
+"""The `unit-convention` warnings about single values and sums. Those about factors are in `conversions`."""
 
 import math
-from functools import lru_cache
 
 from ucalc.diagnostics import Diagnostic, quoted, warning
 from ucalc.text import Located
-from ucalc.units.unit import Unit, coherent
+from ucalc.units.spellings import misreading
+from ucalc.units.unit import Unit, convert, with_unit
 
-# The marks that an expression has picked up on its way, as bits.
-CYCLES = 1  # A unit that counts turns: Hz or rpm.
-RPM = 2
-ANGULAR = 4  # An angle per time.
-TURN = 8  # π, 2π or an angle, which shows that the author has thought of the 2π.
-FORCE = 16
-RPM_POWER = 32  # rpm times a torque.
-HUNDRED = 64  # The literal 100.
-HUNDREDFOLD = 128  # What a literal 100 has multiplied.
-_MARK_OF_TAG = {"cycles": CYCLES, "rpm": RPM, "force": FORCE}
-_NEAR_PI = 0.01  # So that 3.14 and 6.28 count.
+TURN_ADVICE = "ω = 2*pi*f: write that factor in the model, and none for the units such as 60"
 
 
-@lru_cache(maxsize=1024)
-def marks_of(unit: Unit) -> int:
-    marks = sum(mark for tag, mark in _MARK_OF_TAG.items() if tag in unit.tags)
-    if "angle" in unit.tags:
-        marks |= ANGULAR if coherent(unit).symbol == "1/s" else TURN
-    return marks
-
-
-def marks_of_literal(number: float, unit: Unit | None) -> int:
-    if min(abs(number - math.pi), abs(number - math.tau)) < _NEAR_PI:
-        return TURN
-    return HUNDRED if number == 100 and unit is None else 0
-
-
-def marks_of_product(left: int, right: int, divides: bool) -> int:
-    both = (left | right) & ~HUNDRED
-    if divides and right & (HUNDRED | HUNDREDFOLD):
-        return both & ~HUNDREDFOLD
-    return both | HUNDREDFOLD if (left | right) & HUNDRED else both
-
-
-def marks_after(marks: int, unit: Unit) -> int:
-    """The marks of a product. A rate that has cancelled no longer counts."""
-    if not unit.dimension:
-        return marks & (TURN | RPM_POWER | HUNDREDFOLD)
-    return marks | RPM_POWER if marks & RPM and marks & FORCE and coherent(unit).symbol == "W" else marks
-
-
-def convention_warnings(name: str, marks: int, unit: Unit, at: Located | None) -> list[Diagnostic]:
-    """Warnings for a quantity with these marks that ends up in `unit`."""
-    if marks & HUNDREDFOLD and unit.symbol == "%":
-        message = f"{quoted(name)} is multiplied by 100, and its unit % scales it by 100 again"
-        return [warning("unit-convention", message, "remove the factor 100 from the model", at)]
-    if marks & TURN:
+def turn_warnings(name: str, given: Unit, unit: Unit, at: Located | None) -> list[Diagnostic]:
+    """For a figure in `given` that belongs to a quantity in `unit`."""
+    turns = [each.tags & {"cycles", "angle"} for each in (given, unit)]
+    if given.dimension != unit.dimension or sorted(map(list, turns)) != [["angle"], ["cycles"]]:
         return []
-    if marks & RPM_POWER:
-        message = f"{quoted(name)} takes rpm times a torque as a power, and rpm is 1/min, not 2π/min"
-        return [warning("unit-convention", message, "write the power as `2*pi*n*M`", at)]
-    both = marks | marks_of(unit)
-    if both & CYCLES and both & ANGULAR and coherent(unit).symbol == "1/s":
-        message = f"{quoted(name)} converts between rpm or Hz and an angle per time, with no factor 2π"
-        return [warning("unit-convention", message, "ω = 2*pi*f: write the factor in the model", at)]
-    return []
+    taken = convert(1.0, given, unit)
+    meant = taken * math.tau if "cycles" in given.tags else taken / math.tau
+    message = f"for {quoted(name)}, 1 {given} is taken as {taken:.4g} {unit}, not as the {meant:.4g} {unit} of a turn"
+    return [warning("unit-convention", message, f"convert the figure to {unit}, with ω = 2π·f", at)]
 
 
-def levels_added(at: Located) -> Diagnostic:
+def spelling_warnings(unit: Unit, at: Located | None) -> list[Diagnostic]:
+    found = misreading(unit)
+    return [warning("unit-convention", *found, at)] if found else []
+
+
+def levels_added(at: Located | None) -> Diagnostic:
     advice = "write gains, losses and corrections in dB; to add powers, convert them to mW first"
     return warning("unit-convention", "dBm is added to dBm, which multiplies the powers", advice, at)
+
+
+def level_warnings(name: str, levels: float, unit: Unit, at: Located | None) -> list[Diagnostic]:
+    """For an output that is made of terms in dBm, whose coefficients sum to `levels`."""
+    is_in_dbm = "dBm" in unit.tags
+    if not levels and is_in_dbm:
+        message = f"{quoted(name)} is a difference of levels, which is in dB, but is reported in {unit}"
+        return [warning("unit-convention", message, "report it in `dB`, or write the corrections in dB", at)]
+    if levels == 1 and not is_in_dbm:
+        message = f"{quoted(name)} is a level in dBm, but is reported in {unit}"
+        return [warning("unit-convention", message, "report it in `dBm`, or subtract the level that it refers to", at)]
+    return []
 
 
 def bare_unit_warnings(first: Unit, second: Unit, at: Located) -> list[Diagnostic]:
     if first.dimension != second.dimension or first.factor == second.factor:
         return []
-    message = f"with `check_units: false`, a number in {first} meets one in {second} and is not converted"
+    meant = with_unit(f"{convert(1.0, second, first):.6g}", first)
+    message = f"with `check_units: false`, {with_unit(1, second)} counts as {with_unit(1, first)} here, not as {meant}"
     advice = "give both the same unit; or keep the checks, and hand an empirical formula numbers such as `t/[1 °C]`"
     return [warning("unit-convention", message, advice, at)]

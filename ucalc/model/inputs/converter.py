@@ -8,7 +8,7 @@ import numpy as np
 from ucalc.datafiles.columns import ColumnAddress, ColumnData, read_column
 from ucalc.diagnostics import Diagnostic, error, quoted
 from ucalc.model.budget_file import BudgetFile
-from ucalc.model.doubts.conventions import convention_warnings, marks_of
+from ucalc.model.doubts.conventions import turn_warnings
 from ucalc.model.doubts.temperature import check_scale, scale_error
 from ucalc.schema.inputs import ColumnSpec
 from ucalc.sources.files import Files
@@ -34,7 +34,7 @@ class Converter:
         if quantity.unit.dimension != self.unit.dimension:
             raise mismatch(quantity.at, quantity.unit, self.name, self.unit)
         check_scale(quantity, self.name, self.unit, self.difference)
-        self.warnings += convention_warnings(self.name, marks_of(quantity.unit), self.unit, quantity.at)
+        self.warnings += turn_warnings(self.name, quantity.unit, self.unit, quantity.at)
         return convert(quantity.number, quantity.unit, self.unit)
 
     def series(self, series: Sequence[Quantity]) -> Array:
@@ -51,7 +51,7 @@ class Converter:
             raise mismatch(whole(at), data.unit, self.name, self.unit)
         if data.unit.scale and data.unit.scale != self.unit.scale:
             raise scale_error(at, data.unit, self.name, self.unit)
-        self.warnings += convention_warnings(self.name, marks_of(data.unit), self.unit, at)
+        self.warnings += turn_warnings(self.name, data.unit, self.unit, at)
         return convert(data.values, data.unit, self.unit)
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ucalc.diagnostics import BudgetError, Diagnostic, error
 from ucalc.expression.amount_size import Lookup, amount_size
 from ucalc.expression.amounts import Amount
-from ucalc.model.doubts.conventions import convention_warnings, marks_of
+from ucalc.model.doubts.conventions import turn_warnings
 from ucalc.model.inputs.estimates import OWN_STATEMENT, Estimate
 from ucalc.model.inputs.fits import FitResult
 from ucalc.model.measurement import BudgetRow, InputQuantity, Scatter
@@ -65,7 +65,7 @@ class Statement(NamedTuple):
         name, value, unit = context.input.name, context.estimate.value, context.estimate.unit
         for given in amount.lone_units():
             if given.tags:
-                self.warnings.extend(convention_warnings(name, marks_of(given), unit, amount.at))
+                self.warnings.extend(turn_warnings(name, given, unit, amount.at))
         return amount_size(amount, name, value, unit, context.lookup, context.allow_zero)
 
     def stated_dof(self) -> float:

@@ -28,7 +28,14 @@ from ucalc.report.content.systems import adjustment_blocks, comparison_blocks, f
 from ucalc.report.wording import numbers
 from ucalc.report.wording.basis import method_remarks
 from ucalc.report.wording.decisions import conformity_text, validation_text
-from ucalc.report.wording.origins import chained_text, components_text, evaluation_text, is_by_occasion, origin_remark
+from ucalc.report.wording.origins import (
+    chained_text,
+    components_text,
+    evaluation_text,
+    fractions_remark,
+    is_by_occasion,
+    origin_remark,
+)
 from ucalc.report.wording.statement import at_point, headline, meaning_text, stated
 from ucalc.report.wording.summaries import table_meaning_text, tally_text
 
@@ -106,6 +113,8 @@ def _result_blocks(result: OutputResult, evaluation: BudgetEvaluation, depth: De
         name = at_point(f"Budget of {figures.output}", result.point)
         blocks.append(Heading(_described(name, figures.description), 2))
     blocks.append(budget_table(result, shown, correlated=any(pair.r for pair in evaluation.input_correlations)))
+    if result.fractions:
+        blocks.append(Paragraph(fractions_remark(result.fractions), "remark"))
     blocks += _remarks(figures, depth)
     if depth == "full":
         blocks += _share_chart(figures)

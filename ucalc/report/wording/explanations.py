@@ -247,10 +247,11 @@ EXPLANATIONS = {
     ),
     "unit-convention": Explanation(
         "warning",
-        "The dimensions agree, but a convention may not. rpm is 1/min and a radian is 1, so an angular velocity or a "
-        "shaft power needs its `2*pi` in the model. Adding two levels in dBm multiplies the powers. An output "
-        "in % needs no factor 100, and `check_units: false` converts nothing.",
-        _budget("P = n*M", "n: {value: 3000 rpm, standard: 1}", "M: {value: 10 Nm, standard: 0.1}"),
+        "The dimensions agree, but a convention may not. Units convert by themselves, so a formula needs no 100, "
+        "1000, 60 or π/180 for them, and a bare 21 is not 21 %. rpm is 1/min and a radian is 1, so an angular "
+        "velocity or a shaft power needs its `2*pi`. Adding two levels in dBm multiplies the powers. `lb` is a mass, "
+        "`Nm3` is no normal cubic metre, and `check_units: false` converts nothing. The result is always as written.",
+        _budget("y = c/(1 - w/100)", "c: {value: 50 mg, standard: 1}", "w: {value: 20 %, standard: 0.5 %}"),
     ),
     "dominant-row": Explanation(
         "note",

@@ -1,8 +1,10 @@
 """How the uncertainty of each row was obtained, in words."""
 
+from collections.abc import Sequence
+
 from ucalc.diagnostics import counted
 from ucalc.evaluation.provenance import ChainedInput
-from ucalc.model.measurement import BudgetRow
+from ucalc.model.measurement import AsFraction, BudgetRow
 from ucalc.model.origins import (
     FromDisagreement,
     FromExpanded,
@@ -19,7 +21,9 @@ from ucalc.model.origins import (
     WrittenAmount,
 )
 from ucalc.report.wording import numbers
-from ucalc.units.unit import Unit, with_unit
+from ucalc.units.unit import ONE, Unit, convert, with_unit
+
+_MOST_FRACTIONS = 12
 
 
 def _amount(amount: WrittenAmount, unit: Unit) -> str:
@@ -97,3 +101,14 @@ def components_text(row: BudgetRow) -> str:
 
 def chained_text(chained: ChainedInput) -> str:
     return f"the result of {chained.file}"
+
+
+def fractions_remark(fractions: Sequence[AsFraction]) -> str:
+    """Nothing can tell whether a formula wants 48 or 0.48 for 48 %, so the reader is told which it got."""
+    numbers_taken = [
+        f"{name} = {value:.6g} {unit} as {convert(value, unit, ONE):.6g}"
+        for name, _, value, unit in fractions[:_MOST_FRACTIONS]
+    ]
+    if len(fractions) > _MOST_FRACTIONS:
+        numbers_taken.append(f"and {len(fractions) - _MOST_FRACTIONS} more likewise")
+    return f"The equations take {', '.join(numbers_taken)}."

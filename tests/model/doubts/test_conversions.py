@@ -1,0 +1,196 @@
+"""Conversions that a formula makes by hand where the units make them already."""
+
+import math
+
+import pytest
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
+from support import budget, codes, evaluated, messages, result, run
+
+DOUBT = ["warning unit-convention"]
+
+
+def written(equations, unit=None, more="", **values):
+    """A budget whose inputs have these values, and hardly any uncertainty."""
+    inputs = {name: f'value: "{value}", standard: 1e-7' for name, value in values.items()}
+    if unit is not None:
+        more += f'\noutputs: {{y: {{unit: "{unit}"}}}}'
+    return budget(f'"{equations}"' if isinstance(equations, str) else str(equations), more, **inputs)
+
+
+TWICE = [
+    (written("y = c/(1 - w/100)", "mg/kg", c="50 mg/kg", w="20 %"), "50.1 mg/kg as written, and 62.5 mg/kg"),
+    (written("y = c/(1 - 0.01*w)", "mg/kg", c="50 mg/kg", w="20 %"), "62.5 mg/kg"),
+    (written(["f = w/100", "y = c/(1 - f)"], "mg/kg", c="50 mg/kg", w="20 %"), "62.5 mg/kg"),
+    (written("y = m*P/100", "mg", m="100 mg", P="99.5 %"), "0.995 mg as written, and 99.5 mg"),
+    (written("y = m*P/100", m="100 mg", P="99.5 %"), "9.95e-05 kg"),
+    (written("y = m*P/h", "mg", "constants: {h: 100}", m="100 mg", P="99.5 %"), "99.5 mg"),
+    (written("y = 100*a/b", "%", a="1 g", b="4 g"), "2500 % as written, and 25 %"),
+    (written("y = 100*e/es", "%RH", e="14 hPa", es="28 hPa"), "5000 %RH as written, and 50 %RH"),
+    (written("y = (a/b - 1)*1e6", "ppm", a="100.001 Ω", b="100 Ω"), "and 10 ppm"),
+    (written("y = (a/b - 1)*10^6", "ppm", a="100.001 Ω", b="100 Ω"), "and 10 ppm"),
+    (written("y = (a/b - 1)*1000", "‰", a="101 Ω", b="100 Ω"), "and 10 ‰"),
+    (written("y = R*(1 + d*1e-6)", "Ω", R="100 Ω", d="500 ppm"), "100.05 Ω"),
+    (written("y = (Fi - F)/F*100 + d", Fi="100.3 kN", F="100 kN", d="0 %"), "0.3 as written, and 0.003"),
+    (written("y = 1000*m/V", "mg/L", m="100.28 mg", V="100 mL"), "and 1003 mg/L"),
+    (written("y = m/(V/1000)", "mg/L", m="100 mg", V="100 mL"), "and 1000 mg/L"),
+    (written("y = v/1000", "V", v="1200 mV"), "0.0012 V as written, and 1.2 V"),
+    (written("y = a + b/1000", "mm", a="10 mm", b="5 µm"), "10 mm as written, and 10.01 mm"),
+    (written("y = 60*V/t", "L/min", V="10 L", t="20 s"), "1800 L/min as written, and 30 L/min"),
+    (written("y = 3.6*s/t", "km/h", s="100 m", t="10 s"), "and 36 km/h"),
+    (written("y = 25.4*L", "mm", L="2 in"), "and 50.8 mm"),
+    (written("y = sin(a*pi/180)", a="30 deg"), "and 0.5 without"),
+    (written("y = sin(a/57.3)", a="30 deg"), "and 0.5 without"),
+    (written("y = atan(a)*180/pi", "deg", a="1"), "2578 deg as written, and 45 deg"),
+    (written("y = 2*pi*n*M/60", "W", n="60 rpm", M="1 Nm"), "6.283 W"),
+    (written("y = n*pi/30", "rad/s", n="60 rpm"), "6.283 rad/s"),
+    (written("y = L*(1 + a*1e-6*dt)", "mm", L="1000 mm", a="10 ppm/K", dt="100 K"), "1001 mm"),
+]
+
+
+@pytest.mark.parametrize(("text", "readings"), TWICE)
+def test_a_conversion_made_twice_is_a_warning_with_both_results(text, readings):
+    assert codes(text) == DOUBT
+    assert readings in messages(text)[0]
+
+
+SOUND = [
+    (written("y = c/(1 - w)", "mg/kg", c="50 mg/kg", w="20 %"), 62.5),
+    (written("y = c/(1 - w/100)", "mg/kg", c="50 mg/kg", w="20"), 62.5),
+    (written("y = c/(1 - w/[1 %]/100)", "mg/kg", c="50 mg/kg", w="20 %"), 62.5),
+    (written("y = c*[100 %]/([100 %] - w)", "mg/kg", c="50 mg/kg", w="20 %"), 62.5),
+    (written("y = 1000*v", "V", v="1.0002 V"), 1000.2),
+    (written("y = [1000 V/V]*v", "V", v="1.2 mV"), 1.2),
+    (written("y = 100*v", "V", v="10 mV"), 1),
+    (written("y = 100*a/b", a="1 g", b="4 g"), 25),
+    (written("y = 100*c", "mg/L", c="2 mg/L"), 200),
+    (written("y = sin(a*pi/180)", a="30"), 0.5),
+    (written("y = sin(a)", a="30 deg"), 0.5),
+    (written("y = sin(pi/2 - a)", a="60 deg"), 0.5),
+    (written("y = pi*d^2/4", "mm^2", d="2 cm"), 100 * math.pi),
+    (written("y = 2*pi*n*M", "W", n="60 rpm", M="1 Nm"), math.tau),
+    (written("y = (a + b)/2", "%", a="10 %", b="20 %"), 15),
+    (written("y = v*(1000 + d)", "V", v="1 V", d="0 ppm"), 1000),
+    (written("y = c*([21 %] - [11 %])/([21 %] - O2)", "mg/m3", c="60 mg/m3", O2="15 %"), 100),
+    (written("y = 20*log10(a/b)", a="1 V", b="10 mV"), 40),
+    (written("y = 0.34848*p/[1 hPa]", p="100 kPa"), 348.48),
+]
+
+
+@pytest.mark.parametrize(("text", "estimate"), SOUND)
+def test_a_sound_formula_gets_no_warning(text, estimate):
+    assert codes(text) == []
+    assert result(text).estimate == pytest.approx(estimate)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (written("y = c*(21 - 11)/(21 - O2)", c="100 mg/m3", O2="15 %"), "counts as 2100 %, not as 21 %"),
+        (written("y = 100*c/(100 - w)", c="50 g", w="20 %"), "counts as 10000 %, not as 100 %"),
+        (written("y = sin(90 - a)", a="30 deg"), "counts as 5156.62 deg, not as 90 deg"),
+    ],
+)
+def test_a_bare_number_beside_a_percentage_or_degrees_is_a_warning(text, words):
+    assert set(codes(text)) == set(DOUBT)
+    assert any(words in message for message in messages(text))
+
+
+def test_the_doubtful_figure_is_kept():
+    assert result(TWICE[0][0]).estimate == pytest.approx(50 / (1 - 0.2 / 100))
+
+
+def test_points_share_one_warning():
+    points = "points: [{label: a, w: 10 %}, {label: b, w: 30 %}]"
+    (message,) = messages(written("y = c/(1 - w/100)", "mg/kg", points, c="63 mg/kg", w="20 %"))
+    assert "at the point a (and likewise at 1 more)" in message and "70 mg/kg" in message
+
+
+def test_the_table_says_which_number_a_percentage_became(write):
+    text = written("y = 0.009*h", h="48 %RH")
+    assert codes(text) == []
+    assert "The equations take h = 48 %RH as 0.48." in run("eval", write("b.yaml", text)).stdout
+
+
+def test_a_percentage_that_stays_one_needs_no_remark():
+    assert evaluated(written("y = a - b", a="48 %RH", b="47 %RH")).results[0].fractions == ()
+
+
+SIZES = {
+    "mass": {"kg": 1e3, "g": 1, "mg": 1e-3, "µg": 1e-6, "lb": 453.59237},
+    "volume": {"m3": 1e3, "L": 1, "mL": 1e-3, "µL": 1e-6},
+    "time": {"h": 3600, "min": 60, "s": 1, "ms": 1e-3},
+    "length": {"km": 1e3, "m": 1, "cm": 1e-2, "mm": 1e-3, "in": 0.0254},
+    "voltage": {"kV": 1e3, "V": 1, "mV": 1e-3, "µV": 1e-6},
+}
+FRACTIONS = {"%": 1e-2, "‰": 1e-3, "ppm": 1e-6, "ppb": 1e-9}
+
+
+@st.composite
+def formulas(draw):
+    """An equation with a place for a factor, the factor that bare numbers would need, and the budget's other parts."""
+
+    def pick(sizes):
+        return draw(st.sampled_from(sorted(sizes.items())))
+
+    upper, lower = (SIZES[kind] for kind in draw(st.permutations(sorted(SIZES)))[:2])
+    (a, size_a), (b, size_b), (other_a, other_size_a), (other_b, other_size_b) = map(pick, (upper, lower) * 2)
+    part, size_part = pick(FRACTIONS)
+    shapes = [
+        ("y = {}a/b", size_a / size_b * other_size_b / other_size_a, f"{other_a}/{other_b}", (a, b)),
+        ("y = a + {}b", other_size_a / size_a, a, (a, other_a)),
+        ("y = a*(1 + {}b)", size_part, a, (a, part)),
+        ("y = {}(a - b)/b", 1 / size_part, part, (a, a)),
+        ("y = a*cos({}b)", math.pi / 180, a, (a, "deg")),
+    ]
+    return draw(st.sampled_from(shapes))
+
+
+@settings(max_examples=200)
+@given(formulas())
+def test_a_model_in_any_units_warns_if_and_only_if_its_conversion_is_written_out(formula):
+    equation, factor, unit, (unit_a, unit_b) = formula
+    values = {"a": f"7 {unit_a}", "b": f"3 {unit_b}"}
+    assert DOUBT[0] not in codes(written(equation.format(""), unit, **values))
+    assume(not math.isclose(factor, 1))
+    assert DOUBT[0] in codes(written(equation.format(f"{factor:.12g}*"), unit, **values))
+
+
+@pytest.mark.parametrize(
+    ("equation", "unit", "estimate"),
+    [("y = a - b", "dB", 20), ("y = (a + b)/2", "dBm", 0), ("y = a - b + b", "dBm", 10), ("y = g + a", "dBm", 13)],
+)
+def test_a_difference_of_levels_is_a_gain_and_their_mean_a_level(equation, unit, estimate):
+    text = written(equation, more="allow: [unused-input]", a="10 dBm", b="-10 dBm", g="3 dB")
+    assert (result(text).unit.symbol, result(text).estimate, codes(text)) == (unit, estimate, [])
+
+
+def test_a_gain_that_is_reported_as_a_level_is_a_warning():
+    assert codes(written("y = a - b", "dBm", a="10 dBm", b="-10 dBm")) == DOUBT
+
+
+@pytest.mark.parametrize(
+    ("unit", "words"),
+    [
+        ("ft-lb", "ft-lbf"),
+        ("in-lb", "in-lbf"),
+        ("oz in", "ozf in"),
+        ("kg·cm", "kgf·cm"),
+        ("kg/cm2", "kgf/cm2"),
+        ("Nm3/h", "normal cubic metre"),
+        ("mg/Nm³", "normal cubic metre"),
+        ("ms^-1", "m/s"),
+    ],
+)
+def test_a_spelling_that_is_often_meant_otherwise_is_a_warning(unit, words):
+    (found,) = evaluated(written("y = x", x=f"10 {unit}")).diagnostics
+    assert found.code == "unit-convention" and words in found.help
+
+
+@pytest.mark.parametrize("unit", ["ft-lbf", "kg/m^2", "g mm", "kg m^2", "N m", "Nm", "lb/ft^3", "1/ms"])
+def test_a_plain_spelling_is_not(unit):
+    assert codes(written("y = x", x=f"10 {unit}")) == []
+
+
+def test_pounds_in_a_torque_are_pointed_to_pounds_force(write):
+    assert "ft-lbf" in run("eval", write("b.yaml", written("y = M", "N m", M="10 ft-lb"))).stderr

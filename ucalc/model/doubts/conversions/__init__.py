@@ -1,0 +1,1 @@
+"""The `unit-convention` checks of equations: conversions that are made twice, or not at all."""

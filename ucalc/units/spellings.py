@@ -1,0 +1,58 @@
+"""Spellings of units that are read in one way and often meant in another."""
+
+import re
+from functools import lru_cache
+
+from ucalc.diagnostics import quoted
+from ucalc.units.unit import Unit
+
+_FORCES = {"pound": "lbf", "ounce": "ozf", "gram": "kgf"}
+_POWER = r"\s*(?:\^|\*\*)?\(?"
+_NORMAL_VOLUME = re.compile(rf"(?<![^\W\d])Nm{_POWER}[3³]")
+_NEWTON_METRE = re.compile(rf"(?<![^\W\d])\w?Nm{_POWER}(?:[2²]|[-−⁻])")
+_PER_MILLISECOND = re.compile(rf"^ms{_POWER}[-−⁻]")
+_TORQUE, _PRESSURE = 1, -2  # The power of the length beside a force.
+
+
+def _mass_for_force(unit: Unit) -> tuple[str, str] | None:
+    """ft-lb and kg·cm are torques, and lb/in² and kg/cm² pressures. g·mm is an unbalance, and kg/m² what it says."""
+    dimension = dict(unit.dimension)
+    masses = [part for part in unit.parts if part.name in _FORCES and (part.name != "gram" or part.power_of_ten == 3)]
+    if not masses or dimension.keys() != {"kg", "m"} or dimension["kg"] != 1:
+        return None
+    force = _FORCES[masses[0].name]
+    is_small_area = any(part.name == "inch" or (part.name == "metre" and part.power_of_ten < 0) for part in unit.parts)
+    if dimension["m"] == _TORQUE:
+        read, meant = "a mass times a length", "a torque"
+    elif dimension["m"] == _PRESSURE and is_small_area:
+        read, meant = "a mass per area", "a pressure"
+    else:
+        return None
+    spelt = re.sub(r"lb|oz|kg|pound|ounce|kilogram", force, unit.symbol, count=1)
+    return f"{quoted(unit)} is read as {read}, not as {meant}", f"for {meant} write {quoted(spelt)}"
+
+
+@lru_cache(maxsize=1024)
+def misreading(unit: Unit) -> tuple[str, str] | None:
+    """What the spelling is read as and what it may mean, and how to write that."""
+    name = quoted(unit)
+    if _NORMAL_VOLUME.search(unit.symbol):
+        advice = "for normal cubic metres write `m3`, and name the reference conditions in `description`"
+        return f"in {name}, `Nm3` is read as a newton metre cubed, not as a normal cubic metre", advice
+    if _NEWTON_METRE.search(unit.symbol):
+        advice = "for the power of the metre alone, part the two with a space: `N m^2`; else write `(N m)^2`"
+        return f"in {name} the power belongs to the whole newton metre, not to the metre", advice
+    if _PER_MILLISECOND.search(unit.symbol):
+        advice = "for metres and seconds write `m/s` or `m/s^2`; for a rate per millisecond write `1/ms`"
+        return f"in {name}, `ms` is read as a millisecond, not as a metre and a second", advice
+    return _mass_for_force(unit)
+
+
+def dimension_hint(*units: Unit) -> str:
+    """What to add to the help for units that do not suit each other, where a spelling may be the cause."""
+    if found := next(filter(None, map(misreading, units)), None):
+        return f"; {found[0]}: {found[1]}"
+    has_force = any(unit.tags & {"force"} for unit in units)
+    if has_force and any(part.name in ("pound", "ounce") for unit in units for part in unit.parts):
+        return "; `lb` and `oz` are masses, and the forces are `lbf` and `ozf`"
+    return ""
