@@ -10,7 +10,7 @@ from ucalc.diagnostics import error, quoted
 from ucalc.text import Span, Text, whole
 from ucalc.units.numbers import Quantity, leading_number, parse_quantity
 from ucalc.units.parser import OwnUnits
-from ucalc.units.unit import ONE, Unit
+from ucalc.units.unit import ONE
 
 _ONE_TERM = re.compile(r"[0-9][0-9.]*(?:e-[0-9]+)?(?: (?!digit|count|of)[^\s+]+)?", re.IGNORECASE)
 _SIGN = re.compile(r"\s*(?:±|\+/-|\+-|\+)?\s*")
@@ -59,9 +59,13 @@ class Amount(NamedTuple):
         size, of = self.terms[0]
         return size.unit is None and of is None and len(self.terms) == 1
 
-    def lone_units(self) -> list[Unit]:
-        """The units of the terms that are a part of nothing."""
-        return [size.unit for size, of in self.terms if size.unit and of is None]
+    def lone_quantities(self) -> list[Quantity]:
+        """The terms that are a part of nothing."""
+        return [size for size, of in self.terms if of is None]
+
+    def parts_of_value(self) -> list[Quantity]:
+        """The `1 %` of each term such as `1 % of value`."""
+        return [term.size for term in self.terms if isinstance(term.of, Span) and not term.refers]
 
     def fixed_quantities(self) -> list[Quantity]:
         """What gives a term its dimension, where no name does: the `10 V` of `1 % of 10 V`, or a plain `2 mV`."""

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from ucalc.diagnostics import error, quoted
 from ucalc.expression.amount_size import Lookup, amount_size
 from ucalc.expression.amounts import Amount
+from ucalc.model.doubts.amounts import amount_warnings
 from ucalc.model.doubts.temperature import DIFFERENCE, HOT
 from ucalc.model.inputs.converter import Converter
 from ucalc.model.measurement import Demands, Output, Tolerance
@@ -34,8 +35,12 @@ class _Resolver(NamedTuple):
             self.check_unit(quantity)
         return amount_size(amount, self.output.name, value, self.output.unit, self.lookup)
 
+    def doubted_size(self, amount: Amount, value: float) -> float:
+        self.converter.warnings += amount_warnings(amount, self.output.name, value, self.output.unit)
+        return self.size(amount, value)
+
     def size_at_estimate(self, amount: Amount | None) -> float | None:
-        return None if amount is None else self.size(amount, self.estimate)
+        return None if amount is None else self.doubted_size(amount, self.estimate)
 
     def reach(self, amount: Amount, nominal: float = 0.0) -> float:
         """An amount in a tolerance. It may be a part of the nominal value, but not of the result that it judges."""
@@ -43,7 +48,7 @@ class _Resolver(NamedTuple):
             name = quoted(self.output.name)
             message = f"{quoted(amount.at)} would be a part of {name} itself, and move with the result"
             raise error("ambiguous-percent", message, "name what it is a part of, as in `4 % of V_S`", amount.at)
-        return self.size(amount, nominal)
+        return self.doubted_size(amount, nominal)
 
     def limit(self, limit: Quantity | SignedAmount | None, default: float) -> float:
         if limit is None:
@@ -110,4 +115,5 @@ def demands_of(output: Output, spec: OutputSpec, estimate: float, is_temperature
         conforms=require.conforms,
         validated=require.validated,
         at=spec.at("require"),
+        warnings=converter.warnings,
     )

@@ -160,6 +160,7 @@ class Demands(NamedTuple):
     conforms: bool = False
     validated: bool = False
     at: Located | None = None
+    warnings: Sequence[Diagnostic] = ()
 
 
 class Output(NamedTuple):

@@ -95,6 +95,7 @@ class Model:
         faults.check()
 
         doubts, fractions = self._conversion_doubts(values)
+        doubts += [doubt for each in demands.values() for doubt in each.warnings]
         stated = self.spec.coverage
         return Measurement(
             program=chain.compiler.program,

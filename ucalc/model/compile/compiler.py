@@ -68,9 +68,8 @@ def known_unit(symbol: str) -> Unit:
 
 def natural_unit(term: Term) -> Unit:
     """The unit of an output that states none."""
-    if term.levels in (0, 1):
-        if not term.shown or ("dBm" in term.shown.tags) != (term.levels == 1):
-            return known_unit("dBm" if term.levels else "dB")
+    if term.levels in (0, 1) and (not term.shown or ("dBm" in term.shown.tags) != (term.levels == 1)):
+        return known_unit("dBm" if term.levels else "dB")
     if term.shown:
         return term.shown
     if term.unit.dimension == TEMPERATURE and term.scale.startswith("°"):

@@ -9,6 +9,7 @@ import numpy as np
 from ucalc.diagnostics import BudgetError, Diagnostic, error, quoted
 from ucalc.expression.amount_size import Lookup, amount_size
 from ucalc.expression.amounts import Amount
+from ucalc.model.doubts.amounts import amount_warnings
 from ucalc.model.inputs.converter import Converter, ReadColumn, series_unit
 from ucalc.schema.inputs import ColumnSpec, FitSpec, Quantities
 from ucalc.statistics.arrays import Array
@@ -64,6 +65,7 @@ def _uncertainties(spec: FitSpec, y: _FitData, read: ReadColumn, lookup: Lookup)
         return y._replace(values=np.ones(len(y.values)), gaps=None)
     if isinstance(stated, Amount):
         sizes = [amount_size(stated, "y", value, unit, lookup) for value in y.values.tolist()]
+        y.converter.warnings += amount_warnings(stated, "y", float(np.abs(y.values).max(initial=0)), unit)
         return y._replace(values=np.array(sizes), gaps=None)
     # An uncertainty is a difference, so K suits a y in °C.
     given = read(stated).unit if isinstance(stated, ColumnSpec) else series_unit(stated)

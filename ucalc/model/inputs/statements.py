@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ucalc.diagnostics import BudgetError, Diagnostic, error
 from ucalc.expression.amount_size import Lookup, amount_size
 from ucalc.expression.amounts import Amount
-from ucalc.model.doubts.conventions import turn_warnings
+from ucalc.model.doubts.amounts import amount_warnings
 from ucalc.model.inputs.estimates import OWN_STATEMENT, Estimate
 from ucalc.model.inputs.fits import FitResult
 from ucalc.model.measurement import BudgetRow, InputQuantity, Scatter
@@ -63,10 +63,10 @@ class Statement(NamedTuple):
         """An amount in the input's unit."""
         context = self.context
         name, value, unit = context.input.name, context.estimate.value, context.estimate.unit
-        for given in amount.lone_units():
-            if given.tags:
-                self.warnings.extend(turn_warnings(name, given, unit, amount.at))
-        return amount_size(amount, name, value, unit, context.lookup, context.allow_zero)
+        size = amount_size(amount, name, value, unit, context.lookup, context.allow_zero)
+        if not amount.is_bare:
+            self.warnings.extend(amount_warnings(amount, name, value, unit))
+        return size
 
     def stated_dof(self) -> float:
         """`dof`, or ν = ½·(Δu/u)⁻² for a relative uncertainty of the uncertainty (GUM G.4.2), or else infinity."""

@@ -51,9 +51,11 @@ EXPLANATIONS = {
         _budget("y = x", "x: {readings: [10,1, 10,2]}"),
     ),
     "ambiguous-percent": Explanation(
-        "error",
+        "error or warning",
         "On a pure number, a ratio such as mg/kg, %RH, °C, °F or dB, `1 %` may be a part of the value or an absolute "
-        "amount. Write `1 % of value`, or give the absolute amount in the input's unit.",
+        "amount. It is a warning where one reading is taken: `2 %` on a value in ppm is absolute, and `1 ppm` on one "
+        "in ppm/K is relative. Write `1 % of value`, or give the absolute amount in the input's unit. For a level, "
+        "write decibels: 1 % of a power is 0.043 dB.",
         _budget("y = K", "K: {value: 0.93, standard: 1 %}"),
     ),
     "unknown-name": Explanation(

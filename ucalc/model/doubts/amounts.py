@@ -1,0 +1,65 @@
+"""The warnings about amounts that are read in one way and may be meant in another."""
+
+from ucalc.diagnostics import Diagnostic, quoted, warning
+from ucalc.expression.amount_size import level_advice
+from ucalc.expression.amounts import Amount
+from ucalc.model.doubts.conventions import turn_warnings
+from ucalc.units.kinds import kinds_of
+from ucalc.units.numbers import Quantity
+from ucalc.units.unit import ONE, TEMPERATURE, Unit, convert, power
+
+_ALIKE = 0.05  # On a purity near 100 %, the two readings differ by less than this, and so by less than rounding does.
+_PPM = 1e-6
+
+
+def _ratio_within(unit: Unit, given: Unit) -> float | None:
+    """The factor of the ratio within a unit such as ppm/K or µm/(m·K), where `given` may be short for that unit.
+
+    10 % of 11.5 ppm/K is plainly relative. But 1 ppm beside it may be 1 ppm/K, and 1 % beside %/K may be 1 %/K.
+    """
+    ratios = [each.decades for kind, each in kinds_of(unit).items() if kind.family in ("percentage", "ratio")]
+    factor = 10 ** sum(ratios)
+    is_coefficient = bool(ratios) or power(unit, -1).dimension == TEMPERATURE
+    is_short = float(given.factor) <= _PPM or abs(factor / float(given.factor) - 1) < _ALIKE
+    return factor if is_coefficient and is_short else None
+
+
+def _percentage_warnings(size: Quantity, given: Unit, name: str, value: float, unit: Unit) -> list[Diagnostic]:
+    """For a term in %, ‰, ppm or ppb that stands alone."""
+    part = convert(size.number, given, ONE)
+    relative = part * abs(value)
+    as_part = f"a part of the value of {quoted(name)}, {relative:.4g} {unit}"
+    if unit.dimension and (factor := _ratio_within(unit, given)):
+        absolute = part / factor
+        message = f"is taken as {as_part}, not as {absolute:.4g} {unit}"
+    elif not unit.dimension and "percentage" in unit.tags and unit.factor != given.factor:
+        absolute = convert(size.number, given, unit)
+        message = f"is taken as {absolute:.6g} {unit}, not as {as_part}"
+    else:
+        return []
+    if not relative or abs(absolute / relative - 1) < _ALIKE:
+        return []
+    advice = f"write `{size.at} of value` for a relative amount, or give an absolute one in {unit}"
+    return [warning("ambiguous-percent", f"{quoted(size.at)} {message}", advice, size.at)]
+
+
+def _level_warning(size: Quantity, given: Unit, name: str, value: float) -> Diagnostic:
+    """The number of dBm depends on the 1 mW that it refers to, so a part of it means nothing."""
+    part = convert(size.number, given, ONE)
+    message = f"{quoted(size.at)} of {quoted(name)} is taken of the number {value:.6g}, as {part * abs(value):.3g} dB"
+    return warning("ambiguous-percent", f"{message}, and not of the power", level_advice(part), size.at)
+
+
+def amount_warnings(amount: Amount, name: str, value: float, unit: Unit) -> list[Diagnostic]:
+    """For an amount of the quantity `name`, whose value is `value`."""
+    warnings: list[Diagnostic] = []
+    for size in amount.lone_quantities():
+        if (given := size.unit) and given.tags:
+            warnings += turn_warnings(name, given, unit, amount.at)
+            if "percentage" in given.tags and not given.dimension:
+                warnings += _percentage_warnings(size, given, name, value, unit)
+    if "dBm" in unit.tags:
+        for size in amount.parts_of_value():
+            if size.unit and "percentage" in size.unit.tags and not size.unit.dimension:
+                warnings.append(_level_warning(size, size.unit, name, value))
+    return warnings
