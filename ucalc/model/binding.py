@@ -14,7 +14,8 @@ from ucalc.model.compile.systems import first_solution
 from ucalc.model.demands import demands_of
 from ucalc.model.doubts.conversions.check import Conversions, trace_conversions
 from ucalc.model.doubts.conversions.scaling import Compiled, Target
-from ucalc.model.doubts.temperature import DIFFERENCE
+from ucalc.model.doubts.temperature.two_scales import has_both_scales, two_scale_warnings
+from ucalc.model.doubts.temperature.values import DIFFERENCE
 from ucalc.model.inputs.converter import Converter
 from ucalc.model.inputs.estimates import estimate_of
 from ucalc.model.measurement import Demands
@@ -90,7 +91,10 @@ def with_first_weights(chain: Chain, leaves: list[Real]) -> PointValues:
 
 def checked_temperatures(chain: Chain, values: PointValues) -> Temperatures:
     slots = [each.unconverted for budget in chain.budgets for each in budget.outputs.values()]
-    check = chain.compiler.temperatures(values.program.cone(*slots).steps, values.all)
+    steps = values.program.cone(*slots).steps
+    check = chain.compiler.temperatures(steps, values.all)
+    if has_both_scales(check.units):
+        check.warnings += two_scale_warnings(check, steps, slots)
     names = set()
     for budget in chain.budgets:
         for each in budget.outputs.values():

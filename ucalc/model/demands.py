@@ -7,7 +7,7 @@ from ucalc.diagnostics import error, quoted
 from ucalc.expression.amount_size import Lookup, amount_size
 from ucalc.expression.amounts import Amount
 from ucalc.model.doubts.amounts import amount_warnings
-from ucalc.model.doubts.temperature import DIFFERENCE, HOT
+from ucalc.model.doubts.temperature.values import DIFFERENCE, HOT
 from ucalc.model.inputs.converter import Converter
 from ucalc.model.measurement import Demands, Output, Tolerance
 from ucalc.schema.outputs import OutputSpec, RequireSpec, SignedAmount, ToleranceSpec

@@ -17,7 +17,7 @@ from ucalc.methods.registry import METHODS
 from ucalc.methods.sampled.options import DEFAULT_SEED
 from ucalc.methods.sampled.sampling import stream
 from ucalc.methods.sampled.trials import fewest_trials
-from ucalc.model.doubts.temperature import HOT
+from ucalc.model.doubts.temperature.values import HOT
 from ucalc.model.inputs.converter import Converter
 from ucalc.model.measurement import Measurement
 from ucalc.model.overrides import Override, Point

@@ -24,7 +24,8 @@ from ucalc.expression.operations import (
 from ucalc.expression.parser import Expression, Node
 from ucalc.expression.program import Program, Step, evaluate
 from ucalc.model.doubts import conventions
-from ucalc.model.doubts.temperature import TemperatureCheck
+from ucalc.model.doubts.temperature.check import TemperatureCheck
+from ucalc.model.doubts.temperature.values import ZEROS
 from ucalc.text import Span
 from ucalc.units.numbers import Quantity
 from ucalc.units.parser import find_unit
@@ -38,8 +39,6 @@ _EXPONENT_NOISE = 1e-12  # So that 1/3, as a float, counts as a third.
 _MOST_DECADES = 40  # Of the factor of a unit that has been raised to a power.
 _LEVEL_DECIMALS = 9  # So that three thirds of a level are one.
 _RADIAN = Unit("rad", tags=frozenset({"angle"}))
-# How far the zero of each scale lies above absolute zero, in kelvin.
-_ZEROS = {"K": Fraction(0), "°C": Fraction("273.15"), "°F": Fraction("459.67") * 5 / 9}
 
 
 class Term(NamedTuple):
@@ -314,7 +313,7 @@ class Compiler:
         if is_bare:
             term = term._replace(unit=known_unit(source))
         target = known_unit(operation.scale)
-        offset = self.leaf(float((_ZEROS[source] - _ZEROS[operation.scale]) / target.factor), ONE, exact=True)
+        offset = self.leaf(float((ZEROS[source] - ZEROS[operation.scale]) / target.factor), ONE, exact=True)
         unit = ONE if is_bare else target
         slot = self.step(operation, (self.convert(term, target, at).slot, offset.slot), unit, at)
         if is_traced:
@@ -322,6 +321,6 @@ class Compiler:
         return Term(slot, unit, shown=unit, scale=operation.scale)
 
     def temperatures(self, steps: list[Step], values: list[Real]) -> TemperatureCheck:
-        check = TemperatureCheck(self.units, self.spans, self.sources, values)
+        check = TemperatureCheck(self.units, self.spans, self.sources, self.exact, values)
         check.follow(steps)
         return check

@@ -9,7 +9,7 @@ from ucalc.datafiles.columns import ColumnAddress, ColumnData, read_column
 from ucalc.diagnostics import Diagnostic, error, quoted
 from ucalc.model.budget_file import BudgetFile
 from ucalc.model.doubts.conventions import turn_warnings
-from ucalc.model.doubts.temperature import check_scale, scale_error
+from ucalc.model.doubts.temperature.values import check_scale, scale_error
 from ucalc.schema.inputs import ColumnSpec
 from ucalc.sources.files import Files
 from ucalc.statistics.arrays import Array
@@ -50,7 +50,8 @@ class Converter:
         if data.unit.dimension != self.unit.dimension:
             raise mismatch(whole(at), data.unit, self.name, self.unit)
         if data.unit.scale and data.unit.scale != self.unit.scale:
-            raise scale_error(at, data.unit, self.name, self.unit)
+            advice = f"give the input the unit {data.unit}, and change the scale in the model, as with `celsius(t)`"
+            raise scale_error(at, data.unit, self.name, self.unit, advice)
         self.warnings += turn_warnings(self.name, data.unit, self.unit, at)
         return convert(data.values, data.unit, self.unit)
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ucalc.diagnostics import Diagnostic, error, quoted
-from ucalc.model.doubts.temperature import DIFFERENCE, HOT
+from ucalc.model.doubts.temperature.values import DIFFERENCE, HOT
 from ucalc.model.inputs.converter import Converter, ReadColumn, series_unit
 from ucalc.schema.inputs import ColumnSpec, InputSpec, StatementSpec
 from ucalc.statistics.arrays import Array, Interval

@@ -80,7 +80,8 @@ EXPLANATIONS = {
         "error or warning",
         "`°C` is the size of a kelvin, and no offset is applied unasked. The error arises where a Celsius temperature "
         "is reported or set on another scale, or meets a Fahrenheit one. The warning arises where one is multiplied, "
-        "divided by or raised to a power. Convert with `kelvin(t)`, and write a difference of temperatures in K.",
+        "divided by or raised to a power, or meets a coefficient or a zero of the other scale. A law of absolute "
+        "temperature takes `kelvin(t)`, a formula that is made for °C takes `t/[1 °C]`, and a difference is in K.",
         _budget("T = t", "t: {value: 25 °C, standard: 0.1 K}", more="outputs: {T: {unit: K}}"),
     ),
     "correlation": Explanation(
