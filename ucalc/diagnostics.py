@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from types import TracebackType
 from typing import Any, Literal, TypeVar
 
+from ucalc.slips import slips_for
 from ucalc.text import Located, Place
 
 T = TypeVar("T")
@@ -19,7 +20,6 @@ NOTE_CODES = ("dominant-row", "assumed-bound", "chance-correlation", "overfitted
 
 # A search for a near miss compares with every known name, so only the first faults of a file get one.
 MOST_ERRORS = 50
-_MOST_CANDIDATES = 5000
 
 
 @dataclass(frozen=True)
@@ -132,9 +132,6 @@ def listed(names: Iterable[object], last: str = "and", most: int = 8) -> str:
 
 
 def suggestion(word: str, known: Iterable[str], otherwise: str) -> str:
-    """The help for a misspelt word: the nearest known one, or else the general advice."""
-    from difflib import get_close_matches
-
-    names = list(dict.fromkeys(known))[:_MOST_CANDIDATES]
-    near = [name for name in names if name.casefold() == word.casefold()][:2] or get_close_matches(word[:80], names, 1)
+    """The help for an unknown word: the known ones that it is a slip for, or else the general advice."""
+    near = slips_for(word, known)
     return f"did you mean {listed(near, 'or')}?" if near else otherwise

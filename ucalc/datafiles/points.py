@@ -1,6 +1,7 @@
 """A table of calibration points: a column for each name that the points set."""
 
 import re
+from difflib import get_close_matches
 from functools import partial
 from typing import NamedTuple
 
@@ -24,6 +25,7 @@ from ucalc.text import Text, text_at
 from ucalc.units.parser import OwnUnits
 
 MOST_POINTS = 100_000
+_LONGEST_NAME = 80  # Of a heading that is compared with every name.
 
 
 Assignments = tuple[tuple[Text, Tree], ...]
@@ -86,9 +88,10 @@ class _PointTable:
         name = split_heading(cell)[0]
         found = [name] if name in self.names else [each for each in self.names if each.casefold() == name.casefold()]
         if len(found) != 1:
-            message, advice = f"the column {quoted(name)} names no input or constant", suggestion(name, self.names, "")
-            if advice or not may_pass:
-                raise error("data-file", message, advice or "name an input, a constant or a statement", cell)
+            message = f"the column {quoted(name)} names no input or constant"
+            if found or get_close_matches(name[:_LONGEST_NAME], self.names, 1) or not may_pass:
+                advice = "name an input, a constant or a statement, or choose the columns with `columns`"
+                raise error("data-file", message, suggestion(name, self.names, advice), cell)
             if any(is_numeric(row[column]) for row in self.table.sample() if column < len(row)):
                 advice = "name it like an input, or choose the columns with `columns`"
                 self.warnings.append(warning("data-file", f"{message}, and is passed over", advice, cell))

@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from ucalc.diagnostics import BudgetError, error, quoted, suggestion
+from ucalc.diagnostics import BudgetError, error, listed, quoted
 from ucalc.expression.operations import FUNCTIONS, NEGATE, OPERATIONS, RAISE, Operation
 from ucalc.expression.tokens import Token, tokenize
 from ucalc.text import Span, Text
@@ -12,6 +12,16 @@ from ucalc.units.parser import FROM_SUPERSCRIPTS, OwnUnits
 
 DEEPEST = 200
 _LINE = re.compile(r"([^\n;#]*)(?:#[^\n]*)?")
+_OTHER_FUNCTIONS = {
+    "log": "write `ln` or `log10`",
+    "lg": "write `log10`",
+    "log2": "write `ln(x)/ln(2)`",
+    "pow": "write `x^y`",
+    "sqr": "write `x^2` for a square, or `sqrt(x)` for a root",
+    "cot": "write `1/tan(x)`",
+    "radians": "give the angle the unit `deg`, and it converts by itself",
+    "degrees": "give the output the unit `deg`, and it converts by itself",
+}
 
 
 class Node(NamedTuple):
@@ -205,9 +215,9 @@ class _EquationParser:
         at = self.span(token)
         name = str(at)
         if name == "log":
-            raise error("unknown-name", "`log` may be natural or decimal", "write `ln` or `log10`", at)
+            raise error("unknown-name", "`log` may be natural or decimal", _function_advice(name), at)
         if name not in FUNCTIONS:
-            advice = suggestion(name, FUNCTIONS, f"for a product write `{name}*(...)`")
+            advice = _function_advice(name)
             raise error("unknown-name", f"{quoted(name)} is not a function", advice, at)
         return FUNCTIONS[name]
 
@@ -216,6 +226,16 @@ class _EquationParser:
             message = f"`{function.name}` takes {function.arity.words}, not {len(operands)}"
             raise error("syntax", message, "arguments are parted by commas", self.span(token))
         return self.add(function, tuple(operands), token.start)
+
+
+def _function_advice(name: str) -> str:
+    """Names of functions that look alike, as `sin` and `sinh` or `sqr` and `sqrt`, mean different things."""
+    word = name.lower()
+    word = "a" + word.removeprefix("arc") if word.startswith("arc") else word
+    if word in FUNCTIONS:
+        return f"did you mean `{word}`?"
+    general = f"for a product write `{name}*(...)`; the functions are {listed(FUNCTIONS, most=len(FUNCTIONS))}"
+    return _OTHER_FUNCTIONS.get(word, general)
 
 
 def _too_deep(at: Span) -> BudgetError:

@@ -18,10 +18,20 @@ _WRITTEN = "\0"
 _OTHER_WORDS = {
     "u": "standard", "std": "standard", "sigma": "standard", "U": "expanded",
     "mean": "value", "estimate": "value", "nominal": "value", "df": "dof", "degf": "dof", "dist": "distribution",
-    "tolerance": "half_width", "accuracy": "half_width", "equation": "model", "equations": "model",
+    "equation": "model", "equations": "model",
     "confidence": "probability", "p": "probability", "coverage_factor": "k", "data": "readings", "name": "title",
     "min": "lower", "max": "upper", "stdev": "sd", "values": "readings", "variables": "inputs", "u_c": "standard",
 }  # fmt: skip
+_WHOLE_WIDTH = "a display's full step is `resolution`; else write `limits: [low, high]`, or half of it as `half_width`"
+_PLUS_OR_MINUS = "for limits of ±a write `half_width: a`; for a whole band write `limits: [low, high]`"
+_UNCERTAINTY = "write `expanded` with its `k` for a certificate's figure, or `standard` for one deviation"
+# In a statement of uncertainty, these words may stand for keys that differ by a factor.
+_OPEN_WORDS = {
+    **dict.fromkeys(("width", "full_width", "range", "span", "interval", "step"), _WHOLE_WIDTH),
+    **dict.fromkeys(("tolerance", "accuracy", "mpe", "limit"), _PLUS_OR_MINUS),
+    **dict.fromkeys(("uncertainty", "unc", "error"), _UNCERTAINTY),
+    "variance": "write its square root as `standard`",
+}
 
 
 class Section(BaseModel):
@@ -101,8 +111,8 @@ def _explain(model: type[Section], root: Tree, problem: Any) -> BudgetError:
     if problem["type"] == "extra_forbidden":
         key, known = parent.key(path[-1]), _section_at(model, path[:-1]).key_names()
         advice = suggestion(key, known, f"the keys here are {listed(known, most=30)}")
-        if key in ("uncertainty", "unc") and "standard" in known:
-            advice = "write `expanded` with its `k` for a certificate's figure, or `standard` for one deviation"
+        if key.lower() in _OPEN_WORDS and "standard" in known:
+            advice = _OPEN_WORDS[key.lower()]
         elif "components" in known and isinstance(parent[key], YamlMapping) and advice.startswith("the keys"):
             advice = "if it is a component, indent it under `components`"
         elif _OTHER_WORDS.get(key) in known:

@@ -17,6 +17,7 @@ PREFIXES = {
 }  # fmt: skip
 _POWERS = {spelling: power for power, spellings in PREFIXES.items() for spelling in spellings if spelling}
 _POWERS |= {"μ": -6, "u": -6}
+_USUAL_PREFIX = 12
 
 # The units that take prefixes, with the symbol that follows one.
 PREFIXED = {
@@ -119,7 +120,28 @@ def unprefixed_symbols() -> list[str]:
     return sorted((signs.get(name) or _registry().get_symbol(name) for name in names), key=str.casefold)
 
 
+def unit_names() -> list[str]:
+    """Every spelling without a prefix."""
+    return list(_names())
+
+
+def other_cases(word: str) -> list[str]:
+    """A spelling of each unit, from pico to tera, that differs from the word only in letter case."""
+    prefixes = ["", *(prefix for prefix, power in _POWERS.items() if abs(power) <= _USUAL_PREFIX)]
+    spellings = (prefix + name for prefix in prefixes for name in _names())
+    found = {unit.parts: each for each in spellings if each.lower() == word.lower() and (unit := named_unit(each))}
+    return list(found.values())
+
+
+def spelt_out(word: str) -> str:
+    """`millivolt` for mV."""
+    unit = named_unit(word)
+    assert unit
+    power_of_ten, name, _ = unit.parts[0]
+    return PREFIXES[power_of_ten][1] + name.replace("_", " ")
+
+
 def usual_spellings() -> list[str]:
-    """What a misspelt unit is compared with."""
+    """Those that the heading of a column may hold in another letter case."""
     common = [PREFIXES[power][0] + symbol for symbol in PREFIXED.values() for power in (3, -3, 6, -6, -9, 9, -12)]
     return [*_names(), *common, "cm", "hPa", "kohm", "mohm", "Mohm"]

@@ -102,7 +102,8 @@ def parse_quantity(span: Span, own: OwnUnits = frozenset()) -> Quantity:
 def parse_number(span: Span) -> float:
     number, rest = leading_number(span)
     if str(rest).strip():
-        raise error("invalid-value", f"{quoted(span)} is not a plain number", f"remove {quoted(rest)}", rest)
+        advice = "this key takes one number, with no unit, percent sign or calculation"
+        raise error("invalid-value", f"{quoted(span)} is not a plain number", advice, rest)
     return number
 
 

@@ -6,9 +6,10 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
 
-from ucalc.diagnostics import error, quoted, suggestion
+from ucalc.diagnostics import error, quoted
 from ucalc.text import Span
-from ucalc.units.catalogue import PREFIXED, PREFIXES, named_unit, usual_spellings
+from ucalc.units.advice import unknown_unit_advice
+from ucalc.units.catalogue import PREFIXED, PREFIXES, named_unit
 from ucalc.units.unit import ONE, Unit, own_unit, power, product
 
 OwnUnits = frozenset[str]
@@ -35,6 +36,10 @@ _LARGEST_FACTOR = 1e100  # The ratio of two units, times a value, must still fit
 
 class _BadUnit(Exception):
     """A message and its help, without a place: the parse is cached across places."""
+
+
+class _UnknownWord(_BadUnit):
+    """Only the word. Its help takes a search, which `find_unit` has no use for."""
 
 
 class _UnitParser:
@@ -91,8 +96,7 @@ class _UnitParser:
             return unit
         if word[-1] in "234" and (unit := named_unit(word[:-1])):
             return _raised(unit, Fraction(word[-1]))
-        advice = f"write a product with `*` or a space; declare a unit of your own with `units: [{word}]`"
-        raise _BadUnit(f"{quoted(word)} is not a known unit", suggestion(word, [*self.own, *usual_spellings()], advice))
+        raise _UnknownWord(word)
 
 
 def _raised(unit: Unit, exponent: Fraction) -> Unit:
@@ -129,6 +133,11 @@ def _parse(written: str, own: OwnUnits) -> Unit:
 def parse_unit(span: Span, own: OwnUnits = frozenset()) -> Unit:
     try:
         return _parse(str(span).strip(), own)
+    except _UnknownWord as fault:
+        (word,) = fault.args
+        raise error(
+            "unknown-unit", f"{quoted(word)} is not a known unit", unknown_unit_advice(word, own), span
+        ) from None
     except _BadUnit as fault:
         raise error("unknown-unit", fault.args[0], fault.args[1], span) from None
 

@@ -223,11 +223,11 @@ def test_what_a_type_a_row_keeps_of_its_scatter(keys, is_own, has_readings, give
 @pytest.mark.parametrize(
     ("keys", "advice"),
     [
-        ("value: 1, standard: 1, k: 2", "remove it; it belongs beside `expanded`"),
-        ("value: 1, sd: 1, n: 1", "add `n`, 2 or more"),
+        ("value: 1, standard: 1, k: 2", "it belongs beside `expanded`"),
+        ("value: 1, sd: 1, n: 1", "add `n`, 2 or more, if"),
         ("value: 1, pooled_sd: 1", "give exactly one"),
         ("readings: [1], pooled_sd: 1, n: 1", "give exactly one"),
-        ("value: 1, type: A, components: {a: {standard: 1}}", "remove it; it belongs beside `readings`, `sd`"),
+        ("value: 1, type: A, components: {a: {standard: 1}}", "it belongs beside `readings`, `sd`"),
         ("limits: [1, 2, 3]", "write `[low, high]`"),
         ("readings: [[1, 2], []]", "write the readings between"),
         ("readings: [1 V, 2 mV, 3]", "give every item a unit"),

@@ -109,7 +109,7 @@ def _inputs(
                 inputs[name] = _own_input(scope, name, spec, read)
                 continue
             if kind_of(spec) or spec.value or spec.unit:
-                advice = "remove the value, unit and statement here; further deviations go under `components`"
+                advice = "move a further uncertainty under `components`; the value and the unit come from that budget"
                 raise error(
                     "invalid-value", f"{quoted(name)} takes all it has from {quoted(spec.budget)}", advice, name
                 )

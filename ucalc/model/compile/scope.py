@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 
-from ucalc.diagnostics import BudgetError, error, quoted, suggestion
+from ucalc.diagnostics import BudgetError, error, listed, quoted, suggestion
 from ucalc.expression.derivatives import Real
 from ucalc.expression.parser import Expression
 from ucalc.expression.tokens import name_key
@@ -74,6 +74,8 @@ class BudgetScope:
         advice = "declare it under `inputs` or `constants`"
         if name == "e":
             advice += "; for a power of e write `exp(x)`"
+        elif self.declared:
+            advice += f"; the names so far are {listed(self.declared.values())}"
         advice = suggestion(name, self.declared.values(), advice)
         raise error("unknown-name", f"{quoted(name)} is not an input, a constant or an equation", advice, at)
 
@@ -92,6 +94,6 @@ class BudgetScope:
         """As `lookup`, before any equation has a value."""
         term = self.terms.get(name_key(str(at)))
         if term is None or not self.compiler.program.is_leaf(term.slot):
-            advice = "name a constant or an input with a value, or write `of reading`"
+            advice = "name a constant or an input with a value; `of reading` is a part of this quantity's own value"
             raise error("unknown-name", f"{quoted(at)} has no stated value", advice, at)
         return self.lookup(self.compiler.leaves.__getitem__, at)

@@ -126,6 +126,6 @@ def estimate_of(name: str, spec: InputSpec, read: ReadColumn, declared: Estimate
     if value is None:
         value = _implied_value(name, readings, limits, at)
     elif OWN_STATEMENT in readings:
-        advice = "remove `value`: the value is the mean of the readings"
+        advice = "without `value` the mean is the value; readings that give only the scatter go under `components`"
         raise error("invalid-value", f"{quoted(name)} has both `value` and `readings`", advice, spec.at("value"))
     return Estimate(value, unit, readings, limits, values.warnings)

@@ -58,7 +58,8 @@ def kind_of(statement: StatementSpec) -> str | None:
         if key in _COMPANIONS and key not in allowed:
             owners = [name for name, kind in _KINDS.items() if key in kind.companions] or list(_KINDS)
             message = f"`{key}` does not go with `{kinds[0]}`" if kinds else f"`{key}` has no statement to go with"
-            raise error("invalid-value", message, f"remove it; it belongs beside {listed(owners, 'or')}", key)
+            advice = f"it belongs beside {listed(owners, 'or')}: write the figure under that key if it is one"
+            raise error("invalid-value", message, f"{advice}, and only otherwise remove `{key}`", key)
     return str(kinds[0]) if kinds else None
 
 
@@ -74,7 +75,7 @@ def _row(statement: Statement, kind: str) -> BudgetRow:
     spec = statement.spec
     make_row, _, only_distribution = _KINDS[kind]
     if only_distribution and spec.distribution not in (None, only_distribution):
-        advice = "remove it, or state the row by `half_width` or `standard`"
+        advice = "for another distribution, give its limit as `half_width` or its deviation as `standard`"
         raise statement.invalid(f"a row stated by `{kind}` is {only_distribution}", advice, "distribution")
     row = make_row(statement)
     if spec.type:

@@ -78,7 +78,10 @@ def from_sd(statement: Statement) -> BudgetRow:
     amount, n = statement.spec.sd, statement.spec.n
     assert amount is not None
     if n is None or n < 2:
-        advice = "add `n`, 2 or more; for a single reading use `pooled_sd`, and for a mean's own u use `standard`"
+        advice = (
+            "add `n`, 2 or more, if the value is the mean of those readings; if `sd` is from earlier work, write "
+            "`pooled_sd` with the `n` of today's mean; for a mean's own u write `standard`"
+        )
         raise statement.invalid("`sd` needs the number of readings", advice, "n" if n else "sd")
     sd = statement.size(amount)
     return statement.row(

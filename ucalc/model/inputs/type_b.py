@@ -100,7 +100,7 @@ def from_resolution(statement: Statement) -> BudgetRow:
     amount = statement.spec.resolution
     assert amount is not None
     if amount.at.lstrip().startswith(("±", "+-", "+/-")):
-        advice = "remove it, or use `half_width`"
+        advice = "for limits of ±a write `half_width: a`; for the step of a display, leave out the ±"
         raise statement.invalid("a resolution is a full step, and has no ±", advice, "resolution")
     return _from_width(statement, statement.size(amount) / 2, FromResolution(written(amount)))
 
