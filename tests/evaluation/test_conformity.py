@@ -231,3 +231,10 @@ def test_a_limit_in_kelvins_suits_only_what_is_clearly_a_difference(equation, va
     more = f"outputs: {{y: {{unit: °C, tolerance: {{upper: {limit}}}}}}}"
     text = budget(equation, more, t=f"value: {value} °C, standard: 1", s="value: 20 °C, standard: 1")
     assert ("error temperature-scale" in codes(text)) == is_refused
+
+
+def test_a_cmc_never_narrows_the_long_side_of_a_skewed_interval():
+    """An exponential of mean 1 lies between −ln(1 − p) at p = 2.5 % and 97.5 %: 0.025 and 3.69, so U is 1.83."""
+    more = "coverage: {probability: 95 %}\noutputs: {y: {cmc: 2}}"
+    text = budget("y = x", more, x="value: 1, standard: 1, distribution: exponential")
+    assert reported(text, "convolution")["statement"].startswith("y = 1.0, within [-1.0, 3.7].")

@@ -29,7 +29,7 @@ def test_the_verdict_is_printed(write, equation, verdict):
 def test_a_required_validation_fails_the_budget():
     text = budget(STRETCHED_ABOVE, "outputs: {y: {require: {validated: true}}}", x=X)
     assert evaluation(text).status == "failed"
-    assert messages(text) == ["Monte Carlo does not confirm the interval of `y`"]
+    assert messages(text)[-1] == "Monte Carlo does not confirm the interval of `y`"
 
 
 def test_a_validation_that_is_not_required_fails_nothing():

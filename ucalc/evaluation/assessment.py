@@ -4,13 +4,14 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ucalc.diagnostics import Diagnostic, error, quoted
-from ucalc.evaluation.conformity import Conformity, decide
+from ucalc.evaluation.conformity import Conformity, decide, limit_noise
+from ucalc.evaluation.precision import Noise
 from ucalc.evaluation.validation import Validation
 from ucalc.methods.figures import Figures
 from ucalc.model.measurement import Demands, Output
 from ucalc.units.unit import with_unit
 
-_REQUIREMENT_NOISE = 1e-12  # So that a U that is on its limit on paper meets it in binary arithmetic too.
+_NO_NOISE = Noise()
 _REDUCE = "reduce the rows with the largest shares, or relax the requirement"
 
 
@@ -22,6 +23,14 @@ class Assessment(NamedTuple):
     conformity: Conformity | None = None
     validation: Validation | None = None
     unmet: tuple[Diagnostic, ...] = ()
+    noise: Noise = _NO_NOISE
+
+
+def _tur_noise(found: Assessment) -> float:
+    """The width of a narrow tolerance far from 0 has the noise of its limits."""
+    conformity, stated = found.conformity, found.stated_uncertainty
+    assert conformity and stated
+    return (limit_noise(conformity.tolerance) + (conformity.tur or 0) * found.noise.uncertainty) / stated
 
 
 def _unmet(figures: Figures, demands: Demands, found: Assessment) -> Iterator[tuple[str, str]]:
@@ -30,11 +39,11 @@ def _unmet(figures: Figures, demands: Demands, found: Assessment) -> Iterator[tu
     largest, least_tur = demands.max_expanded, demands.min_tur
     if stated is None and (largest is not None or least_tur is not None):
         yield f"`{figures.method}` gives {name} no U to hold against the requirement", "use another method"
-    if stated is not None and largest is not None and stated > largest * (1 + _REQUIREMENT_NOISE):
+    if stated is not None and largest is not None and stated - found.noise.uncertainty > largest:
         size, limit = (with_unit(f"{each:.4g}", figures.unit) for each in (stated, largest))
         yield f"U of {name} is {size}, above `max_expanded`, {limit}", _REDUCE
     tur = found.conformity.tur if found.conformity else None
-    if tur is not None and least_tur is not None and tur < least_tur * (1 - _REQUIREMENT_NOISE):
+    if tur is not None and least_tur is not None and tur + _tur_noise(found) < least_tur:
         yield f"the TUR of {name} is {tur:.3g}, below `min_tur`, {least_tur:g}", _REDUCE
     if demands.conforms and found.conformity and found.conformity.decision != "pass":
         yield f"the decision on {name} is `{found.conformity.decision}`", "adjust the item, or reduce U"
@@ -42,10 +51,12 @@ def _unmet(figures: Figures, demands: Demands, found: Assessment) -> Iterator[tu
         yield f"Monte Carlo does not confirm the interval of {name}", "use `method: monte-carlo`"
 
 
-def assess(figures: Figures, output: Output, demands: Demands, validation: Validation | None) -> Assessment:
+def assess(
+    figures: Figures, output: Output, demands: Demands, validation: Validation | None, noise: Noise
+) -> Assessment:
     expanded = figures.expanded_uncertainty
     stated = None if expanded is None else max(expanded, demands.cmc or 0.0)
-    conformity = decide(figures, stated, demands.tolerance, output) if demands.tolerance else None
-    found = Assessment(stated, demands.cmc, conformity, validation)
+    conformity = decide(figures, stated, demands.tolerance, output, noise) if demands.tolerance else None
+    found = Assessment(stated, demands.cmc, conformity, validation, noise=noise)
     failures = (error("requirement", *words, demands.at) for words in _unmet(figures, demands, found))
     return found._replace(unmet=tuple(each for failure in failures for each in failure.diagnostics))

@@ -8,10 +8,11 @@ import numpy as np
 
 from ucalc.diagnostics import Diagnostic
 from ucalc.evaluation.assessment import Assessment, assess
+from ucalc.evaluation.conformity import chance_notes
 from ucalc.evaluation.consistency import Agreement, agreement_messages, agreement_of
 from ucalc.evaluation.equivalence import Equivalence, equivalence_of
 from ucalc.evaluation.job import Job
-from ucalc.evaluation.precision import precision_warnings
+from ucalc.evaluation.precision import noise_of, precision_warnings
 from ucalc.evaluation.results import Correlation, OutputResult
 from ucalc.evaluation.validation import validate_interval
 from ucalc.evaluation.weights import settle
@@ -79,8 +80,13 @@ def _assessed(
     warnings: list[Diagnostic] = []
     if job.settings.validate or demands.validated:
         validation, warnings = validate_interval(figures, output, measurement, job.run(MONTE_CARLO))
-    assessment = assess(figures, output, demands, validation)
-    return assessment, [*warnings, *assessment.unmet, *precision_warnings(figures, output)]
+    assessment = assess(figures, output, demands, validation, noise_of(figures, output, measurement, demands.cmc))
+    return assessment, [
+        *warnings,
+        *assessment.unmet,
+        *chance_notes(figures, assessment.conformity, output),
+        *precision_warnings(figures, output, measurement),
+    ]
 
 
 def evaluate_point(job: Job, run: Run, point: Point) -> PointOutcome:

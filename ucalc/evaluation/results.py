@@ -36,8 +36,11 @@ class Correlation(NamedTuple):
 
 
 class Rounding(NamedTuple):
+    """`noise` is what binary arithmetic may have added to the uncertainties of one result."""
+
     digits: int = 2
     mode: str = "nearest"
+    noise: float = 0.0
 
 
 class BudgetEvaluation(NamedTuple):

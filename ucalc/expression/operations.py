@@ -7,6 +7,7 @@ import math
 import operator
 from collections.abc import Callable
 from dataclasses import dataclass
+from decimal import Decimal
 from enum import Enum, auto
 from typing import NamedTuple
 
@@ -77,8 +78,12 @@ class Operation:
     # The derivatives take the operands and then the result. One that does not exist is NaN or infinite.
     first: Callable[..., tuple[Real, ...]]
     higher: Callable[..., Higher]
+    # The first derivatives for decimals, where a float may not hold them although it holds the result.
+    wide_first: Callable[..., tuple[Decimal, ...]] | None = None
     # A function of the operands that is 0 where the first derivative jumps.
     kink: Callable[..., Real] | None = None
+    # The turn by which its result jumps, where that is an angle.
+    period: float = 0.0
     # The operands whose being 0 makes the result 0, whatever the others are.
     vanishes_with: tuple[int, ...] = ()
     # The operands in which it can have a pole, or grow so fast that the result has no variance.
@@ -207,6 +212,7 @@ DIVIDE = Operation(
     ufunc=np.divide,
     first=lambda a, b, y: (1 / b, -y / b),
     higher=derivatives.quotient_higher,
+    wide_first=lambda a, b, y: (1 / b, -y / b),
     vanishes_with=(0,),
     explodes_with=(1,),
 )
@@ -219,6 +225,7 @@ RAISE = Operation(
     ufunc=np.power,
     first=derivatives.power_first,
     higher=derivatives.power_higher,
+    wide_first=lambda a, b, y: (b * y / a, y * a.ln()),
     explodes_with=(0, 1),
 )
 
@@ -295,6 +302,8 @@ _FUNCTIONS = (
         ufunc=np.arctan2,
         first=derivatives.atan2_first,
         higher=derivatives.atan2_higher,
+        wide_first=derivatives.atan2_first,
+        period=math.tau,
     ),
     _temperature_on("kelvin", "K"),
     _temperature_on("celsius", "°C"),

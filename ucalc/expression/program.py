@@ -4,13 +4,18 @@ Every value lives in a numbered slot. A slot that no step writes is a leaf, whos
 under `np.errstate(all="ignore")`, so a value outside a domain is NaN or infinite and the caller decides.
 """
 
-from collections.abc import Container, Iterable, Sequence
+from collections.abc import Callable, Container, Iterable, Sequence
+from decimal import Context, Decimal, localcontext
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from ucalc.expression.derivatives import Real
 from ucalc.expression.operations import Operation
+
+Adjoints = dict[int, Real]
+_NOISE_RATIO = 2**48  # Sixteen steps of a float, which a long product of derivatives may gather.
 
 
 class Step(NamedTuple):
@@ -71,17 +76,56 @@ def evaluate(steps: Iterable[Step], leaves: Sequence[Real]) -> list[Real]:
     return values
 
 
-def gradient(steps: Sequence[Step], values: Sequence[Real], target: int) -> dict[int, Real]:
-    """The derivative of one slot by every slot that it depends on: the chain rule in one backward pass."""
-    adjoints: dict[int, Real] = {target: 1.0}
-    with np.errstate(all="ignore"):
-        for slot, operation, operands in reversed(steps):
-            if slot in adjoints:
-                adjoint = adjoints[slot]
-                partials = operation.first(*[values[operand] for operand in operands], values[slot])
-                for operand, partial in zip(operands, partials, strict=True):
-                    adjoints[operand] = adjoints.get(operand, 0.0) + adjoint * partial
-    return adjoints
+def _cancelled(total: Real, size: Real) -> Real:
+    """A sum whose terms have this size, or 0 where only their noise is left, as in the derivative of (0.1·x)/x."""
+    if isinstance(total, np.ndarray):
+        return np.where(abs(total) < size / _NOISE_RATIO, 0.0, total)[()]
+    return type(total)(0) if abs(total) < size / _NOISE_RATIO else total
+
+
+def _backward(steps: Sequence[Step], target: int, one: Real, partials_of: Callable[[Step], Iterable[Real]]) -> Adjoints:
+    adjoints: Adjoints = {target: one}
+    # For a slot that is used more than once, the sum of the sizes of the terms in its derivative.
+    sizes: Adjoints = {}
+    for step in reversed(steps):
+        if step.slot in sizes:
+            adjoints[step.slot] = _cancelled(adjoints[step.slot], sizes.pop(step.slot))
+        if step.slot in adjoints:
+            adjoint = adjoints[step.slot]
+            for operand, derivative in zip(step.operands, partials_of(step), strict=True):
+                term = adjoint * derivative
+                if operand in adjoints:
+                    sizes[operand] = sizes.get(operand, abs(adjoints[operand])) + abs(term)
+                adjoints[operand] = adjoints.get(operand, 0) + term
+    return adjoints | {slot: _cancelled(adjoints[slot], size) for slot, size in sizes.items()}
+
+
+def _partials(values: Sequence[Real], step: Step) -> tuple[Real, ...]:
+    return step.operation.first(*[values[operand] for operand in step.operands], values[step.slot])
+
+
+def _decimal_partials(values: Sequence[Real], step: Step) -> list[Decimal]:
+    plain = [Decimal(float(each)) for each in _partials(values, step)]
+    if step.operation.wide_first is None:
+        return plain
+    wide = step.operation.wide_first(*(Decimal(float(values[slot])) for slot in (*step.operands, step.slot)))
+    return [each if each.is_finite() else other for each, other in zip(wide, plain, strict=True)]
+
+
+def gradient(steps: Sequence[Step], values: Sequence[Real], target: int) -> Adjoints:
+    """The derivative of one slot by every slot that it depends on: the chain rule in one backward pass.
+
+    A link of the chain may leave the range of a float where the whole does not, as in 1/exp(400). The pass is then
+    made again in decimals, which have no such limit.
+    """
+    on_leaving = "ignore" if np.ndim(values[target]) else "raise"
+    try:
+        with np.errstate(all="ignore", under=on_leaving, over=on_leaving):  # type: ignore[arg-type]
+            return _backward(steps, target, 1.0, partial(_partials, values))
+    except FloatingPointError:
+        with np.errstate(all="ignore"), localcontext(Context(traps=[])):
+            found = _backward(steps, target, Decimal(1), partial(_decimal_partials, values))
+        return {slot: float(derivative) for slot, derivative in found.items()}
 
 
 def varying_steps(steps: Iterable[Step], values: Sequence[Real], uncertain: Container[int]) -> list[Step]:
@@ -111,8 +155,7 @@ def first_without_derivative(steps: Iterable[Step], values: Sequence[Real], vary
     """The first step that has no finite derivative by one of its varying operands."""
     with np.errstate(all="ignore"):
         for step in steps:
-            partials = step.operation.first(*[values[operand] for operand in step.operands], values[step.slot])
-            pairs = zip(step.operands, partials, strict=True)
-            if any(operand in varying and not np.all(np.isfinite(partial)) for operand, partial in pairs):
+            pairs = zip(step.operands, _partials(values, step), strict=True)
+            if any(operand in varying and not np.all(np.isfinite(derivative)) for operand, derivative in pairs):
                 return step
     return None

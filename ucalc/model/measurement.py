@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 
 from ucalc.diagnostics import Diagnostic
 from ucalc.expression.derivatives import Real
+from ucalc.expression.noise import rounding_noise
 from ucalc.expression.program import Cone, Program, evaluate
 from ucalc.model.origins import Origin
 from ucalc.statistics.arrays import Array, Indices, Interval, matrix_root, stacked
@@ -250,6 +251,17 @@ class Measurement:
     @cached_property
     def values(self) -> list[Real]:
         return evaluate(self.cone.steps, self.leaves)
+
+    @cached_property
+    def noise(self) -> dict[int, float]:
+        """What rounding may have done to each slot that an output depends on. A mean has the noise of its readings."""
+        of_inputs = {output.slot: math.ulp(self.values[output.slot]) for output in self.outputs}
+        for row in self.rows:
+            size = abs(self.leaves[row.slot])
+            if row.scatter and row.scatter.readings is not None:
+                size = max(size, float(np.abs(row.scatter.readings).max()))
+            of_inputs[row.slot] = max(of_inputs.get(row.slot, 0.0), math.ulp(size))
+        return rounding_noise(self.cone.steps, self.values, of_inputs)
 
     @cached_property
     def uncertainties(self) -> Array:

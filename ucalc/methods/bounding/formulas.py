@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import Field
 
-from ucalc.diagnostics import error, quoted, suggestion
+from ucalc.diagnostics import error, listed, quoted, suggestion
 from ucalc.methods.basis import BoundsBasis
 from ucalc.methods.bounding.errors import BoundsWorkings, Errors, assumed_bound_notes, linear_sum
 from ucalc.methods.linear_family import Combination, Interpretation, OneOutput, linear_method
@@ -61,7 +61,7 @@ def _kept_apart(measurement: Measurement, name: Text | None) -> NDArray[np.bool_
     is_apart = np.array([row.name == name and row.type == "B" for row in measurement.rows], dtype=bool)
     if name is not None and not is_apart.any():
         names = [row.name for row in measurement.rows if row.type == "B"]
-        advice = suggestion(name, names, "name a Type B row; a component is named like `V.meter`")
+        advice = suggestion(name, names, f"name a Type B row: {listed(names, 'or') or 'there is none'}")
         raise error("unknown-name", f"{quoted(name)} is not a Type B row", advice, name)
     return is_apart
 

@@ -12,6 +12,7 @@ from ucalc.methods.covariance import correlated_sums
 from ucalc.methods.figures import Figures, ResultRow, RowFigures, result_rows
 from ucalc.methods.linearisation import derivatives_of, operation_at
 from ucalc.methods.method import Method, Outcome, Run, centred
+from ucalc.methods.nonlinearity import noise_in_trials
 from ucalc.methods.sampled.contributions import lone_contributions
 from ucalc.methods.sampled.options import MonteCarloOptions
 from ucalc.methods.sampled.sampling import Sampler
@@ -83,6 +84,27 @@ def _figures(
     )
 
 
+def _without_noise(figures: Figures, measurement: Measurement, output: Output) -> Figures:
+    """Where every input cancels, as in (0.1·x)/x, the trials differ only by rounding, and the result is exact."""
+    u, value = figures.standard_uncertainty, float(measurement.values[output.slot])
+    if not u or any(line.sensitivity != 0 and line.standard_uncertainty for line in figures.rows):
+        return figures
+    if not u <= noise_in_trials(measurement, output):
+        return figures
+    assert isinstance(figures.basis, MonteCarloBasis)
+    point = (value, value)
+    return figures._replace(
+        estimate=value,
+        standard_uncertainty=0.0,
+        coverage_factor=None,
+        expanded_uncertainty=0.0,
+        interval=point,
+        rows=tuple(line._replace(contribution=0.0, share=None) for line in figures.rows),
+        basis=figures.basis._replace(symmetric=point, shortest=point, numerical_error=0.0, interactions=None),
+        density=None,
+    )
+
+
 def _variance_warnings(figures: Figures, output: Output, sampler: Sampler) -> list[Diagnostic]:
     name = quoted(output.name)
     if figures.standard_uncertainty is None:
@@ -128,6 +150,7 @@ def _evaluate(measurement: Measurement, run: Run) -> Outcome:
     found, diagnostics = [], []
     for position, output in enumerate(measurement.outputs):
         figures = _figures(trials, options, position, derivatives[position], contributions[position])
+        figures = _without_noise(figures, measurement, output)
         found.append(figures)
         diagnostics += _variance_warnings(figures, output, trials.sampler)
         diagnostics += _convergence_messages(figures, output, options)

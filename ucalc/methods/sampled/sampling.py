@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ucalc.expression.angles import unwrapped
 from ucalc.expression.derivatives import Real
 from ucalc.expression.program import Step, evaluate, first_without_value, varying_steps
 from ucalc.methods.sampled.deviations import Deviations
@@ -29,7 +30,9 @@ class Sampler:
         # The rows that move an output, and the leaves that they add to.
         self.active = {index for index, row in enumerate(rows) if deviations.scales[index] and row.slot in reached}
         self.leaves = sorted({rows[index].slot for index in self.active})
-        self.steps = varying_steps(measurement.cone.steps, measurement.values, set(self.leaves))
+        self.steps = unwrapped(
+            varying_steps(measurement.cone.steps, measurement.values, set(self.leaves)), measurement.values
+        )
         self.groups = [
             (group, deviations.score_root(group))
             for group in measurement.groups

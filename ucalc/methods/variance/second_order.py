@@ -12,6 +12,7 @@ from ucalc.methods.figures import ResultRow
 from ucalc.methods.linear_family import Combination, Interpretation, OneOutput, outcome_of, split_by_output
 from ucalc.methods.linearisation import linearise
 from ucalc.methods.method import Method, Outcome, Run
+from ucalc.methods.nonlinearity import nonlinear_warnings
 from ucalc.methods.second_terms import SecondTerms
 from ucalc.methods.variance import gum
 from ucalc.methods.variance.coverage import coverage_factor
@@ -59,7 +60,8 @@ def _check_variance(output: Output, variance: float) -> None:
 
 def _combined(measurement: Measurement, first_order: gum.Variances, variances: Array) -> Combination:
     """The rows keep their contributions to a larger u. The further terms count with infinite dof."""
-    u = np.sqrt(variances)
+    first = first_order.standard_uncertainty
+    u = np.where(variances == first**2, first, np.sqrt(variances))  # A u below 1e-154 has no square.
     first_over_whole = ratio_or_zero(first_order.standard_uncertainty, u)
     contributions = first_order.contributions
     shares = first_order.shares * first_over_whole[:, None] ** 2
@@ -106,7 +108,7 @@ def _evaluate(measurement: Measurement, run: Run) -> Outcome:
         (one, _interpret(one, expansions[one.position], float(variances[one.position])))
         for one in split_by_output(linear, combination)
     ]
-    return outcome_of(_NAME, combination, interpreted, warnings=[])
+    return outcome_of(_NAME, combination, interpreted, nonlinear_warnings(linear, combination.standard_uncertainty))
 
 
 SECOND_ORDER = Method(_NAME, "The GUM with second-order terms, for products of zero estimates.", _evaluate)

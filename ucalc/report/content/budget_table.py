@@ -10,12 +10,13 @@ from ucalc.evaluation.results import BudgetEvaluation, OutputResult
 from ucalc.methods.basis import MonteCarloBasis
 from ucalc.methods.figures import Figures, ResultRow
 from ucalc.model.measurement import BudgetRow
+from ucalc.model.origins import FromFit
 from ucalc.report.content.document import Column, Line, Style, Table
 from ucalc.report.wording import numbers
 from ucalc.report.wording.basis import stated_parts
 from ucalc.report.wording.numbers import EMPTY, Cell
 from ucalc.report.wording.rounding import round_like, round_uncertainty
-from ucalc.report.wording.statement import Stated
+from ucalc.report.wording.statement import Stated, paper_estimate
 from ucalc.units.unit import Unit, convert
 
 SORTS: dict[str, Callable[[ResultRow], Any] | None] = {
@@ -140,8 +141,8 @@ class _BudgetLines:
     def of_row(self, line: ResultRow, row: BudgetRow) -> Line:
         estimate = EMPTY
         if row.name == row.input.name or line.estimate:
-            is_mean = row.scatter is not None
-            estimate = numbers.estimate(line.estimate, row.unit, row.standard_uncertainty, computed=is_mean)
+            computed = row.scatter is not None or isinstance(row.origin, FromFit)
+            estimate = numbers.estimate(line.estimate, row.unit, row.standard_uncertainty, computed=computed)
         extras = [_extra(key, value, row.unit) for key, value in line.extras.items()] if line.extras else ()
         cells = [
             Cell(line.name),
@@ -175,9 +176,10 @@ class _BudgetLines:
         shares = [line.share for line, _ in rows if line.share is not None]
         return self.of_sum(f"{file}, subtotal", "group", size=size, share=sum(shares) if shares else None)
 
-    def of_result(self, figures: Figures, shown: Stated) -> Line:
+    def of_result(self, result: OutputResult, shown: Stated) -> Line:
+        figures = result.figures
         size = figures.expanded_uncertainty if figures.standard_uncertainty is None else figures.standard_uncertainty
-        value = round_like(figures.estimate, round_uncertainty(size)) if size else shown.estimate
+        value = round_like(paper_estimate(result), round_uncertainty(size)) if size else shown.estimate
         estimate = Cell(numbers.decimal_text(value), figures.unit.symbol, figures.estimate)
         return self.of_sum(figures.output, "total", estimate=estimate, size=size, dof=figures.dof)
 
@@ -206,5 +208,5 @@ def budget_table(result: OutputResult, shown: Stated, correlated: bool) -> Table
     if share := interactions(figures):
         lines.append(make.of_sum("interactions", share=share))
     lines += [make.of_sum(label, "group", size=size) for label, size in stated_parts(figures).items()]
-    lines.append(make.of_result(figures, shown))
+    lines.append(make.of_result(result, shown))
     return Table(make.columns(), lines).trimmed()

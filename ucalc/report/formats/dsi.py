@@ -64,27 +64,23 @@ def _add(parent: xml.Element, **children: str | None) -> None:
 
 
 def _real(result: OutputResult, evaluation: BudgetEvaluation) -> xml.Element:
-    figures, assessment, rounding = result.figures, result.assessment, evaluation.rounding
+    figures, rounding = result.figures, evaluation.rounding
     found, name, place = dsi_unit(figures.unit), quoted(figures.output), Place(evaluation.file)
     if found is None:
         message = f"D-SI has no name for the unit {quoted(figures.unit)} of {name}"
         raise error("invalid-value", message, "report it in an SI unit", place)
     unit, to_si = found[0], float(found[1])
-    value, uncertainty, off_centre = stated(result, rounding)
+    value, uncertainty, off_centre = stated(result, rounding, to_si)
     k, probability = figures.coverage_factor, figures.coverage_probability
     if uncertainty is None or k is None or probability is None:
         message = f"D-SI needs a coverage factor and a probability, which `{figures.method}` does not give {name}"
         raise error("invalid-value", message, "choose a method that does, or another format", place)
-    if to_si != 1:
-        expanded, cmc = (assessment.stated_uncertainty or 0) * to_si, (assessment.cmc or 0) * to_si
-        uncertainty = round_uncertainty(expanded, rounding.digits, rounding.mode, floor=cmc)
-        value = round_like(figures.estimate * to_si, uncertainty)
 
     real = xml.Element("si:real")
     _add(real, label=clean(at_point(figures.output, result.point)), value=plain(value), unit=unit)
     wrapper = xml.SubElement(real, "si:measurementUncertaintyUnivariate")
     if (off_centre or k < 1) and figures.interval:  # The schema has no coverage factor below 1.
-        low, high = (plain(round_like(end * to_si, uncertainty)) for end in figures.interval)
+        low, high = map(plain, off_centre or (round_like(end * to_si, uncertainty) for end in figures.interval))
         u = plain(round_uncertainty((figures.standard_uncertainty or 0) * to_si))
         inner = xml.SubElement(wrapper, "si:coverageIntervalMU")
         _add(inner, valueStandardMU=u, intervalMin=low, intervalMax=high)

@@ -4,6 +4,7 @@ import math
 
 from ucalc.diagnostics import plural
 from ucalc.evaluation.results import Rounding
+from ucalc.expression.noise import denoised
 from ucalc.methods.basis import (
     BayesBasis,
     BoundsBasis,
@@ -88,7 +89,8 @@ def distribution_name(figures: Figures) -> str | None:
 
 
 def _part(size: float, figures: Figures, rounding: Rounding) -> str:
-    return with_unit(numbers.decimal_text(round_uncertainty(size, rounding.digits, rounding.mode)), figures.unit)
+    rounded = round_uncertainty(denoised(size, rounding.noise) or size, rounding.digits, rounding.mode)
+    return with_unit(numbers.decimal_text(rounded), figures.unit)
 
 
 def _distribution(factor: FactorBasis) -> str:

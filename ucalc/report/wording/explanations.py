@@ -155,8 +155,9 @@ EXPLANATIONS = {
     ),
     "nonlinear": Explanation(
         "warning",
-        "The second-order terms would change u by more than 5 %, so the first-order figure cannot be trusted. This is "
-        "usual where two quantities with zero estimates are multiplied. Use `second-order` or `monte-carlo`.",
+        "Terms beyond the method's order would change u by more than 5 %, so its figure cannot be trusted. This is "
+        "usual where quantities with zero estimates are multiplied, and where the inputs reach a kink of `abs`, `min` "
+        "or `max`. `monte-carlo` always holds, and `second-order` does for a product of two.",
         _budget("y = a*b", "a: {value: 0, standard: 1}", "b: {value: 0, standard: 1}"),
     ),
     "unused-input": Explanation(
@@ -178,9 +179,8 @@ EXPLANATIONS = {
     ),
     "precision": Explanation(
         "warning",
-        "u is less than 100 steps of the floating-point numbers near the estimate, or near an input, so "
-        "rounding in the "
-        "arithmetic matters. Work with deviations from a nominal value.",
+        "u is less than 100 steps of the floating-point numbers near the estimate, an input, a constant or an "
+        "intermediate, so rounding in the arithmetic matters. Work with deviations from a nominal value.",
         _budget("f = x", "x: {value: 429228004229873.0 Hz, standard: 0.2 Hz}"),
     ),
     "correlated-dof": Explanation(
@@ -199,7 +199,7 @@ EXPLANATIONS = {
     "not-converged": Explanation(
         "warning or note",
         "Monte Carlo did not reach its numerical tolerance. That is a warning after the 10⁸ trials of `auto`, "
-        "and a note "
+        "and a note where trials may decide on conformity, or "
         "after a number of trials that you chose. It also warns of tails too long for u, or for the grid of "
         "`convolution`.",
         _budget("y = x", _X, more="method: monte-carlo\noptions: {monte-carlo: {trials: 200}}"),

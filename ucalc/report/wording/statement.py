@@ -4,7 +4,9 @@ import math
 from decimal import Decimal
 from typing import NamedTuple
 
+from ucalc.evaluation.conformity import reaches
 from ucalc.evaluation.results import OutputResult, Rounding
+from ucalc.expression.noise import denoised
 from ucalc.methods.figures import Figures
 from ucalc.report.wording import numbers
 from ucalc.report.wording.basis import method_sentence, stated_parts
@@ -32,7 +34,23 @@ def at_point(name: str, point: str | None) -> str:
 
 
 def cmc_governs(result: OutputResult) -> bool:
-    return (result.assessment.stated_uncertainty or 0) > (result.figures.expanded_uncertainty or 0)
+    assessment = result.assessment
+    return (assessment.stated_uncertainty or 0) - assessment.noise.uncertainty > (
+        result.figures.expanded_uncertainty or 0
+    )
+
+
+def paper_estimate(result: OutputResult) -> float:
+    """The estimate without the noise of binary arithmetic, which must not decide a rounding."""
+    return denoised(result.figures.estimate, result.assessment.noise.estimate)
+
+
+def _stated_interval(result: OutputResult, interval: Interval) -> Interval:
+    """A CMC widens the short side of a skewed interval, and never narrows the long one."""
+    if not cmc_governs(result):
+        return interval
+    below, above = reaches(result.figures, result.assessment.stated_uncertainty)
+    return result.figures.estimate - below, result.figures.estimate + above
 
 
 def _is_off_centre(estimate: float, interval: Interval, expanded: float) -> bool:
@@ -40,17 +58,24 @@ def _is_off_centre(estimate: float, interval: Interval, expanded: float) -> bool
     return abs(above - below) > _OFF_CENTRE * expanded + _NOISE_STEPS * math.ulp(estimate)
 
 
-def stated(result: OutputResult, rounding: Rounding) -> Stated:
-    """U to its digits, and the estimate to the same place (GUM 7.2.6). With no U, that of the larger part."""
-    figures, expanded = result.figures, result.assessment.stated_uncertainty
+def stated(result: OutputResult, rounding: Rounding, factor: float = 1.0) -> Stated:
+    """U to its digits, and the estimate to the same place (GUM 7.2.6). With no U, that of the larger part.
+
+    `factor` leads to another unit, which comes before the rounding.
+    """
+    figures, assessment = result.figures, result.assessment
+    estimate, expanded, noise = paper_estimate(result) * factor, assessment.stated_uncertainty, assessment.noise
     if expanded is None or figures.interval is None:
-        largest = round_uncertainty(max(stated_parts(figures).values(), default=0.0), rounding.digits, rounding.mode)
-        return Stated(round_like(figures.estimate, largest), uncertainty=None, interval=None)
-    uncertainty = round_uncertainty(expanded, rounding.digits, rounding.mode, floor=result.assessment.cmc)
+        part = denoised(max(stated_parts(figures).values(), default=0.0), noise.uncertainty)
+        largest = round_uncertainty(part * factor, rounding.digits, rounding.mode)
+        return Stated(round_like(estimate, largest), uncertainty=None, interval=None)
+    size, floor = (denoised(each or 0.0, noise.uncertainty) * factor for each in (expanded, assessment.cmc))
+    uncertainty = round_uncertainty(size, rounding.digits, rounding.mode, floor)
+    low, high = _stated_interval(result, figures.interval)
     interval = None
-    if _is_off_centre(figures.estimate, figures.interval, expanded) and not cmc_governs(result):
-        interval = round_like(figures.interval[0], uncertainty), round_like(figures.interval[1], uncertainty)
-    return Stated(round_like(figures.estimate, uncertainty), uncertainty, interval)
+    if _is_off_centre(figures.estimate, (low, high), expanded):
+        interval = round_like(low * factor, uncertainty), round_like(high * factor, uncertainty)
+    return Stated(round_like(estimate, uncertainty), uncertainty, interval)
 
 
 def headline(figures: Figures, shown: Stated) -> str:
@@ -75,7 +100,7 @@ def headline(figures: Figures, shown: Stated) -> str:
 
 def meaning_text(result: OutputResult, rounding: Rounding) -> str:
     """What the stated uncertainty is."""
-    text = method_sentence(result.figures, rounding)
+    text = method_sentence(result.figures, rounding._replace(noise=result.assessment.noise.uncertainty))
     if cmc_governs(result):
         computed = numbers.amount(result.figures.expanded_uncertainty, result.figures.unit, digits=2)
         text += f" That gives {computed}; the uncertainty stated is the laboratory's capability (CMC), which is larger."

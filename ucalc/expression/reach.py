@@ -1,0 +1,64 @@
+"""How far each value of a model can move, and how much of that its first derivatives miss.
+
+Derivatives at the estimates know nothing of a kink nearby, and the first three are blind to x⁴ at 0. So each step is
+tried at the ends of its operands' reach. Reaches add in line, which overstates them: this is a screen, and no result.
+"""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+from ucalc.expression.derivatives import Real
+from ucalc.expression.operations import MULTIPLY
+from ucalc.expression.program import Step
+
+
+class Reach(NamedTuple):
+    """`linear` is what the first derivatives account for. `culprit` is the step that adds most to the `rest`."""
+
+    linear: float = 0.0
+    rest: float = 0.0
+    culprit: Step | None = None
+
+
+_STILL = Reach()
+
+
+def _own_rest(step: Step, values: Sequence[Real], partials: Sequence[Real], reaches: list[float]) -> float:
+    """The most that a step departs from its tangent at the corners. Leaving its domain counts as infinite."""
+    operation = step.operation
+    if operation is MULTIPLY:
+        return reaches[0] * reaches[1]
+    if not (operation.is_curved or operation.kink):
+        return 0.0
+    largest = 0.0
+    for moves in product(*({-reach, reach} for reach in reaches)):
+        moved = operation.function(*(values[slot] + move for slot, move in zip(step.operands, moves, strict=True)))
+        tangent = values[step.slot] + sum(slope * move for slope, move in zip(partials, moves, strict=True) if move)
+        departure = float(abs(moved - tangent))
+        largest = math.inf if math.isnan(departure) else max(largest, departure)
+    return largest
+
+
+def reach_of(steps: Iterable[Step], values: Sequence[Real], target: int, of_inputs: Mapping[int, float]) -> Reach:
+    found = {slot: Reach(size) for slot, size in of_inputs.items() if size}
+    with np.errstate(all="ignore"):
+        for step in steps:
+            operands = [found.get(slot, _STILL) for slot in step.operands]
+            reaches = [each.linear + each.rest for each in operands]
+            if not any(reaches):
+                continue
+            partials = step.operation.first(*(values[slot] for slot in step.operands), values[step.slot])
+            linear, rest, culprit = 0.0, _own_rest(step, values, partials, reaches), step
+            largest = rest
+            for slope, each in zip(partials, operands, strict=True):
+                if each is not _STILL and slope:
+                    size = abs(float(slope))
+                    linear, rest = linear + size * each.linear, rest + size * each.rest
+                    if each.culprit and size * each.rest >= largest:
+                        largest, culprit = size * each.rest, each.culprit
+            found[step.slot] = Reach(linear, math.inf if math.isnan(rest) else rest, culprit if rest else None)
+    return found.get(target, _STILL)
