@@ -50,16 +50,14 @@ def test_the_interval_and_the_distribution_function(name, probability):
     assert found.cdf(np.array([-1e9, 1e9])) == pytest.approx([0, 1], abs=1e-9)
 
 
-@pytest.mark.parametrize("probability", [0.95, 0.9999])
-@pytest.mark.parametrize("scale", [1e-4, 0.01, 0.05, 1])
+@pytest.mark.parametrize("probability", [0.6827, 0.95, 0.9999])
+@pytest.mark.parametrize("scale", [1e-4, 0.01, 0.05, 0.3, 1, 7, 300])
 @pytest.mark.parametrize("other", [NORMAL, Student(4)], ids=["normal", "t"])
-def test_a_sharp_term_beside_a_smooth_one(other, scale, probability, request):
-    if (other, scale, probability) == (NORMAL, 1, 0.95):
-        request.applymarker(pytest.mark.xfail(reason="each point moves to the middle of its cell", strict=True))
+def test_a_sharp_term_beside_a_smooth_one(other, scale, probability):
     smooth = stats.norm(0, scale) if other is NORMAL else stats.t(4, 0, scale)
-    end = optimize.brentq(lambda x: smooth.sf(x - 1) + smooth.sf(x + 1) - (1 - probability), 0, 99)
+    end = optimize.brentq(lambda x: smooth.sf(x - 1) + smooth.sf(x + 1) - (1 - probability), 0, 1e4)
     found = sum_distribution(terms((TwoPoint(), 1), (other, scale)), probability)
-    assert found.interval == pytest.approx((-end, end), rel=2e-4)
+    assert found.interval == pytest.approx((-end, end), rel=1e-4)
     assert found.interval[0] == -found.interval[1]
 
 

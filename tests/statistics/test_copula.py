@@ -3,8 +3,9 @@
 import math
 
 import pytest
+from scipy import stats
 
-from ucalc.statistics.copula import normal_correlation, reachable
+from ucalc.statistics.copula import normal_correlation, reachable, shared_variance_loss
 from ucalc.statistics.distributions import NORMAL, RECTANGULAR, Exponential, Lognormal, Student, TwoPoint
 
 # Two distributions, and their correlation where that of their scores is ρ.
@@ -46,7 +47,13 @@ def test_two_exponentials_cannot_oppose_each_other_fully():
 
 @pytest.mark.parametrize(
     ("first", "second", "r"),
-    [(NORMAL, NORMAL, 0.7), (Student(5), RECTANGULAR, 0.7), (RECTANGULAR, Student(2), -1), (TwoPoint(), NORMAL, 0)],
+    [(NORMAL, NORMAL, 0.7), (RECTANGULAR, Student(2), -1), (TwoPoint(), NORMAL, 0)],
 )
 def test_where_the_scores_simply_get_r(first, second, r):
     assert normal_correlation(first, second, r) == r
+
+
+@pytest.mark.parametrize("dof", [2.5, 4, 30])
+def test_what_a_shared_variance_loses(dof):
+    mean = stats.chi2(dof).expect(lambda x: math.sqrt(dof / x))
+    assert shared_variance_loss(dof) == pytest.approx(mean / math.sqrt(dof / (dof - 2)))

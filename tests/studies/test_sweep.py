@@ -1,12 +1,14 @@
 import numpy as np
 import pytest
-from scipy import optimize
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy import optimize, stats
 from support import BUDGETS, budget, job, run_json
 
 from ucalc.diagnostics import BudgetError
 from ucalc.model.overrides import parse_assignment
-from ucalc.studies import sweep as sweeping
-from ucalc.studies.sweep import least_line, sweep
+from ucalc.studies.capability import least_line
+from ucalc.studies.sweep import sweep
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -99,13 +101,35 @@ def test_the_least_line_of_points_that_share_an_x_or_lie_at_0():
     assert least_line(np.array([0.0, 0]), np.array([1.0, 2]), 0) == (2, 0)
 
 
-@pytest.mark.parametrize(("method", "count"), [("gum", 2 * 66), ("second-order", 2 * 13), ("monte-carlo", 0)])
-def test_u_is_looked_at_on_a_finer_grid_between_the_steps(method, count, monkeypatch):
-    labels, expanded_at = [], sweeping._expanded_at
-    monkeypatch.setattr(sweeping, "_expanded_at", lambda *both: labels.append(both[2].label) or expanded_at(*both))
-    assert swept("x=0..2", method=method, trials=100).between == bool(count)
-    grid = np.linspace(0, 2, count + 3)
-    assert list(map(float, labels)) == pytest.approx([value for value in grid if value % 1])
+@pytest.mark.parametrize(("method", "between"), [("gum", True), ("second-order", True), ("monte-carlo", False)])
+def test_which_methods_are_tried_between_the_steps(method, between):
+    assert swept("x=0..2", method=method, trials=100).between == between
+
+
+@settings(max_examples=25, deadline=None)
+@given(
+    dofs=st.tuples(st.sampled_from([1, 2, 3, 9, 1e9]), st.sampled_from([1, 2, 4, 30, 1e9])),
+    decades=st.floats(-1, 5),
+    start=st.sampled_from([0, -0.37, -1, 1e-4, 0.1]),
+    method=st.sampled_from(["gum", "second-order"]),
+    steps=st.sampled_from([2, 5, 11]),
+)
+def test_the_formulas_cover_a_dense_grid(dofs, decades, start, method, steps):
+    """U = t(⌊ν_eff⌋)·√(1 + x²) is a saw."""
+    end = 10**decades
+    parts = f"a: {{standard: 1, dof: {dofs[0]}}}, b: {{standard: 100 % of value, dof: {dofs[1]}}}"
+    (found,) = swept(f"x={start * end}..{end}", f"components: {{{parts}}}", steps=steps, method=method).capabilities
+    x = np.concatenate([np.linspace(start * end, end, 20_000), np.geomspace(max(start, 1e-9) * end, end, 20_000)])
+    whole, position = np.unique(np.floor((1 + x**2) ** 2 / (1 / dofs[0] + x**4 / dofs[1]) + 1e-9), return_inverse=True)
+    expanded = stats.t.ppf(stats.norm.cdf(2), whole)[position] * np.hypot(1, x)
+    assert (expanded / (found.linear.a + found.linear.b * np.abs(x))).max() == pytest.approx(1, abs=2e-3)
+    assert (expanded / (found.linear.a + found.linear.b * np.abs(x))).max() < 1.0001
+    assert (expanded / np.hypot(found.quadrature.a, found.quadrature.b * x)).max() < 1.0001
+
+
+def test_a_model_with_no_value_at_0_can_be_swept_across_it():
+    (found,) = swept("x=-1..1.7", "standard: 0.001", "y = sin(x)/x", steps=2).capabilities
+    assert found.linear.a + found.linear.b >= 0.002 * (np.sin(1) - np.cos(1))
 
 
 def test_a_sweep_replaces_only_its_own_setting():

@@ -53,6 +53,14 @@ class Form(Enum):
     CALL = auto()
 
 
+class Growth(Enum):
+    """What a function does to the far tails of its operands. Products, quotients and powers have rules of their own."""
+
+    TAME = auto()  # It grows no faster than they do.
+    EXPONENTIAL = auto()
+    POLE = auto()
+
+
 class Arity(NamedTuple):
     """How many operands an equation gives an operation. Three or more are taken two at a time."""
 
@@ -86,8 +94,7 @@ class Operation:
     period: float = 0.0
     # The operands whose being 0 makes the result 0, whatever the others are.
     vanishes_with: tuple[int, ...] = ()
-    # The operands in which it can have a pole, or grow so fast that the result has no variance.
-    explodes_with: tuple[int, ...] = ()
+    growth: Growth = Growth.TAME
     signs: tuple[int, ...] = ()
     scale: Scale = ""
 
@@ -113,7 +120,7 @@ def _smooth(
     third: Callable[[Real, Real], Real],
     unit_rule: UnitRule = UnitRule.PURE,
     form: Form = Form.CALL,
-    explodes: bool = False,
+    growth: Growth = Growth.TAME,
 ) -> Operation:
     """A function y of one operand x, with its three derivatives in terms of x and y."""
     return Operation(
@@ -125,7 +132,7 @@ def _smooth(
         ufunc=ufunc,
         first=lambda x, y: (first(x, y),),
         higher=lambda x, y: {(0, 0): second(x, y), (0, 0, 0): third(x, y)},
-        explodes_with=(0,) if explodes else (),
+        growth=growth,
     )
 
 
@@ -214,7 +221,6 @@ DIVIDE = Operation(
     higher=derivatives.quotient_higher,
     wide_first=lambda a, b, y: (1 / b, -y / b),
     vanishes_with=(0,),
-    explodes_with=(1,),
 )
 RAISE = Operation(
     name="^",
@@ -226,7 +232,6 @@ RAISE = Operation(
     first=derivatives.power_first,
     higher=derivatives.power_higher,
     wide_first=lambda a, b, y: (b * y / a, y * a.ln()),
-    explodes_with=(0, 1),
 )
 
 # A change of unit, whose exact factor is the second operand.
@@ -317,7 +322,9 @@ _FUNCTIONS = (
         unit_rule=UnitRule.ROOT,
         form=Form.ROOT,
     ),
-    _smooth("exp", np.exp, first=lambda x, y: y, second=lambda x, y: y, third=lambda x, y: y, explodes=True),
+    _smooth(
+        "exp", np.exp, first=lambda x, y: y, second=lambda x, y: y, third=lambda x, y: y, growth=Growth.EXPONENTIAL
+    ),
     _smooth("ln", np.log, first=lambda x, y: 1 / x, second=lambda x, y: -1 / x**2, third=lambda x, y: 2 / x**3),
     _smooth(
         "log10",
@@ -334,7 +341,7 @@ _FUNCTIONS = (
         first=lambda x, y: 1 + y * y,
         second=lambda x, y: 2 * y * (1 + y * y),
         third=lambda x, y: (2 + 6 * y * y) * (1 + y * y),
-        explodes=True,
+        growth=Growth.POLE,
     ),
     _smooth(
         "asin",
@@ -366,7 +373,7 @@ _FUNCTIONS = (
         first=lambda x, y: np.cosh(x),
         second=lambda x, y: y,
         third=lambda x, y: np.cosh(x),
-        explodes=True,
+        growth=Growth.EXPONENTIAL,
     ),
     _smooth(
         "cosh",
@@ -374,7 +381,7 @@ _FUNCTIONS = (
         first=lambda x, y: np.sinh(x),
         second=lambda x, y: y,
         third=lambda x, y: np.sinh(x),
-        explodes=True,
+        growth=Growth.EXPONENTIAL,
     ),
     _smooth(
         "tanh",

@@ -19,6 +19,8 @@ _VARIANCE_NOISE = 1e-28
 
 def correlated_within(group: Group, terms: Array) -> Array:
     """Σ_j r_ij·w_j for the terms w of a group's rows."""
+    if split := group.split():
+        return terms @ split.factor @ split.factor.T + terms @ split.rest
     return terms @ group.matrix if group.factor is None else terms @ group.factor @ group.factor.T
 
 

@@ -19,7 +19,7 @@ from ucalc.model.budget_file import BudgetFile, read_budget
 from ucalc.model.compile.chains import Chain, compile_chain
 from ucalc.model.doubts.conversions.check import Conversions, conversion_warnings, fractions_of
 from ucalc.model.doubts.unused import unused_input_warnings
-from ucalc.model.inputs.correlations import checked_groups
+from ucalc.model.inputs.correlations import checked_groups, impossible_correlations
 from ucalc.model.measurement import AsFraction, Measurement, Output, coverage_of
 from ucalc.model.overrides import Override, Point
 from ucalc.model.points import read_points
@@ -96,13 +96,15 @@ class Model:
 
         doubts, fractions = self._conversion_doubts(values)
         doubts += [doubt for each in demands.values() for doubt in each.warnings]
+        groups = checked_groups(links, assembly.rows)
+        doubts += impossible_correlations(groups, assembly.rows)
         stated = self.spec.coverage
         return Measurement(
             program=chain.compiler.program,
             spans=chain.compiler.spans,
             leaves=values.leaves,
             rows=tuple(assembly.rows),
-            groups=checked_groups(links, assembly.rows),
+            groups=groups,
             links=tuple(links),
             outputs=self.outputs,
             coverage=coverage_of(stated.k, stated.probability, stated.distribution, stated.at("distribution")),

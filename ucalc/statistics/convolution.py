@@ -111,7 +111,11 @@ def _cell_masses(term: Summand, reach: float, step: float, size: int) -> Array:
     if distribution.half_width:
         reach = min(abs(scale) * distribution.half_width, reach)
     half = min(math.ceil(reach / step) + 1, size // 2 - 1)
-    masses = np.diff(distribution.cdf((np.arange(-half, half) + 0.5) * step / abs(scale)), prepend=0.0, append=1.0)
+    if isinstance(distribution, TwoPoint):  # Each point is shared by the two cells beside it, which keeps its place.
+        masses = np.maximum(1 - np.abs(np.abs(np.arange(-half, half + 1)) - abs(scale) / step), 0) / 2
+        masses[half] *= 2  # The cell of 0 lies beside both.
+    else:
+        masses = np.diff(distribution.cdf((np.arange(-half, half) + 0.5) * step / abs(scale)), prepend=0.0, append=1.0)
     cells = np.zeros(size)
     cells[np.arange(-half, half + 1)] = masses if scale > 0 else masses[::-1]
     return cells

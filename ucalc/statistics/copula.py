@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ucalc.statistics.arrays import Array, Interval
-from ucalc.statistics.distributions import NORMAL, Distribution, Student
+from ucalc.statistics.distributions import NORMAL, Distribution
 
 # A grid of normal scores to ±8, with their probabilities.
 _SCORES = (np.arange(4000) - 1999.5) * 0.004
@@ -17,6 +17,7 @@ _ORDERS = np.arange(1, 201)
 _ORDER_OF_REST = 600
 # An r this near the end of what can be reached is taken for that end: from inside, and from beyond.
 _AT_THE_END, _PAST_THE_END = 1e-7, 1e-4
+_MANY_DOF = 1e6  # Beyond, a shared variance costs less than the rounding of the gamma function.
 _BISECTIONS = 45  # To 3e-14.
 
 
@@ -27,7 +28,7 @@ class _HermiteSeries(NamedTuple):
     coefficients: Array
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=256)
 def _series(distribution: Distribution) -> _HermiteSeries:
     values = distribution.from_normal(_SCORES)
     values = values - _WEIGHTS @ values
@@ -50,9 +51,9 @@ def reachable(first: Distribution, second: Distribution) -> Interval:
 def normal_correlation(first: Distribution, second: Distribution, r: float) -> float | None:
     """The ρ that solves r = Σ a_k·b_k·ρ^k, Mehler's series in the Hermite coefficients. None where there is none.
 
-    Beside a t, which may have no variance and so no r, the scores simply get r.
+    Beside a t of at most 2 dof, which has no variance and so no r, the scores simply get r.
     """
-    if isinstance(first, Student) or isinstance(second, Student) or first is second is NORMAL or not r:
+    if math.inf in (first.standard_deviation, second.standard_deviation) or first is second is NORMAL or not r:
         return r
     least, most = reachable(first, second)
     sign = math.copysign(1, r)
@@ -68,3 +69,13 @@ def normal_correlation(first: Distribution, second: Distribution, r: float) -> f
         else:
             high = middle
     return sign * low
+
+
+def shared_variance_loss(dof: float) -> float:
+    """The correlation of a row of a multivariate t with its own normal score: E(w)/√E(w²) for w = √(ν/χ²).
+
+    Up to 2 dof there is none, and nothing is made up for.
+    """
+    if not 2 < dof < _MANY_DOF:
+        return 1.0
+    return math.sqrt(dof / 2 - 1) * math.exp(math.lgamma((dof - 1) / 2) - math.lgamma(dof / 2))

@@ -78,7 +78,7 @@ class Experiment:
         self.truth = np.array([self.true.values[output.slot] for output in measurement.outputs])
         self.biases = biases
         self.deviations = Deviations(self.true, student=False)
-        self.roots = [self.deviations.score_root(group) for group in self.true.groups]
+        self.roots = [self.deviations.score_root(group).root for group in self.true.groups]
         self.floats_a_run = _floats_a_run(measurement)
 
     def _errors(self, generator: np.random.Generator, runs: int) -> dict[int, Real]:

@@ -1,13 +1,14 @@
 """U across a range, and the capability formulas that nowhere understate it."""
 
 import math
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from ucalc.diagnostics import error, quoted
+from ucalc.diagnostics import BudgetError, error, quoted
 from ucalc.evaluation.evaluate import evaluate_job
 from ucalc.evaluation.intervals import coverage_intervals
 from ucalc.evaluation.job import Job
@@ -18,23 +19,21 @@ from ucalc.methods.figures import Figures
 from ucalc.methods.method import Run
 from ucalc.model.overrides import Override, Point
 from ucalc.schema import fields
-from ucalc.statistics.arrays import Array
+from ucalc.studies.capability import POWERS, Formula, hidden_excess, least_formula
 from ucalc.text import Span, Text, text_at
 from ucalc.units.numbers import mismatch, parse_quantity
 from ucalc.units.unit import ONE, Unit, convert, with_unit
 
 # Between few steps, U is also held against the formulas at about so many further values, or fewer if each is slow.
 _CHECKS, _SLOW_CHECKS = 200, 40
-_COEFFICIENT_NOISE = 1e-14  # With x and U scaled to 1, a coefficient below this is 0.
+# Gaps in which U might pass a formula are then halved: so many at a time, so many times over.
+_GAPS_A_ROUND, _ROUNDS = 24, 24
+_HALVINGS_TO_ZERO = 30  # A wide range is a billion times the size at which its constant rows cease to matter, at most.
 _ZERO_NOISE = 1e-13  # A step this near 0, as a part of the range, is the 0 that the range passes through.
 
 
-class Formula(NamedTuple):
-    """`overstatement` is the largest of formula/U − 1, and None where U is 0 and the formula is not."""
-
-    a: float
-    b: float
-    overstatement: float | None
+_Tried = dict[float, list[float]]
+"""The U of each output, by the value at which it was found."""
 
 
 class Capability(NamedTuple):
@@ -55,39 +54,6 @@ class Sweep(NamedTuple):
     log: bool
     between: bool
     capabilities: list[Capability]
-
-
-def _bends_down(first: tuple[float, float], middle: tuple[float, float], last: tuple[float, float]) -> bool:
-    return (middle[0] - first[0]) * (last[1] - first[1]) < (middle[1] - first[1]) * (last[0] - first[0])
-
-
-def least_line(x: Array, y: Array, centre: float) -> tuple[float, float]:
-    """The line a + b·x with a, b ≥ 0 that is nowhere below the points and lowest at `centre`.
-
-    That is an edge of the upper convex hull, or the level line, or a line through the origin.
-    """
-    hull: list[tuple[float, float]] = []
-    for point in sorted(zip(x.tolist(), y.tolist(), strict=True)):
-        while len(hull) > 1 and not _bends_down(hull[-2], hull[-1], point):
-            hull.pop()
-        hull.append(point)
-    slopes = [0.0, *((y2 - y1) / (x2 - x1) for (x1, y1), (x2, y2) in pairwise(hull) if x2 > x1 and y2 > y1)]
-    slopes += [float((y[x > 0] / x[x > 0]).max())] if (x > 0).any() else []
-    corners = np.array(hull)
-    lines = [(max(float((corners[:, 1] - b * corners[:, 0]).max()), 0.0), b) for b in slopes]
-    return min(lines, key=lambda line: line[0] + line[1] * centre)
-
-
-def _formula(x: Array, expanded: Array, steps: Array, power: int) -> Formula:
-    """U^power = a^power + (b·x)^power, nowhere below the points, and on average least at the `steps`."""
-    width, height = x.max() or 1.0, expanded.max() or 1.0
-    line = least_line((x / width) ** power, (expanded / height) ** power, float(np.mean((steps / width) ** power)))
-    a, b = (0.0 if each < _COEFFICIENT_NOISE else each ** (1 / power) * height for each in line)
-    claimed = (a**power + (b * x / width) ** power) ** (1 / power)
-    overstatement = None
-    if not (claimed[expanded == 0] > 0).any():
-        overstatement = float((claimed[expanded > 0] / expanded[expanded > 0]).max(initial=1.0)) - 1
-    return Formula(float(a), float(b / width), overstatement)
 
 
 def _range(job: Job, key: Text, text: Text) -> tuple[float, float, Unit]:
@@ -113,12 +79,34 @@ def _values(start: float, end: float, count: int, log: bool) -> list[float]:
     return [start, *(0.0 if abs(value) < noise else float(f"{value:.14g}") for value in inner), end]
 
 
-def _values_between(job: Job, start: float, end: float, steps: int, log: bool) -> list[float]:
-    if job.method.draws:  # Trials would be too slow, and their noise would only push the formulas up.
-        return []
+def _toward_zero(grid: list[float]) -> list[float]:
+    """Values that halve toward 0 inside the range, where an even grid is too coarse for what U does, and 0 itself."""
+    low, high, width = min(grid), max(grid), abs(grid[1] - grid[0])
+    sizes = (width * 0.5 ** np.arange(_HALVINGS_TO_ZERO)).tolist()
+    return [value for value in (0.0, *sizes, *(-size for size in sizes)) if low < value < high]
+
+
+def _tried_between(
+    job: Job, steps: list[float], log: bool, found: _Tried, at: Callable[[float], list[float]]
+) -> _Tried:
+    """U at the steps, on a finer grid, and wherever it might still pass a formula."""
     is_quick = job.method.expand and not job.model.chain.systems
-    parts = math.ceil((_CHECKS if is_quick else _SLOW_CHECKS) / steps)
-    return [value for index, value in enumerate(_values(start, end, (steps - 1) * parts + 1, log)) if index % parts]
+    parts = math.ceil((_CHECKS if is_quick else _SLOW_CHECKS) / len(steps))
+    grid = _values(steps[0], steps[-1], (len(steps) - 1) * parts + 1, log)
+    found = found | {value: at(value) for index, value in enumerate(grid) if index % parts}
+    wanted = [] if log else _toward_zero(grid)
+    for _ in range(_ROUNDS):
+        for value in set(wanted) - found.keys():
+            with suppress(BudgetError):  # The model may have no value at 0, which the user did not ask for.
+                found[value] = at(value)
+        values = np.array(sorted(found))
+        columns = np.array([found[value] for value in values.tolist()]).T
+        excess = np.max([hidden_excess(values, each, np.array(steps), p) for each in columns for p in POWERS], axis=0)
+        worst = np.argsort(-excess, kind="stable")[: min(np.count_nonzero(excess), _GAPS_A_ROUND)]
+        wanted = ((values[worst] + values[worst + 1]) / 2).tolist()
+        if not wanted:
+            break
+    return found
 
 
 def _expanded_at(job: Job, run: Run, point: Point) -> list[float]:
@@ -145,19 +133,20 @@ def sweep(job: Job, varied: Override, steps: int, log: bool) -> Sweep:
         raise error("invalid-value", f"`{job.method.name}` gives no U to sweep", "choose another method", key)
 
     outputs, run = job.model.outputs, job.run(job.method)
-    between = _values_between(job, start, end, steps, log)
     expanded = np.array([each.expanded_uncertainty for each in at_steps]).reshape(steps, len(outputs)).tolist()
-    expanded += [_expanded_at(job, run, point_at(value)) for value in between]
-    x, x_of_steps = np.abs(values + between), np.abs(values)
+    tried = dict(zip(values, expanded, strict=True))
+    if not job.method.draws:  # Trials would be too slow, and their noise would only push the formulas up.
+        tried = _tried_between(job, values, log, tried, lambda value: _expanded_at(job, run, point_at(value)))
+    x, x_of_steps = np.abs(list(tried)), np.abs(values)
     capabilities = [
         Capability(
             output=output.name,
             unit=output.unit,
             results=at_steps[position :: len(outputs)],
-            linear=_formula(x, column, x_of_steps, power=1),
-            quadrature=_formula(x, column, x_of_steps, power=2),
+            linear=least_formula(x, column, x_of_steps, power=1),
+            quadrature=least_formula(x, column, x_of_steps, power=2),
         )
-        for position, (output, column) in enumerate(zip(outputs, np.array(expanded).T, strict=True))
+        for position, (output, column) in enumerate(zip(outputs, np.array(list(tried.values())).T, strict=True))
     ]
     return Sweep(
         evaluation=evaluation,
@@ -165,6 +154,6 @@ def sweep(job: Job, varied: Override, steps: int, log: bool) -> Sweep:
         unit=unit,
         values=values,
         log=log,
-        between=bool(between),
+        between=not job.method.draws,
         capabilities=capabilities,
     )

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
-from support import budget, result
+from support import budget, codes, result
 
 BIG = 400_000
 STATEMENTS = [
@@ -72,10 +72,29 @@ def test_an_exact_output_has_no_k_and_no_density():
     assert (found.interval, found.coverage_factor, found.density) == ((0, 0), None, None)
 
 
-def test_correlated_rows_are_one_t_of_their_least_dof():
-    inputs = {"a": "value: 0, standard: 1, dof: 4", "b": "value: 0, standard: 2, dof: 9"}
+def test_correlated_rows_of_one_dof_are_one_t():
+    inputs = {"a": "value: 0, standard: 1, dof: 4", "b": "value: 0, standard: 2, dof: 4"}
     text = budget("y = a + b", "correlations: [{between: [a, b], r: 0.5}]", **inputs)
     assert result(text, "convolution", probability=0.95).interval == pytest.approx(stats.t.interval(0.95, 4, 0, 7**0.5))
+
+
+@pytest.mark.parametrize(
+    ("r", "u", "dof"), [(0.1, 0.1, 4), (-0.3, 0.1, 4), (0.5, 0.02, 2), (1e-6, 1, 3), (0.3, 10, 4), (0.3, 0.5, 9)]
+)
+def test_a_correlated_t_row_counts_for_its_own_part(r, u, dof):
+    inputs = {"a": "value: 0, standard: 1", "b": f"value: 0, standard: {u}, dof: {dof}"}
+    text = budget("y = a + b", f"correlations: [{{between: [a, b], r: {r}}}]", **inputs)
+    scores = np.random.default_rng(1).multivariate_normal([0, 0], [[1, r], [r, 1]], 200_000)
+    sums = scores[:, 0] + u * stats.t.ppf(stats.norm.cdf(scores[:, 1]), dof)
+    found = result(text, "convolution", probability=0.95)
+    assert found.expanded_uncertainty == pytest.approx(np.quantile(np.abs(sums), 0.95), rel=0.02)
+    assert codes(text, "convolution") == ["warning correlated-dof"]
+
+
+def test_a_two_point_row_beside_a_normal_one():
+    inputs = {"a": "value: 0, half_width: 1, distribution: two-point", "b": "value: 0, standard: 1"}
+    end = result(budget("y = a - b", **inputs), "convolution", probability=0.6827).expanded_uncertainty
+    assert stats.norm.sf(end - 1) + stats.norm.sf(end + 1) == pytest.approx(1 - 0.6827, abs=1e-5)
 
 
 def test_a_shared_variance_joins_rows_that_are_not_correlated():

@@ -1,9 +1,11 @@
 """The draws of a model's rows, and the model evaluated on them."""
 
+import math
+
 import numpy as np
 import pytest
 from scipy import stats
-from support import budget, codes, evaluation, model
+from support import budget, codes, evaluation, model, result, results
 
 from ucalc.methods.sampled.deviations import Deviations
 from ucalc.methods.sampled.sampling import Sampler, stream
@@ -114,14 +116,19 @@ def test_the_pair_that_cannot_reach_its_r_is_named():
     [
         ("x + t", False), ("x*x", False), ("x/2 + t*2", False), ("x + w - w", False),
         ("x + w", True), ("(w - 1)^2", True), ("(w - 1)^2 + x", True),
-        ("1/x", None), ("x + exp(x)", None), ("x + t*t", None), ("tan(x)", None), ("sinh(x)", None), ("cosh(x)", None),
-        ("x^2", None), ("2^x", None), ("sin(x)", False), ("sqrt(x)", False),
+        ("1/x", None), ("x + t*t", None), ("tan(x)", None), ("t^2", None), ("x^-1", None), ("x^x", None),
+        ("exp(x*x)", None), ("exp(t)", None), ("exp(g)", None), ("1/(g - 1)", None), ("1/(b - 1)", None),
+        ("1/sinh(x)", None), ("1/(b + x)", None), ("1/wide", None), ("1/(g - b/2)", None),
+        ("x + exp(x)", False), ("sinh(x)", False), ("cosh(x)", False), ("x^2", False), ("10^(x/20)", False),
+        ("sin(x)", False), ("sqrt(x)", False), ("x*t", False), ("x*b/g", False), ("g^-2", False), ("t/b", False),
+        ("1/(1 + exp(x*b))", False), ("x/sqrt(g + b)", False), ("exp(1/b)", False),
     ],
 )  # fmt: skip
 def test_whether_the_model_tells_that_there_is_no_variance(expression, expected):
-    """None leaves it to the trials. `t` has a variance, and `w` has none."""
+    """None leaves it to the trials. `t` has a variance, and `w` has none. `g` is lognormal and `b` bounded."""
     inputs = {"x": "value: 1, standard: 0.1", "t": f"{X}, dof: 3", "w": "value: 1, standard: 1, dof: 2"}
-    sampler = sampler_of(budget(f"y = {expression}", **inputs))
+    inputs |= {"g": "value: 1, standard: 3, distribution: lognormal", "b": "value: 1, half_width: 0.5"}
+    sampler = sampler_of(budget(f"y = {expression}", wide="value: 1, half_width: 1", **inputs))
     assert lacks_variance(sampler, sampler.measurement.outputs[0]) is expected
 
 
@@ -138,3 +145,42 @@ def test_a_shape_need_not_reach_with_itself_the_r_that_it_has_with_another():
     more = "correlations: [{between: [a, b], r: -0.7}]"
     trials = trials_of(budget("[y = a, z = b]", more, a=f"{X}, distribution: exponential", b=X))
     assert np.corrcoef(trials)[0, 1] == pytest.approx(-0.7, abs=0.02)
+
+
+def test_a_lognormal_output_has_its_variance_whatever_stands_beside_it():
+    """exp of a normal with σ = 2 has u = √((e⁴ − 1)·e⁴), which a few trials make."""
+    text = budget("[y = exp(x), z = 1/x]", "outputs: [y, z]", x="value: 0.1, standard: 2")
+    lognormal, reciprocal = results(text, "monte-carlo", trials=2_000_000)
+    assert lognormal.standard_uncertainty == pytest.approx(stats.lognorm.std(2, scale=math.exp(0.1)), rel=0.3)
+    assert reciprocal.standard_uncertainty is None
+
+
+@pytest.mark.parametrize(
+    ("a", "deviation", "b", "r"),
+    [
+        ("standard: 1, value: 0, dof: 1000", (1000 / 998) ** 0.5, "distribution: rectangular", 0.97),
+        ("standard: 1, value: 0, dof: 6", 1.5**0.5, "distribution: normal", 0.95),
+        ("standard: 1, value: 0, dof: 6", 1.5**0.5, "distribution: u-shaped", 0.8),
+        ("readings: [-3, -2, -1, 0, 1, 2, 3]", 1, "distribution: normal", 0.9),
+    ],
+)
+def test_a_stated_r_is_achieved_beside_finite_dof(a, deviation, b, r):
+    more = f"correlations: [{{between: [a, b], r: {r}}}]\n"
+    inputs = {"a": a, "b": f"value: 0, standard: 1, {b}"}
+    if "readings" in a:
+        more, inputs["c"] = more + "simultaneous: [[a, c]]", "readings: [1, 0, 0, 0, 0, 0, 1]"
+    found = result(budget("y = a - b", more, **inputs), "monte-carlo", trials=1_000_000)
+    assert found.standard_uncertainty == pytest.approx((deviation**2 + 1 - 2 * r * deviation) ** 0.5, rel=0.012)
+
+
+@pytest.mark.parametrize(("dof", "expected"), [(3, ["warning correlation"]), (50, []), (2, ["warning no-variance"])])
+def test_an_r_that_a_t_row_cannot_reach_is_a_warning(dof, expected):
+    inputs = {"a": f"value: 0, standard: 1, dof: {dof}", "b": "value: 0, standard: 1"}
+    text = budget("y = a + b", "correlations: [{between: [a, b], r: 1}]", **inputs)
+    assert codes(text, "monte-carlo", trials=1000) == expected
+
+
+def test_correlations_of_t_rows_that_no_copula_gives_are_a_warning():
+    inputs = dict.fromkeys("abc", "value: 0, standard: 1, dof: 4")
+    text = budget("y = a + 2*b + 3*c", "correlations: [{between: [a, b, c], r: -0.5}]", **inputs)
+    assert codes(text, "monte-carlo", trials=1000) == ["warning correlation"]

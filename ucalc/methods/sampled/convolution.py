@@ -4,6 +4,7 @@ u and the shares are the GUM's. It fails where the model is not linear, and need
 """
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -33,14 +34,24 @@ def _is_correlated(group: Group, contributes: NDArray[np.bool_]) -> bool:
     return bool(has_correlation) or not group.links[0].is_stated
 
 
-def _merged(group: Group, members: list[BudgetRow], contributions: Array) -> Summand:
-    """A linear combination of a multivariate normal or t is again normal or t."""
+def _merged(group: Group, rows: Sequence[BudgetRow], contributions: Array) -> list[Summand]:
+    """A linear combination of a multivariate normal or t is again normal or t.
+
+    Rows of different dof are no such thing. Each dof is then a term, and all are scaled alike to the variance of the
+    group. That is exact as the correlation goes to 0, and as one term comes to dominate.
+    """
+    members = [rows[index] for index in group.rows[contributions != 0]]
     if odd := [row.name for row in members if row.distribution is not NORMAL]:
         message = f"convolution needs independent terms, and {listed(odd)} cannot be merged: correlated, and not normal"
         raise error("correlation", message, "use `--method monte-carlo`", group.links[-1].at)
-    dof = min(row.dof for row in members)
-    variance = float(contributions @ correlated_within(group, contributions))
-    return Summand(NORMAL if dof == math.inf else Student(dof), math.sqrt(max(variance, 0)))
+
+    def deviation(terms: Array) -> float:
+        return math.sqrt(max(float(terms @ correlated_within(group, terms)), 0))
+
+    dofs = np.array([rows[index].dof for index in group.rows])
+    parts = {dof: deviation(contributions * (dofs == dof)) for dof in sorted({row.dof for row in members})}
+    scale = deviation(contributions) / (math.hypot(*parts.values()) or 1.0)
+    return [Summand(NORMAL if dof == math.inf else Student(dof), part * scale) for dof, part in parts.items()]
 
 
 def _independent_terms(measurement: Measurement, contributions: Array) -> list[Summand]:
@@ -50,7 +61,7 @@ def _independent_terms(measurement: Measurement, contributions: Array) -> list[S
     for group in measurement.groups:
         contributes = is_lone[group.rows]
         if _is_correlated(group, contributes):
-            terms.append(_merged(group, [rows[index] for index in group.rows[contributes]], contributions[group.rows]))
+            terms += _merged(group, rows, contributions[group.rows])
             is_lone[group.rows] = False
     terms += [Summand(rows[i].sampled_distribution, float(contributions[i])) for i in np.flatnonzero(is_lone)]
     return [term for term in terms if term.scale]
@@ -68,7 +79,7 @@ def _convolved(one: OneOutput) -> tuple[OneOutput, Interpretation]:
     found = sum_distribution([term._replace(scale=term.scale / scale) for term in terms], probability)
     low, high = found.interval
     expanded = (high - low) / 2 * scale
-    diagnostics = []
+    diagnostics = gum.correlated_dof_warnings(one, "the convolution is only an approximation")
     if found.is_coarse:
         message = f"the tails of {quoted(one.output.name)} are too long for a grid to place its interval to 1e-4"
         diagnostics.append(warning("not-converged", message, "use `--method monte-carlo`", one.output.at))

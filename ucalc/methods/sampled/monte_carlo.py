@@ -147,7 +147,7 @@ def _evaluate(measurement: Measurement, run: Run) -> Outcome:
     trials = run_trials(measurement, run, tolerances, lambda tally: tally.error() / tally.tolerance(options.digits))
     derivatives = derivatives_of(measurement)
     contributions = lone_contributions(trials.sampler, derivatives)
-    found, diagnostics = [], []
+    found, diagnostics = [], list(trials.sampler.warnings)
     for position, output in enumerate(measurement.outputs):
         figures = _figures(trials, options, position, derivatives[position], contributions[position])
         figures = _without_noise(figures, measurement, output)

@@ -33,11 +33,10 @@ class Sampler:
         self.steps = unwrapped(
             varying_steps(measurement.cone.steps, measurement.values, set(self.leaves)), measurement.values
         )
-        self.groups = [
-            (group, deviations.score_root(group))
-            for group in measurement.groups
-            if self.active.intersection(group.rows.tolist())
-        ]
+        groups = [group for group in measurement.groups if self.active.intersection(group.rows.tolist())]
+        roots = [deviations.score_root(group) for group in groups]
+        self.groups = [(group, each.root) for group, each in zip(groups, roots, strict=True)]
+        self.warnings = [warning for each in roots for warning in each.warnings]
         grouped = {index for group, _ in self.groups for index in group.rows.tolist()}
         self.lone = sorted(self.active - grouped)
         self.buffer_of = self._assigned_buffers()

@@ -82,7 +82,7 @@ def reliability(one: OneOutput) -> Reliability:
     return Reliability(1 / math.sqrt(2 * dof), [finite(u * factor) for factor in factors])
 
 
-def _correlated_dof_warnings(one: OneOutput) -> list[Diagnostic]:
+def correlated_dof_warnings(one: OneOutput, consequence: str) -> list[Diagnostic]:
     found = []
     for link in one.measurement.links:
         if not link.is_stated or not link.stated_r:
@@ -90,8 +90,8 @@ def _correlated_dof_warnings(one: OneOutput) -> list[Diagnostic]:
         rows = [one.measurement.rows[index] for index in link.rows if one.contributions[index]]
         names = [row.name for row in rows if row.dof < math.inf]
         if names and len(rows) > 1:
-            message = f"a stated correlation joins {listed(names)} of finite dof, so the effective dof is only cautious"
-            advice = "the group counts with its least dof; readings taken together belong under `simultaneous`"
+            message = f"a stated correlation joins {listed(names)} of finite dof, so {consequence}"
+            advice = "check with `--method monte-carlo`; readings taken together belong under `simultaneous`"
             found.append(warning("correlated-dof", message, advice, link.at))
     return found
 
@@ -102,7 +102,7 @@ def interpret(one: OneOutput, workings: None = None) -> Interpretation:
         basis=GumBasis(coverage.basis, type_subtotals(one), reliability(one)),
         coverage_probability=coverage.probability,
         conformance=coverage.conformance,
-        diagnostics=_correlated_dof_warnings(one) + coverage_advice(one),
+        diagnostics=correlated_dof_warnings(one, "the effective dof is only a convention") + coverage_advice(one),
     )
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from ucalc.diagnostics import error, listed, quoted
+from ucalc.diagnostics import Diagnostic, error, listed, quoted, warning
 from ucalc.expression.sets import DisjointSets
 from ucalc.model.inputs.fits import FitResult
 from ucalc.model.measurement import BudgetRow, Group, Link, series_of
@@ -15,6 +15,7 @@ from ucalc.text import Located, Text
 LARGEST_GROUP = 2000
 _EIGENVALUE_NOISE = 1e-10  # For each row, how far below 0 rounding may take an eigenvalue of a sound matrix.
 _LEAST_PART = 0.1  # A row is named where it has this much of the largest part in an impossible combination.
+_NEARLY_ALL = 0.99  # A stated r that is possible to this part of itself was only rounded.
 FindRows = Callable[[Text], list[int]]
 
 
@@ -157,3 +158,18 @@ def checked_groups(links: Sequence[Link], rows: Sequence[BudgetRow]) -> tuple[Gr
     for group in groups:
         _check_possible(group, rows)
     return groups
+
+
+def impossible_correlations(groups: Sequence[Group], rows: Sequence[BudgetRow]) -> list[Diagnostic]:
+    """Stated correlations that contradict rows with r near ±1, which the matrix itself has too few digits to show."""
+    found = []
+    for group in groups:
+        if (split := group.split()) and split.possible_part().min() < _NEARLY_ALL:
+            stated = [link for link in group.links if link.is_stated][-1]
+            message = (
+                f"the correlation of {listed(rows[index].name for index in stated.rows)} cannot hold beside those "
+                "that the data give, unless the other rows of those data share in it"
+            )
+            advice = "make the common cause an input of the model; for a fit, set `x0` near the data"
+            found.append(warning("correlation", message, advice, stated.at))
+    return found

@@ -85,9 +85,10 @@ EXPLANATIONS = {
         _budget("T = t", "t: {value: 25 °C, standard: 0.1 K}", more="outputs: {T: {unit: K}}"),
     ),
     "correlation": Explanation(
-        "error",
+        "error or warning",
         "The correlations cannot all hold at once, are given twice, or are beyond what the distributions or the method "
-        "allow. A pair that is not listed has r = 0. The safest way is to make the common cause an input of the model.",
+        "allow. A pair that is not listed has r = 0. The safest way is to make the common cause an input of the model. "
+        "It is a warning where a stated r cannot hold beside a fit, or where trials of a t row fall short of it.",
         _budget(
             "y = a + b + c",
             "a: &x {value: 0, standard: 1}",
@@ -185,9 +186,9 @@ EXPLANATIONS = {
     ),
     "correlated-dof": Explanation(
         "warning",
-        "A stated correlation joins a row of finite dof, where the Welch-Satterthwaite formula does not "
-        "hold. The group "
-        "counts as one row with its least dof. Readings that were taken together belong under `simultaneous`.",
+        "A stated correlation joins a row of finite dof, where neither the Welch-Satterthwaite formula nor a "
+        "convolution holds. The interval is then a convention, and too narrow where the contributions cancel. Monte "
+        "Carlo checks it. Readings that were taken together belong under `simultaneous`.",
         _budget("y = x + z", _X, "z: {value: 1, sd: 0.1, n: 5}", more="correlations: [{between: [x, z], r: 0.5}]"),
     ),
     "no-variance": Explanation(

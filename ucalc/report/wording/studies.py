@@ -5,11 +5,12 @@ from ucalc.methods.figures import Figures, ResultRow
 from ucalc.report.wording import numbers
 from ucalc.report.wording.basis import stated_parts
 from ucalc.report.wording.rounding import round_uncertainty
+from ucalc.studies.capability import Formula
 from ucalc.studies.diff import Difference
 from ucalc.studies.region import Region
 from ucalc.studies.row_changes import RowChange
 from ucalc.studies.simulate import Score, Simulation
-from ucalc.studies.sweep import Capability, Formula, Sweep
+from ucalc.studies.sweep import Capability, Sweep
 from ucalc.units.unit import Unit, with_unit
 
 
