@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 from scipy import optimize, stats
-from support import budget, codes, evaluated, job
+from support import budget, codes, evaluated, job, results, row
 
 from ucalc.studies.simulate import simulate
 
@@ -95,3 +95,41 @@ def test_weights_are_settled_afresh_in_each_simulated_run(settings):
     widening = stats.halfnorm.expect(lambda z: max(z, 1)) if "birge" in settings else 1
     (score,) = simulate(job(text), ["gum"], [], 20_000 if "birge" in settings else 3).scores
     assert score.mean_expanded == pytest.approx(2**0.5 * widening, rel=0.01)
+
+
+@pytest.mark.parametrize("anchor", ["a = mS", "a = mS + e, b = mS + e - d4"])
+@pytest.mark.parametrize("weights", ["covariance", "equal"])
+def test_birges_ratio_leaves_a_standard_that_no_residual_tests(anchor, weights):
+    observations = f"[a - b = d1, b - c = d2, a - c = d3, {anchor}]"
+    more = f"adjustment: {{unknowns: [a, b, c], observations: {observations}, enlarge: birge, weights: {weights}}}"
+    values = {"d1": 0.5, "d2": -0.2, "d3": 0.31, "d4": 0.5}
+    inputs = {name: f"value: {value}, standard: 0.001" for name, value in values.items()}
+    found = evaluated(budget("", more, mS="value: 1000, standard: 0.05", e="value: 0, standard: 1e-9", **inputs))
+    last = found.results[-1].figures
+    assert found.results[0].figures.standard_uncertainty == pytest.approx(0.05, rel=0.01 if "e" in anchor else 1e-9)
+    assert (row(last, "mS").standard_uncertainty, row(last, "d2").standard_uncertainty) == pytest.approx(
+        (0.05, 0.001 * found.adjustments[0].birge_ratio)
+    )
+
+
+@pytest.mark.parametrize(
+    ("weights", "expected"),
+    [("equal", [60, 60, 60]), ("minimize", [60, 60, 60]), ("[1, 1, 2, 0.001]", [60.1 - 0.4 / 3] * 2 + [60.1 - 0.1 / 3]),
+     ("[1, 1, 1, 0]", [60.1] * 3)],
+)  # fmt: skip
+@pytest.mark.parametrize("total", ["180", "half_turn"])
+def test_an_exact_observation_is_met_under_any_weights(weights, expected, total):
+    """The angles of a triangle take up the misclosure as 1/g²."""
+    observations = f"[a = d1, b = d2, c = d3, a + b + c = {total}]"
+    more = f"adjustment: {{unknowns: [a, b, c], observations: {observations}, weights: {weights}}}"
+    text = budget("", more, half_turn="value: 180, standard: 0", **dict.fromkeys(["d1", "d2", "d3"], "value: 60.1, standard: 0.1"))
+    found = [each.estimate for each in results(text)]
+    assert sum(found) == pytest.approx(sum(expected), abs=1e-9)
+    assert weights == "minimize" or found == pytest.approx(expected, abs=1e-9)
+
+
+def test_exact_observations_that_contradict_each_other_still_meet_halfway():
+    more = "adjustment: {unknowns: [a, b], observations: [a = 1, a = 2, a = x, b - a = x], weights: equal}"
+    text = budget("", more, x="value: 10, standard: 1")
+    assert [each.estimate for each in results(text)] == pytest.approx([1.5, 11.5])
+    assert codes(text) == ["warning inconsistent"]

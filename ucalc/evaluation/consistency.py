@@ -15,11 +15,10 @@ from ucalc.methods.covariance import correlated_sums, output_covariance
 from ucalc.methods.linearisation import Linearisation
 from ucalc.model.measurement import System
 from ucalc.statistics.arrays import Array, finite, ratio_or_zero
-from ucalc.statistics.least_squares import consistency_p_value
+from ucalc.statistics.least_squares import SIGNIFICANCE, consistency_p_value
 from ucalc.statistics.student import normal_factor
 from ucalc.units.unit import Unit
 
-_SIGNIFICANCE = 0.05
 _FEW_DOF = 30  # With fewer, a variance is so uncertain that weights from it cost a noticeable part of the coverage.
 # What the solution's rounding may leave of a residual: as a part of its u and itself, and of the largest observation.
 _SOLUTION_NOISE, _OBSERVATION_NOISE = 1e-6, 1e-12
@@ -67,7 +66,7 @@ def _welch_sum(observed: Linearisation, metric: Array) -> float:
 
 def _outliers(normalised: Array, dof: int) -> NDArray[np.bool_]:
     """Those beyond the normal limit at 5 % over the dof, which count the independent tests. The worst always is."""
-    limit = normal_factor(1 - _SIGNIFICANCE / max(dof, 1))
+    limit = normal_factor(1 - SIGNIFICANCE / max(dof, 1))
     return np.abs(normalised) >= min(limit, np.abs(normalised).max() * (1 - _TIE))
 
 
@@ -88,7 +87,7 @@ def agreement_of(settled: Settled, point: str | None = None) -> Agreement:
         chi_squared, p_value = math.inf, 0.0
     elif dof:
         p_value = consistency_p_value(chi_squared, dof, _welch_sum(settled.observed, solution.metric))
-    if p_value is not None and p_value < _SIGNIFICANCE:
+    if p_value is not None and p_value < SIGNIFICANCE:
         disagrees |= is_tested & _outliers(normalised, dof)
 
     residuals = values - design @ (settled.weights.matrix @ values)
@@ -118,7 +117,7 @@ def agreement_of(settled: Settled, point: str | None = None) -> Agreement:
 
 
 def _inconsistency_messages(system: System, agreement: Agreement) -> list[Diagnostic]:
-    if agreement.p_value is None or not agreement.p_value < _SIGNIFICANCE:
+    if agreement.p_value is None or not agreement.p_value < SIGNIFICANCE:
         return []
     what, remedy = "observations", "`enlarge: birge`"
     if system.kind == "comparison":

@@ -13,7 +13,7 @@ from ucalc.evaluation.consistency import Agreement, agreement_messages, agreemen
 from ucalc.evaluation.equivalence import Equivalence, equivalence_of
 from ucalc.evaluation.job import Job
 from ucalc.evaluation.precision import noise_of, precision_warnings
-from ucalc.evaluation.results import Correlation, OutputResult
+from ucalc.evaluation.results import Correlation, OutputResult, RowFactor
 from ucalc.evaluation.validation import validate_interval
 from ucalc.evaluation.weights import settle
 from ucalc.methods.covariance import quadrature
@@ -110,6 +110,11 @@ def evaluate_point(job: Job, run: Run, point: Point) -> PointOutcome:
         for number, group in enumerate(measurement.groups)
         for row in group.rows.tolist()
     }
+    factors = tuple(
+        RowFactor([measurement.rows[row].name for row in link.rows], link.factor)
+        for link in measurement.links
+        if link.factor is not None
+    )
     results = []
     for output, figures in zip(measurement.outputs, outcome.figures, strict=True):
         assessment, messages = _assessed(job, measurement, output, figures)
@@ -118,7 +123,15 @@ def evaluate_point(job: Job, run: Run, point: Point) -> PointOutcome:
         reached = measurement.program.cone(output.slot).slots
         fractions = tuple(each for each in measurement.fractions if each.slot in reached)
         results.append(
-            OutputResult(point.label, figures, assessment, subtotals=subtotals, groups=groups, fractions=fractions)
+            OutputResult(
+                point.label,
+                figures,
+                assessment,
+                subtotals=subtotals,
+                groups=groups,
+                fractions=fractions,
+                factors=factors,
+            )
         )
     return PointOutcome(
         diagnostics=diagnostics,

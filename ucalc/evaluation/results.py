@@ -12,8 +12,16 @@ from ucalc.evaluation.provenance import Provenance
 from ucalc.methods.figures import Figures
 from ucalc.model.inputs.fits import FitResult
 from ucalc.model.measurement import AsFraction
+from ucalc.statistics.arrays import Array
 
 Status = Literal["ok", "failed", "invalid"]
+
+
+class RowFactor(NamedTuple):
+    """`matrix` times its transpose is the correlation matrix of these rows, with all its digits."""
+
+    names: list[str]
+    matrix: Array
 
 
 class OutputResult(NamedTuple):
@@ -27,6 +35,7 @@ class OutputResult(NamedTuple):
     # For each correlated row, the number of its group.
     groups: Mapping[str, int]
     fractions: tuple[AsFraction, ...] = ()
+    factors: tuple[RowFactor, ...] = ()
 
 
 class Correlation(NamedTuple):

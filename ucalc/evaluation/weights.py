@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ucalc.diagnostics import error
 from ucalc.evaluation.intervals import coverage_intervals
@@ -14,16 +15,17 @@ from ucalc.methods.figures import require_finite
 from ucalc.methods.linearisation import Linearisation, linearise
 from ucalc.methods.method import Method, Run
 from ucalc.model.measurement import Measurement, System
-from ucalc.statistics.arrays import Array
+from ucalc.statistics.arrays import Array, ratio_or_zero
 from ucalc.statistics.least_squares import (
     Solution,
+    constrained_solution,
     dersimonian_laird,
     generalised_solution,
     mandel_paule,
-    weighted_solution,
     without_noise,
 )
 
+_RESIDUAL_NOISE = 1e-7  # A row that shows in the residuals with less than this part of itself has cancelled there.
 _EXACT_PART = 1e-8  # Where weights are shown or searched, an exact observation has this part of the largest u.
 
 
@@ -74,8 +76,15 @@ def _by_overall_uncertainty(design: Array, observed: Linearisation) -> Weights:
     return Weights(generalised_solution(design, overall[..., None] * np.eye(len(design))).matrix, _inverse(overall))
 
 
-def _by_factors(design: Array, factors: Array) -> Weights:
-    return Weights(without_noise(weighted_solution(design, factors / factors.max()), np.ones(1)), factors)
+def _by_factors(design: Array, observed: Linearisation, factors: Array) -> Weights:
+    """An observation that rests on no uncertainty at all is a constraint, unless its weight is 0."""
+    measurement = observed.measurement
+    uncertain = {row.slot for row in measurement.rows if row.type == "A" or np.any(row.standard_uncertainty)}
+    is_exact = np.array(
+        [uncertain.isdisjoint(measurement.program.cone(each.slot).slots) for each in measurement.outputs]
+    )
+    matrix = constrained_solution(design, factors / factors.max(), is_exact & (factors > 0))
+    return Weights(without_noise(matrix, np.ones(1)), factors)
 
 
 def _minimized(
@@ -89,7 +98,7 @@ def _minimized(
 
     candidates = [
         _by_covariance(design, observed),
-        _by_factors(design, system.fixed_weights()),
+        _by_factors(design, observed, system.fixed_weights()),
         _by_overall_uncertainty(design, observed),
     ]
     sums = [sum_of_u(each) for each in candidates]
@@ -97,21 +106,34 @@ def _minimized(
         advice = "choose other `weights`, or a method with an overall uncertainty"
         raise error("invalid-value", f"`{method.name}` gives no U that weights could minimize", advice, system.at)
     start = candidates[int(np.nanargmin(sums))].factors
-    candidates.append(_by_factors(design, searched_weights(design, observed, method, run, start)))
+    candidates.append(_by_factors(design, observed, searched_weights(design, observed, method, run, start)))
     sums.append(sum_of_u(candidates[-1]))
     return candidates[int(np.nanargmin(sums))]
+
+
+def _tested_rows(design: Array, observed: Linearisation, solution: Solution) -> NDArray[np.bool_]:
+    """The rows whose errors show in a residual. Those that share one estimate of variance go together."""
+    terms = observed.contributions
+    scales = np.linalg.norm(terms, axis=-1, keepdims=True)
+    in_residuals = ratio_or_zero(terms - design @ (solution.matrix @ terms), scales)
+    shows = np.abs(in_residuals).max(axis=-2) > _RESIDUAL_NOISE * np.abs(ratio_or_zero(terms, scales)).max(axis=-2)
+    is_tested = shows.reshape(-1, shows.shape[-1]).any(axis=0)
+    for link in observed.measurement.links:
+        if not link.is_stated:
+            is_tested[link.rows] = is_tested[link.rows].any()
+    return is_tested
 
 
 def _widened_by_birge(
     measurement: Measurement, design: Array, observed: Linearisation, solution: Solution
 ) -> Measurement:
-    """Every row behind an observation is multiplied by the Birge ratio √(χ²/dof), where that is above 1."""
+    """Every row that the residuals test is multiplied by the Birge ratio √(χ²/dof), where that is above 1."""
+    if not measurement.rows:
+        return measurement
     ratio = np.sqrt(np.maximum(solution.chi_squared(design, observed.estimates) / np.maximum(solution.dof, 1), 1))
     factor = ratio if ratio.ndim else float(ratio)
-    slots = observed.measurement.cone.slots
-    return replace(
-        measurement, rows=tuple(row.scaled(factor) if row.slot in slots else row for row in measurement.rows)
-    )
+    rows = zip(measurement.rows, _tested_rows(design, observed, solution), strict=True)
+    return replace(measurement, rows=tuple(row.scaled(factor) if is_tested else row for row, is_tested in rows))
 
 
 def _with_tau(measurement: Measurement, system: System, tau: Array) -> Measurement:
@@ -147,7 +169,7 @@ def _settle_system(measurement: Measurement, system: System, method: Method, run
     elif system.weighting == "overall":
         weights = _by_overall_uncertainty(design, widened)
     else:
-        weights = _by_factors(design, system.fixed_weights())
+        weights = _by_factors(design, widened, system.fixed_weights())
     settled = Settled(system=system, design=design, observed=observed, solution=solution, weights=weights, tau=tau)
     return _with_weights(measurement, system, weights), settled
 

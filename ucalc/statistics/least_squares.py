@@ -4,10 +4,13 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ucalc.statistics.arrays import TINY, Array, ratio_or_zero, transposed
 from ucalc.statistics.student import special
 
+SIGNIFICANCE = 0.05
+"""Of a χ² test."""
 # An observation whose part in an unknown is this far below the largest has none: it is the rounding of the solution.
 _WEIGHT_NOISE = 1e-14
 # With each observation scaled to u = 1, a combination of residuals whose u is below this is exact.
@@ -95,6 +98,23 @@ def weighted_solution(design: Array, weights: Array) -> Array:
     return np.linalg.pinv(weighted / lengths) / transposed(lengths) * weights[..., None, :]
 
 
+def constrained_solution(design: Array, weights: Array, is_exact: NDArray[np.bool_]) -> Array:
+    """B that meets the exact observations as nearly as they allow, and the others within the freedom that is left.
+
+    With C the exact rows and N a basis of their null space, the unknowns are C⁺·y + N·z. The others then give z.
+    """
+    if is_exact.all() or not is_exact.any():
+        return weighted_solution(design, weights)
+    lengths = np.maximum(np.linalg.norm(design, axis=0), TINY)
+    scaled, exact_weights = design / lengths, weights * is_exact
+    u, sigma, v_transposed = np.linalg.svd(scaled * exact_weights[:, None], full_matrices=False)
+    rank = np.count_nonzero(sigma > _LEAST_CONDITION * sigma[0])
+    matrix = (v_transposed[:rank].T / sigma[:rank]) @ u[:, :rank].T * exact_weights
+    if (free := v_transposed[rank:].T).size:
+        matrix += free @ weighted_solution(scaled @ free, weights * ~is_exact) @ (np.eye(len(design)) - scaled @ matrix)
+    return matrix / lengths[:, None]
+
+
 def free_unknowns(design: Array) -> list[int]:
     """The unknowns that the observations do not fix: those with a part in the null space of the design."""
     scaled = design / np.maximum(np.abs(design).max(axis=1, keepdims=True), TINY)
@@ -176,3 +196,10 @@ def least_squares_polynomial(x: Array, y: Array, weights: Array, x0: float, coun
         [[math.comb(j, i) * shift ** max(j - i, 0) / reach**i for j in range(count)] for i in range(count)]
     )
     return Polynomial(expansion @ coefficients, expansion @ inverse, residuals)
+
+
+def with_fixed_coefficients(polynomial: Polynomial, fixed: dict[int, float]) -> Array:
+    """The coefficients of least squares where some are held at given values: the others follow by their covariance."""
+    held = list(fixed)
+    misses = polynomial.coefficients[held] - np.array(list(fixed.values()))
+    return polynomial.coefficients - polynomial.factor @ np.linalg.pinv(polynomial.factor[held]) @ misses

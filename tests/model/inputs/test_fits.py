@@ -199,3 +199,37 @@ def test_a_fit_keeps_its_digits_beside_a_stated_correlation(method):
 def test_a_correlation_with_one_parameter_alone_may_be_impossible(r, is_possible):
     found = codes(CUBIC_IN_YEARS + f"correlations: [{{between: [z, B0], r: {r}}}]")
     assert ("warning correlation" not in found) == is_possible
+
+
+@pytest.mark.parametrize(("part", "expected"), [(0.99, ["warning inconsistent"]), (1.01, [])])
+def test_a_weighted_fit_is_tested_by_chi_squared(part, expected):
+    """The 95 % point of χ² at 3 dof is 7.815."""
+    x, y = [1, 2, 3, 4, 5], [1.0, 2.9, 2.1, 5.0, 4.2]
+    (squares,) = np.polyfit(x, y, 1, full=True)[1]
+    text = fit("y = a + b*2", x, y, f", y_uncertainty: {part * (squares / 7.815) ** 0.5}")
+    assert codes(text) == expected
+    assert evaluation(text).fits[0].test == pytest.approx((7.815 / part**2, 3, 0.05), abs=0.005)
+
+
+def test_the_point_that_disagrees_most_is_judged_by_its_own_uncertainty():
+    text = fit("y = a + b", range(6), [0, 5, 0, 0.1, 0, 0], ", y_uncertainty: [0.01, 9, 0.01, 0.01, 0.01, 0.01]")
+    assert evaluation(text).diagnostics[0].message.endswith("look at x = 3")
+
+
+def test_a_weighted_fit_with_no_point_to_spare_is_not_tested():
+    assert evaluation(fit("y = a + b", [1, 2], [1, 5], ", y_uncertainty: 0.01")).fits[0].test is None
+
+
+@pytest.mark.parametrize(("name", "held"), [("0", 0), ("0.0", 0), ("'-'", 0), ("0.5", 0.5)])
+def test_a_number_as_a_parameter_is_told_with_both_results(name, held):
+    x, y = np.array([1, 2, 3, 4]), np.array([1.2, 2.2, 3.2, 4.21])
+    found = evaluation(fit("y = a1", x.tolist(), y.tolist(), parameters=f"{name}, a1"))
+    (doubt,) = found.diagnostics
+    assert (doubt.level, doubt.code, found.results[0].figures.estimate) == (
+        "warning",
+        "fit-parameter",
+        pytest.approx(1.003),
+    )
+    assert (
+        f"`a1` is 1.003, and with that term held at {held} it would be {x @ (y - held) / (x @ x):.6g}" in doubt.message
+    )

@@ -100,7 +100,7 @@ def test_junit_counts_failures_and_errors(write):
 
 def test_without_the_extra_the_message_says_what_to_install(monkeypatch):
     monkeypatch.setitem(sys.modules, "xlsxwriter", None)
-    monkeypatch.delitem(sys.modules, "ucalc.report.formats.xlsx", raising=False)
+    monkeypatch.delitem(sys.modules, "ucalc.report.formats.xlsx.book", raising=False)
     done = run("eval", BUDGETS / "ea-s2-weight.yaml", "-f", "xlsx")
     assert (done.exit_code, ".[reports]" in done.stderr) == (2, True)
 
@@ -142,16 +142,40 @@ def test_the_latex_compiles(write):
     assert done.returncode == 0, done.stdout[-1500:]
 
 
+CUBIC_IN_YEARS = """
+model: y = z + B0 + B1*x + B2*x^2 + B3*x^3
+constants: {x: 2020}
+fits:
+  f:
+    x: [2015, 2016, 2017, 2018, 2019, 2020, 2021, 2022, 2023, 2024]
+    y: [1.02, 1.11, 1.19, 1.33, 1.38, 1.52, 1.58, 1.73, 1.79, 1.92]
+    parameters: [B0, B1, B2, B3]
+inputs:
+"""
+CANCELLING = {
+    "cubic": CUBIC_IN_YEARS + "  z: {value: 0}",
+    "lent": CUBIC_IN_YEARS + "  z: {value: 0, pooled_sd: f, n: 3}",
+    "stated": CUBIC_IN_YEARS + "  z: {value: 0, standard: 0.01}\ncorrelations: [{between: [z, B0], r: 1e-10}]",
+    "together": budget(
+        "y = a - b", "simultaneous: [[a, b]]", a="readings: [1, 5, 3, 9]", b="readings: [1.00000001, 5, 3.00000003, 9]"
+    ),
+    "full": budget(
+        "y = a - b",
+        "correlations: [{between: [a, b], r: 1}]",
+        a="value: 0, standard: 1",
+        b="value: 0, standard: 1.0000001",
+    ),
+}
+
+
 def test_the_workbook_recalculates_to_the_same_figures(write, tmp_path):
     require_program("soffice")
-    paths = [
-        BUDGETS / f"{name}.yaml"
-        for name in ("gum-h1-end-gauge", "gum-h2-impedance", "eurachem-a5-read-back", "ea-s2-weight")
-    ]
+    examples = ("gum-h1-end-gauge", "gum-h2-impedance", "eurachem-a5-read-back", "ea-s2-weight")
+    paths = [BUDGETS / f"{name}.yaml" for name in examples]
+    paths += [write(f"{name}.yaml", text) for name, text in CANCELLING.items()]
     run("eval", *paths, "-o", "book.xlsx")
-    openpyxl.load_workbook("book.xlsx").save(
-        "bare.xlsx"
-    )  # This drops the saved values, so that all must be calculated.
+    # Saving drops the values beside the formulas, so that all must be calculated.
+    openpyxl.load_workbook("book.xlsx").save("bare.xlsx")
     profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
     subprocess.run(
         ["soffice", profile, "--headless", "--convert-to", "xlsx", "--outdir", "out", "bare.xlsx"],
@@ -163,8 +187,8 @@ def test_the_workbook_recalculates_to_the_same_figures(write, tmp_path):
         openpyxl.load_workbook("out/bare.xlsx", data_only=True).worksheets[1:], results, strict=True
     ):
         found = {line[0]: line[1] for line in sheet.values}
-        assert found["Standard uncertainty u"] == pytest.approx(result["standard_uncertainty"])
-        assert found["Expanded uncertainty U"] == pytest.approx(result["expanded_uncertainty"])
+        assert found["Standard uncertainty u"] == pytest.approx(result["standard_uncertainty"], rel=1e-6, abs=0)
+        assert found["Expanded uncertainty U"] == pytest.approx(result["expanded_uncertainty"], rel=1e-6, abs=0)
 
 
 @pytest.mark.parametrize(("ci", "outcome"), [("true", pytest.fail.Exception), ("", pytest.skip.Exception)])

@@ -10,6 +10,7 @@ from ucalc.diagnostics import BudgetError, Diagnostic, error, quoted
 from ucalc.expression.amount_size import Lookup, amount_size
 from ucalc.expression.amounts import Amount
 from ucalc.model.doubts.amounts import amount_warnings
+from ucalc.model.doubts.fits import FitTest, fit_test, parameter_warnings, scatter_warnings
 from ucalc.model.inputs.converter import Converter, ReadColumn, series_unit
 from ucalc.schema.inputs import ColumnSpec, FitSpec, Quantities
 from ucalc.statistics.arrays import Array
@@ -34,6 +35,7 @@ class FitResult(NamedTuple):
     factor: Array
     residual_sd: float
     dof: float
+    test: FitTest | None
     warnings: list[Diagnostic]
 
     @property
@@ -112,7 +114,7 @@ def _unsolvable(name: Text) -> BudgetError:
 def fit_polynomial(name: Text, spec: FitSpec, read: ReadColumn, lookup: Lookup) -> FitResult:
     """A plain fit takes the variance of y from its residuals, s² = Σr²/(n − m) with n − m dof (GUM G.3.3, H.3.2).
 
-    A weighted one takes the stated uncertainties as they are, whatever the residuals show.
+    A weighted one takes the stated uncertainties as they are, and tests them by the residuals.
     """
     x = _series("x", spec.x, spec.x_unit, read)
     y = _series("y", spec.y, spec.y_unit, read)
@@ -130,7 +132,12 @@ def fit_polynomial(name: Text, spec: FitSpec, read: ReadColumn, lookup: Lookup) 
         factor = polynomial.factor if is_weighted else polynomial.factor * residual_sd
         if not np.isfinite([*polynomial.coefficients, *np.linalg.norm(factor, axis=1)]).all():
             raise _unsolvable(name)
-    x_unit, y_unit = x.converter.unit, y.converter.unit
+        x_unit, y_unit = x.converter.unit, y.converter.unit
+        units = [_parameter_unit(y_unit, x_unit, degree) for degree in range(count)]
+        normalised = polynomial.residuals / uncertainties.values
+        test = fit_test(normalised, dof) if is_weighted else None
+        doubts = scatter_warnings(name, test, normalised, x.values, x_unit)
+        doubts += parameter_warnings(spec.parameters, polynomial, units)
     return FitResult(
         name=str(name),
         x=x.values,
@@ -139,9 +146,10 @@ def fit_polynomial(name: Text, spec: FitSpec, read: ReadColumn, lookup: Lookup) 
         x_unit=x_unit,
         y_unit=y_unit,
         parameters=polynomial.coefficients,
-        units=[_parameter_unit(y_unit, x_unit, degree) for degree in range(count)],
+        units=units,
         factor=factor,
         residual_sd=residual_sd,
         dof=math.inf if is_weighted else float(dof),
-        warnings=x.converter.warnings + y.converter.warnings,
+        test=test,
+        warnings=x.converter.warnings + y.converter.warnings + doubts,
     )

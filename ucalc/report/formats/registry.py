@@ -23,7 +23,7 @@ FORMATS = {
     "latex": Format("latex", (".tex",)),
     "html": Format("html", (".html", ".htm")),
     "pdf": Format("pdf", (".pdf",), binary=True),
-    "xlsx": Format("xlsx", (".xlsx",), binary=True),
+    "xlsx": Format("xlsx.book", (".xlsx",), binary=True),
     "junit": Format("junit", (".xml",)),
     "dsi": Format("dsi", (".dsi",)),
 }

@@ -232,9 +232,16 @@ EXPLANATIONS = {
     ),
     "inconsistent": Explanation(
         "warning or note",
-        "The χ² of an adjustment or a comparison is too large, at p < 5 %. Look for the cause first. Where the budget "
-        "already widens the uncertainties, by `enlarge` or by a variance between laboratories, this is a note.",
+        "The χ² of an adjustment, a comparison or a weighted fit is too large, at p < 5 %. Look for the cause first. "
+        "Where the budget already widens the uncertainties, by `enlarge` or by a variance between laboratories, this "
+        "is a note.",
         "comparison: {participants: [x, z]}\ninputs:\n  " + _X + "\n  z: {value: 2, standard: 0.1}\n",
+    ),
+    "fit-parameter": Explanation(
+        "warning",
+        "A parameter of a fit is a number, or something else that is no name. It is fitted like the others: "
+        "`parameters: [0, b]` is a free line, and not one through the origin. The message gives both results.",
+        "model: y = b\nfits:\n  line: {x: [1, 2, 3], y: [1.2, 2.2, 3.3], parameters: [0, b]}\n",
     ),
     "coverage-rule": Explanation(
         "warning",

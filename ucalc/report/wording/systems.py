@@ -10,10 +10,15 @@ from ucalc.report.wording import numbers
 PAIR_MATRIX_KEY = "Row less column, over the U of that difference. * marks a pair that is not compatible."
 
 
+def _test_text(chi_squared: float, dof: int, p_value: float) -> str:
+    return f"χ² = {numbers.significant(chi_squared)} at {dof} dof, p = {numbers.significant(p_value, 2)}"
+
+
 def fit_text(fit: FitResult) -> str:
     kind = "weighted by the stated uncertainties" if fit.is_weighted else f"{fit.dof:g} degrees of freedom"
     deviation = numbers.amount(fit.residual_sd, fit.y_unit)
-    return f"Fit {fit.name}: {len(fit.x)} points, {kind}; the residuals' standard deviation is {deviation}."
+    text = f"Fit {fit.name}: {len(fit.x)} points, {kind}; the residuals' standard deviation is {deviation}."
+    return f"{text} {_test_text(*fit.test)}." if fit.test else text
 
 
 def agreement_text(agreement: Agreement) -> str:
@@ -22,8 +27,7 @@ def agreement_text(agreement: Agreement) -> str:
     if agreement.p_value is None or agreement.birge_ratio is None:
         return "No observation is redundant, so their agreement cannot be tested."
     text = (
-        f"χ² = {numbers.significant(agreement.chi_squared)} at {agreement.dof} dof, "
-        f"p = {numbers.significant(agreement.p_value, 2)}; "
+        f"{_test_text(agreement.chi_squared, agreement.dof, agreement.p_value)}; "
         f"the Birge ratio is {numbers.significant(agreement.birge_ratio)}."
     )
     if agreement.widening == "birge" and agreement.birge_ratio > 1:

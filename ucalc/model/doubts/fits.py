@@ -1,0 +1,68 @@
+"""Fits that may not be what their author meant: points beyond their stated uncertainties, and numbers as parameters."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ucalc.diagnostics import Diagnostic, quoted, warning
+from ucalc.expression.tokens import NAME
+from ucalc.statistics.arrays import Array
+from ucalc.statistics.least_squares import SIGNIFICANCE, Polynomial, consistency_p_value, with_fixed_coefficients
+from ucalc.text import Text
+from ucalc.units.unit import Unit, with_unit
+
+
+class FitTest(NamedTuple):
+    """Whether the points of a weighted fit lie about its curve as their stated uncertainties say."""
+
+    chi_squared: float
+    dof: int
+    p_value: float
+
+
+def fit_test(normalised: Array, dof: int) -> FitTest | None:
+    """χ² = Σ(r_i/u_i)², where there is a point to spare."""
+    chi_squared = float(normalised @ normalised)
+    return FitTest(chi_squared, dof, consistency_p_value(chi_squared, dof, 0.0)) if dof else None
+
+
+def scatter_warnings(name: Text, test: FitTest | None, normalised: Array, x: Array, unit: Unit) -> list[Diagnostic]:
+    if test is None or not test.p_value < SIGNIFICANCE:
+        return []
+    worst = with_unit(f"{x[np.abs(normalised).argmax()]:.12g}", unit)
+    message = (
+        f"the points of {quoted(name)} scatter {(test.chi_squared / test.dof) ** 0.5:.3g} times as much as "
+        f"`y_uncertainty` says (χ² = {test.chi_squared:.3g} at {test.dof} dof, p = {test.p_value:.2g}); "
+        f"look at x = {worst}"
+    )
+    advice = "look for a slip, or a curve that does not suit; without `y_uncertainty`, u comes from the scatter itself"
+    return [warning("inconsistent", message, advice, name)]
+
+
+def _held_at(parameter: str) -> float:
+    """The value that a parameter which is no name seems to ask for. A dash or the like leaves the term out."""
+    try:
+        return float(parameter)
+    except ValueError:
+        return 0.0
+
+
+def parameter_warnings(parameters: Sequence[Text], polynomial: Polynomial, units: Sequence[Unit]) -> list[Diagnostic]:
+    """`parameters: [0, b]` looks like a line through the origin, and is a free line whose intercept is called `0`."""
+    held = {position: _held_at(name) for position, name in enumerate(parameters) if not NAME.fullmatch(name)}
+    if not held:
+        return []
+
+    def shown(coefficients: Array, position: int) -> str:
+        return with_unit(f"{coefficients[position]:.6g}", units[position])
+
+    first, free = next(iter(held)), polynomial.coefficients
+    message = f"{quoted(parameters[first])} only names a parameter, which is fitted as {shown(free, first)}"
+    if other := [position for position in range(len(parameters)) if position not in held]:
+        message += (
+            f": {quoted(parameters[other[0]])} is {shown(free, other[0])}, and with that term held at {held[first]:g} "
+            f"it would be {shown(with_fixed_coefficients(polynomial, held), other[0])}"
+        )
+    advice = "a fit cannot hold a parameter fixed; if the term is meant to be free, give it a name"
+    return [warning("fit-parameter", message, advice, parameters[first])]
