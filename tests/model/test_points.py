@@ -1,5 +1,5 @@
 import pytest
-from support import budget, codes, evaluation, results
+from support import budget, codes, evaluation, result, results
 
 POINT = {"V_i": "readings: [1, 1.1], unit: V", "V_S": "value: 1 V, components: {cal: {expanded: 10 ppm, k: 2}}"}
 
@@ -38,3 +38,36 @@ def test_the_most_rows(monkeypatch):
     monkeypatch.setattr("ucalc.model.assembly.MOST_ROWS", 2)
     assert codes(budget("y = a + b", **dict.fromkeys("ab", "value: 0, standard: 1"))) == []
     assert codes(budget("y = a + b + c", **dict.fromkeys("abc", "value: 0, standard: 1"))) == ["error limit"]
+
+
+@pytest.mark.parametrize(
+    ("point", "expected"),
+    [
+        ("V: 2, V.value: 3", ["warning duplicate-key"]),
+        ("V.value: 2, V: 3", ["warning duplicate-key"]),
+        ("V: 3, R: [1, 2], R.readings: [-1, 1]", ["warning duplicate-key"]),
+        ("V: 3, V.standard: 0.2", []),
+    ],
+)
+def test_a_value_that_a_point_sets_twice(point, expected):
+    text = budget("y = V + R", f"points: [{{{point}}}]", V="value: 1, standard: 0.1", R="readings: [-1, 1]")
+    assert (codes(text), result(text).estimate) == (expected, 3)
+
+
+def test_a_setting_replaces_a_point_in_silence():
+    assert codes(budget("y = V", "points: [{V: 2}]", V="value: 1, standard: 0.1"), set=["V.value=3"]) == []
+
+
+def test_two_columns_for_one_value(write):
+    write("run.csv", "label,R,R.readings\nA,1,5\nA,2,6\nB,1,7\nB,2,8\n")
+    assert codes(budget("y = R", "points: {file: run.csv}", R="readings: []")) == ["warning duplicate-key"]
+
+
+def test_a_label_that_comes_back(write):
+    write("run.csv", "label,R\n1 V,1.0\n,1.1\n2 V,2.0\n2 V,2.1\n3 V,3.0\n3 V,3.1\n2 V,2.2\n1 V,1.2\n")
+    text = budget("y = R", "points: {file: run.csv}", R="readings: []")
+    (doubt,) = evaluation(text).diagnostics
+    assert (doubt.level, doubt.code, doubt.line) == ("warning", "data-file", 8)
+    assert doubt.message.startswith("the label `2 V` of line 4 comes back here")
+    assert doubt.message.endswith("likewise for 1 other label")
+    assert result(text).estimate == pytest.approx(1.1)

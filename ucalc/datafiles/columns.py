@@ -2,6 +2,7 @@
 
 import re
 from collections import deque
+from collections.abc import Callable
 from functools import partial
 from itertools import islice
 from operator import itemgetter
@@ -47,13 +48,17 @@ class ColumnAddress(NamedTuple):
 
 
 class ColumnData(NamedTuple):
-    """`gaps` counts the empty cells' positions among the lines of the table; `groups` names each value's occasion."""
+    """`gaps` counts the empty cells' positions among the lines of the table; `groups` names each value's occasion.
+
+    `cell` finds a value as it was written, by its position.
+    """
 
     values: NDArray[np.float64]
     unit: Unit | None
     gaps: tuple[int, ...]
     groups: list[str] | None
     warnings: tuple[Diagnostic, ...]
+    cell: Callable[[int], Text]
 
 
 def _find_named(sheet: Sheet, head: list[Cells], name: str, own: OwnUnits) -> DataTable | None:
@@ -228,6 +233,13 @@ class _ColumnReader:
                 raise error("data-file", f"the line {quoted(label)} is a summary, not a reading", "delete it", at)
 
 
+def _cell_of(table: DataTable, column: int, position: int) -> Text:
+    """Only a message needs a value's place, so the table is read again for it."""
+    lines = enumerate(table.body(), table.start)
+    read = ((line, row) for line, row in lines if not is_blank(row) and column < len(row) and cell_text(row[column]))
+    return table.sheet.cell(*next(islice(read, position, None)), column)
+
+
 def read_column(address: ColumnAddress, files: Files, own: OwnUnits) -> ColumnData:
     table, column = _table(address, files, own)
     reader = _ColumnReader(table, column, address, own)
@@ -243,4 +255,11 @@ def read_column(address: ColumnAddress, files: Files, own: OwnUnits) -> ColumnDa
         message = f"the column {quoted(address.column)} has {what} left out"
         warnings.append(warning("data-file", message, "fill in the reading, or delete the line", gaps[0][1]))
     groups = reader.groups if address.group else None
-    return ColumnData(values, reader.unit, tuple(position for position, _ in gaps), groups, tuple(warnings))
+    return ColumnData(
+        values=values,
+        unit=reader.unit,
+        gaps=tuple(position for position, _ in gaps),
+        groups=groups,
+        warnings=tuple(warnings),
+        cell=partial(_cell_of, table, column),
+    )

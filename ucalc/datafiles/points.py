@@ -18,7 +18,7 @@ from ucalc.datafiles.table import (
     split_heading,
     table_under,
 )
-from ucalc.diagnostics import Diagnostic, error, quoted, suggestion, try_each, warning
+from ucalc.diagnostics import Diagnostic, counted, error, quoted, suggestion, try_each, warning
 from ucalc.sources.files import Files
 from ucalc.sources.tree import Tree, YamlSequence
 from ucalc.text import Text, text_at
@@ -55,6 +55,17 @@ def _find_table(sheet: Sheet, head: list[Cells], names: list[str], own: OwnUnits
     if line is None or (sheet.delimiter and len(head[line]) < 2):
         return None
     return table_under(sheet, head, line, own)
+
+
+def _returning_label(label: Text, first_line: int, others: int) -> Diagnostic:
+    """Rising and falling readings under one label would be one point, with the hysteresis for its scatter."""
+    message = (
+        f"the label {quoted(label)} of line {first_line} comes back here, and all its lines are taken as one point"
+    )
+    if others:
+        message += f"; likewise for {counted(others, 'other label')}"
+    advice = "label separate points differently, as `10 V up` and `10 V down`; put the lines of one point together"
+    return warning("data-file", message, advice, label)
 
 
 class _PointTable:
@@ -118,18 +129,24 @@ class _PointTable:
         sheet, width = self.table.sheet, len(self.table.heading)
         points: dict[str, list[tuple[int, Cells]]] = {}
         label = ""
+        returns: list[tuple[Text, int]] = []
         for line, row in enumerate(self.table.body(), self.table.start):
             if is_blank(row):
                 continue
             if filled(row[width:]) or (sheet.delimiter == " " and len(row) < width):
                 advice = "a decimal comma needs `;` or a tab between cells"
                 raise error("data-file", "this line does not match the heading", advice, sheet.cell(line, row, 0))
+            above = label
             label = str(len(points) + 1) if self.label is None else str(sheet.cell(line, row, self.label)) or label
             if not label:
                 raise error("data-file", "this line has no label", "name its point", sheet.cell(line, row, 0))
+            if label != above and label in points:
+                returns.append((sheet.cell(line, row, self.label or 0), points[label][0][0] + 1))
             points.setdefault(label, []).append((line, row))
             if len(points) > MOST_POINTS:
                 raise error("limit", f"more than {MOST_POINTS} points", "split the table", sheet.cell(line, row, 0))
+        if returns:
+            self.warnings.append(_returning_label(*returns[0], len({label for label, _ in returns}) - 1))
         return points
 
     def point(self, label: str, lines: list[tuple[int, Cells]]) -> Assignments:

@@ -1,7 +1,7 @@
 """The points of a budget, from its list or from a table."""
 
 from ucalc.datafiles.points import PointsAddress, Settable, read_point_table
-from ucalc.diagnostics import Diagnostic, error, quoted
+from ucalc.diagnostics import Diagnostic, error, quoted, warning
 from ucalc.model.budget_file import BudgetFile
 from ucalc.model.overrides import Point
 from ucalc.schema import fields
@@ -9,6 +9,7 @@ from ucalc.schema.budget import BudgetSpec
 from ucalc.schema.inputs import PointsFileSpec, StatementSpec
 from ucalc.sources.files import Files
 from ucalc.sources.tree import YamlMapping
+from ucalc.text import Text
 
 
 def _settable(budget: BudgetSpec) -> Settable:
@@ -35,11 +36,34 @@ def _listed_points(entries: tuple[YamlMapping, ...]) -> list[Point]:
     return list(points.values())
 
 
+def _target(budget: BudgetSpec, key: Text) -> str:
+    """What a key of a point sets. `V`, `V.value` and `V.readings` all set the value of V."""
+    owner, _, last = key.rpartition(".")
+    if not owner or last not in ("value", "readings"):
+        return str(key)
+    is_component = any(name == owner and last in spec.components for name, spec in budget.inputs.items())
+    return str(key) if is_component else owner
+
+
+def _set_twice(budget: BudgetSpec, point: Point) -> list[Diagnostic]:
+    found = []
+    earlier: dict[str, Text] = {}
+    for key, _ in point.overrides:
+        target = _target(budget, key)
+        if target in earlier:
+            message = f"{quoted(earlier[target])} and {quoted(key)} set the same value, and only the second counts"
+            found.append(warning("duplicate-key", message, "keep the one that is meant", key))
+        earlier[target] = key
+    return found
+
+
 def read_points(file: BudgetFile, files: Files) -> tuple[list[Point], list[Diagnostic]]:
-    """The points of a budget, and warnings about their table."""
+    """The points of a budget, and warnings about them."""
     spec = file.budget.points
     if not isinstance(spec, PointsFileSpec):
-        return _listed_points(spec), []
+        points = _listed_points(spec)
+        return points, [each for point in points for each in _set_twice(file.budget, point)]
     address = PointsAddress(file.table_address(spec), spec.label, spec.columns)
     by_label, warnings = read_point_table(address, _settable(file.budget), files, file.own_units)
-    return [Point(label, overrides) for label, overrides in by_label.items()], warnings
+    points = [Point(label, overrides) for label, overrides in by_label.items()]
+    return points, warnings + _set_twice(file.budget, points[0])  # All the points of a table have the same keys.

@@ -1,6 +1,7 @@
 """The value and the unit of an input, from whichever way it is given."""
 
 import math
+from collections.abc import Callable
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -12,7 +13,7 @@ from ucalc.model.inputs.converter import Converter, ReadColumn, series_unit
 from ucalc.schema.inputs import ColumnSpec, InputSpec, StatementSpec
 from ucalc.statistics.arrays import Array, Interval
 from ucalc.statistics.readings import mean
-from ucalc.text import Located
+from ucalc.text import Located, Span, whole
 from ucalc.units.unit import ONE, Unit
 
 OWN_STATEMENT = ""
@@ -20,9 +21,13 @@ OWN_STATEMENT = ""
 
 
 class Readings(NamedTuple):
-    """Readings in the input's unit. Where they came by occasion, `values` are the occasions' means."""
+    """Readings in the input's unit. Where they came by occasion, `values` are the occasions' means.
+
+    `written` finds a reading in its file, by its position among those of all occasions.
+    """
 
     values: Array
+    written: Callable[[int], Span]
     occasions: list[Array] | None = None
     gaps: tuple[int, ...] = ()
 
@@ -46,26 +51,29 @@ def _written_unit(statement: StatementSpec, read: ReadColumn) -> Unit | None:
     return series_unit(readings or statement.limits or ())
 
 
-def _by_occasion(occasions: list[Array], at: Located | None) -> Readings:
+def _by_occasion(occasions: list[Array], written: Callable[[int], Span], at: Located | None) -> Readings:
     if not all(map(len, occasions)):
         raise error("invalid-value", "an occasion has no readings", "write the readings between the brackets", at)
-    return Readings(np.array([mean(each) for each in occasions]), occasions)
+    return Readings(np.array([mean(each) for each in occasions]), written, occasions)
 
 
 def _readings(statement: StatementSpec, converter: Converter, read: ReadColumn) -> Readings:
     spec, at = statement.readings, statement.at("readings")
     if isinstance(spec, list):
-        return _by_occasion([converter.series(occasion) for occasion in spec], at)
+        items = [item for occasion in spec for item in occasion]
+        return _by_occasion([converter.series(occasion) for occasion in spec], lambda i: items[i].at, at)
     if not isinstance(spec, ColumnSpec):
-        return Readings(converter.series(spec or ()))
+        series = spec or ()
+        return Readings(converter.series(series), lambda i: series[i].at)
     data = read(spec)
     values = converter.column(data, spec)
     if data.groups is None:
-        return Readings(values, gaps=data.gaps)
+        return Readings(values, lambda i: whole(data.cell(i)), gaps=data.gaps)
     members: dict[str, list[int]] = {}
     for index, group in enumerate(data.groups):
         members.setdefault(group, []).append(index)
-    return _by_occasion([values[indices] for indices in members.values()], at)
+    order = np.concatenate(list(members.values()))
+    return _by_occasion([values[indices] for indices in members.values()], lambda i: whole(data.cell(order[i])), at)
 
 
 def _limits(statement: StatementSpec, converter: Converter) -> Interval:

@@ -1,10 +1,12 @@
 """Type A rows: the uncertainty of a mean, from the scatter of readings (GUM 4.2)."""
 
 import math
+from functools import partial
 
 from ucalc.diagnostics import error, note, quoted, suggestion, warning
 from ucalc.expression.amounts import Amount
 from ucalc.model.doubts.control import control_warnings, scatter_warnings
+from ucalc.model.doubts.outliers import outlier_warnings
 from ucalc.model.inputs.estimates import Readings
 from ucalc.model.inputs.statements import Statement, written
 from ucalc.model.measurement import BudgetRow, Scatter
@@ -12,6 +14,12 @@ from ucalc.model.origins import FromPooledSd, FromReadings, FromSd, FromSdOfFit,
 from ucalc.schema.inputs import ColumnSpec
 from ucalc.statistics.readings import effective_count, mean, standard_deviation, variance_components
 from ucalc.units.unit import convert
+
+
+def _stated_resolution(statement: Statement) -> float:
+    """The coarsest among the input's components. Their own rows say what is doubtful about them."""
+    amounts = [each.resolution for each in statement.context.spec.components.values() if each.resolution]
+    return max(map(statement._replace(warnings=[]).size, amounts), default=0.0)
 
 
 def _readings(statement: Statement) -> Readings:
@@ -24,6 +32,8 @@ def _readings(statement: Statement) -> Readings:
         message = f"the readings of {quoted(statement.name)} give its scatter, and their mean is not added"
         advice = "for the mean to count, make them the input's own `readings`"
         statement.warnings.append(note("scatter-only", message, advice, statement.spec.at("readings")))
+    occasions, resolution = readings.occasions or [readings.values], partial(_stated_resolution, statement)
+    statement.warnings.extend(outlier_warnings(statement.name, occasions, readings.written, estimate.unit, resolution))
     return readings
 
 

@@ -32,8 +32,9 @@ EXPLANATIONS = {
         _budget("y = x", "x: {value: 1, standrad: 0.1}"),
     ),
     "duplicate-key": Explanation(
-        "error",
-        "A key, a name or the label of a point appears twice. YAML would keep the second and lose the first.",
+        "error or warning",
+        "A key, a name or the label of a point appears twice. YAML would keep the second and lose the first. It is a "
+        "warning where a point sets one value under two names, as `V` and `V.value`.",
         _budget("y = x", _X, _X),
     ),
     "invalid-value": Explanation(
@@ -113,7 +114,8 @@ EXPLANATIONS = {
         "error or warning",
         "A file is missing or unreadable, or a cell holds no number: `OVLD`, `#N/A`, an instrument's 9.9E37, a line of "
         "statistics under the table. Nothing is skipped in silence. An empty cell inside a column is a warning, and an "
-        "error where it would shift simultaneous readings against each other.",
+        "error where it would shift simultaneous readings against each other. A label that comes back later in a table "
+        "of points is a warning.",
         _budget("y = x", "x: {readings: {file: missing.csv}}"),
     ),
     "singular": Explanation(
@@ -229,6 +231,12 @@ EXPLANATIONS = {
         "At a significance of 0.1 %, the readings drift, depend on each other, or scatter more than their `pooled_sd`. "
         "s/√n then understates u. `autocorrelation: true` allows for serial correlation; a drift belongs in the model.",
         _budget("y = x", "x: {readings: [1.01, 1.02, 1.02, 1.04, 1.05, 1.05, 1.07, 1.08]}"),
+    ),
+    "outlier": Explanation(
+        "warning",
+        "A reading lies farther from the others than normal scatter gives once in 1000 series: a slipped decimal "
+        "point, or swapped digits. It is kept. Correct it from the record, and remove it only for a known cause.",
+        _budget("y = x", "x: {readings: [1.01, 1.02, 1.01, 10.2, 1.03]}"),
     ),
     "inconsistent": Explanation(
         "warning or note",
