@@ -122,7 +122,9 @@ def test_an_exact_observation_is_met_under_any_weights(weights, expected, total)
     """The angles of a triangle take up the misclosure as 1/g²."""
     observations = f"[a = d1, b = d2, c = d3, a + b + c = {total}]"
     more = f"adjustment: {{unknowns: [a, b, c], observations: {observations}, weights: {weights}}}"
-    text = budget("", more, half_turn="value: 180, standard: 0", **dict.fromkeys(["d1", "d2", "d3"], "value: 60.1, standard: 0.1"))
+    text = budget(
+        "", more, half_turn="value: 180, standard: 0", **dict.fromkeys(["d1", "d2", "d3"], "value: 60.1, standard: 0.1")
+    )
     found = [each.estimate for each in results(text)]
     assert sum(found) == pytest.approx(sum(expected), abs=1e-9)
     assert weights == "minimize" or found == pytest.approx(expected, abs=1e-9)

@@ -10,11 +10,12 @@ from ucalc.evaluation.results import BudgetEvaluation, OutputResult
 from ucalc.methods.basis import MonteCarloBasis
 from ucalc.methods.figures import Figures, ResultRow
 from ucalc.model.measurement import BudgetRow
-from ucalc.model.origins import FromFit
+from ucalc.model.origins import FromFit, FromReadings
 from ucalc.report.content.document import Column, Line, Style, Table
 from ucalc.report.wording import numbers
 from ucalc.report.wording.basis import stated_parts
 from ucalc.report.wording.numbers import EMPTY, Cell
+from ucalc.report.wording.origins import is_by_occasion
 from ucalc.report.wording.rounding import round_like, round_uncertainty
 from ucalc.report.wording.statement import Stated, paper_estimate
 from ucalc.units.unit import Unit, convert
@@ -88,6 +89,16 @@ def _extra(key: str, value: float | None, unit: Unit) -> Cell:
     return EMPTY if value == 1 else numbers.number(value)
 
 
+def _scatter(row: BudgetRow) -> tuple[Cell, Cell]:
+    """The s and n of u = s/√n, so that a reader sees by how much the scatter of one reading was divided."""
+    if row.scatter is None:
+        return EMPTY, EMPTY
+    count = Cell(str(row.scatter.n), "occasions" if is_by_occasion(row) else "", row.scatter.n)
+    if isinstance(row.origin, FromReadings) and row.origin.effective is not None:
+        count = Cell(f"{row.origin.effective:.1f}", f"of {row.scatter.n}", row.origin.effective)
+    return numbers.amount(row.scatter.sd, row.unit), count
+
+
 class _BudgetLines:
     """Makes the lines of one table. A column that stays empty is trimmed afterwards."""
 
@@ -106,6 +117,8 @@ class _BudgetLines:
             Column("Standard uncertainty", short="u(x)", narrow="Standard uncert."),
             Column("Distribution", "text", short="Distr."),
             Column("dof"),
+            Column("s", aside=True),
+            Column("n", aside=True),
             *(_EXTRAS.get(key, Column(key)) for key in self.extras),
             Column("Sensitivity", "ratio", short="c", narrow="Sensi- tivity"),
             Column("Contribution", short="c·u(x)", narrow="Contri- bution"),
@@ -130,6 +143,8 @@ class _BudgetLines:
             EMPTY,
             EMPTY,
             numbers.dof(dof) if self.has_dof else EMPTY,
+            EMPTY,
+            EMPTY,
             *(EMPTY for _ in self.extras),
             EMPTY,
             numbers.amount(size, self.unit, self.shown),
@@ -150,6 +165,7 @@ class _BudgetLines:
             numbers.amount(line.standard_uncertainty, row.unit),
             Cell(f"{line.type} {line.distribution}"),
             numbers.dof(line.dof) if self.has_dof else EMPTY,
+            *_scatter(row),
             *extras,
             _sensitivity(line.sensitivity, self.unit, row.unit),
             numbers.amount(line.contribution, self.unit, self.shown),

@@ -19,12 +19,14 @@ class Column(NamedTuple):
     """A "share" has a bar, a "ratio" is a number whose unit may be long, and "prose" may be wrapped.
 
     On a narrow terminal the heading gives way to `narrow`, whose spaces are line breaks, and then to `short`.
+    A terminal has no room for a column that is an `aside`, and writes its cells beneath their lines.
     """
 
     heading: str
     kind: Literal["text", "prose", "number", "ratio", "share"] = "number"
     short: str | None = None
     narrow: str | None = None
+    aside: bool = False
 
     @property
     def is_number(self) -> bool:

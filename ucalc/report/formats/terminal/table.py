@@ -177,7 +177,9 @@ def _grid(columns: list[_Laid], rows: list[tuple[str, ...]], gap: int) -> list[s
     return [" " + (" " * gap).join(texts) for texts in zip(*padded, strict=True)]
 
 
-def _draw(table: Table, columns: list[_Laid], gap: int, screen: Screen, with_bars: bool) -> list[str]:
+def _draw(
+    table: Table, columns: list[_Laid], gap: int, screen: Screen, with_bars: bool, asides: dict[int, str]
+) -> list[str]:
     span = _span(columns, gap)
     room = min(screen.width - span - 1, _LONGEST_BAR) if with_bars else 0
     rule = " " + screen.text("─") * (span - 1)
@@ -185,15 +187,16 @@ def _draw(table: Table, columns: list[_Laid], gap: int, screen: Screen, with_bar
     lines = [screen.styled(text.rstrip(), "heading") for text in _grid(columns, headings, gap)] + [rule]
     largest = max([1.0, *(abs(line.cells[-1].value or 0) for line in table.lines)]) if room >= 3 else 0
     rows, owners = [], []
-    for line, texts in zip(table.lines, zip(*(column.cells for column in columns), strict=True), strict=True):
+    for position, texts in enumerate(zip(*(column.cells for column in columns), strict=True)):
         parts = (
             list(zip_longest(*(text.split("\n") for text in texts), fillvalue=""))
             if "\n" in "".join(texts)
             else [texts]
         )
         rows += parts
-        owners += [(line, not number) for number in range(len(parts))]
-    for text, (line, first) in zip(_grid(columns, rows, gap), owners, strict=True):
+        owners += [(position, number == 0, number == len(parts) - 1) for number in range(len(parts))]
+    for text, (position, first, last) in zip(_grid(columns, rows, gap), owners, strict=True):
+        line = table.lines[position]
         share = line.cells[-1].value
         if first and line.style == "total":
             lines.append(rule)
@@ -206,16 +209,32 @@ def _draw(table: Table, columns: list[_Laid], gap: int, screen: Screen, with_bar
         elif first and largest and share and not line.style:
             text += " " + screen.text(bar(share / largest, room))
         lines.append(screen.styled(text.rstrip(), line.style))
+        if last and position in asides:
+            lines += [screen.styled(each, "remark") for each in screen.wrapped(asides[position], "   ")]
     return lines
+
+
+def _without_asides(table: Table) -> tuple[Table, dict[int, str]]:
+    """The other columns, and what the asides say, by the position of their line."""
+    apart = [index for index, column in enumerate(table.columns) if column.aside]
+    if not apart:
+        return table, {}
+    asides, lines = {}, []
+    for position, line in enumerate(table.lines):
+        if said := [f"{table.columns[i].heading} = {line.cells[i]}" for i in apart if line.cells[i].text]:
+            asides[position] = ", ".join(said)
+        lines.append(line._replace(cells=[cell for index, cell in enumerate(line.cells) if index not in apart]))
+    return table._replace(columns=[column for column in table.columns if not column.aside], lines=lines), asides
 
 
 def table_lines(table: Table, screen: Screen, split: bool = True) -> list[str]:
     if not table.lines or not table.columns:
         return []
+    table, asides = _without_asides(table)
     columns, gap, fits = _fitted(table, screen)
     with_bars = table.columns[-1].kind == "share"
     if fits or not split or columns[0].width > screen.width * 0.7:
-        return _draw(table, columns, gap, screen, with_bars)
+        return _draw(table, columns, gap, screen, with_bars, asides)
     parts = [[columns[0]]]
     for column in columns[1:]:
         if len(parts[-1]) > 1 and _span([*parts[-1], column], gap) > screen.width:
@@ -226,5 +245,8 @@ def table_lines(table: Table, screen: Screen, split: bool = True) -> list[str]:
         moved = 4 - len(parts[1])
         second = [columns[0], *parts[0][-moved:], *parts[1][1:]]
         parts = [parts[0][:-moved], second] if _span(second, gap) <= screen.width else parts
-    drawn = [_draw(table, part, gap, screen, with_bars and part is parts[-1]) for part in parts]
+    drawn = [
+        _draw(table, part, gap, screen, with_bars and part is parts[-1], asides if part is parts[0] else {})
+        for part in parts
+    ]
     return [line for lines in drawn for line in ["", *lines]][1:]
