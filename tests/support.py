@@ -22,6 +22,17 @@ from ucalc.sources.files import Files
 
 ROOT = Path(__file__).parents[1]
 BUDGETS = ROOT / "budgets"
+# Its parameters cancel to nine digits. A test adds the input z.
+CUBIC_IN_YEARS = """
+model: y = z + B0 + B1*x + B2*x^2 + B3*x^3
+constants: {x: 2020}
+fits:
+  f:
+    x: [2015, 2016, 2017, 2018, 2019, 2020, 2021, 2022, 2023, 2024]
+    y: [1.02, 1.11, 1.19, 1.33, 1.38, 1.52, 1.58, 1.73, 1.79, 1.92]
+    parameters: [B0, B1, B2, B3]
+inputs:
+"""
 
 
 def budget(equations, more="", **inputs):

@@ -10,7 +10,8 @@ import numpy as np
 
 from ucalc.expression.derivatives import Real
 from ucalc.methods.linearisation import Linearisation
-from ucalc.model.measurement import Group, Measurement
+from ucalc.model.links import Group
+from ucalc.model.measurement import Measurement
 from ucalc.statistics.arrays import TINY, Array, ratio_or_zero, sum_of_products, transposed
 
 # With the largest term scaled to 1, a variance below this is what rounding leaves of terms that cancel.

@@ -15,7 +15,8 @@ from ucalc.model.inputs.correlations import fit_link, simultaneous_link, stated_
 from ucalc.model.inputs.fits import FitResult
 from ucalc.model.inputs.rows import InputRows, input_rows, refers_to_names
 from ucalc.model.inputs.statements import InputContext
-from ucalc.model.measurement import BudgetRow, InputQuantity, Link, System
+from ucalc.model.links import Link
+from ucalc.model.measurement import BudgetRow, InputQuantity, System
 from ucalc.model.origins import FromDisagreement, FromFit, FromSdOfFit
 from ucalc.schema.inputs import FitSpec
 from ucalc.text import Text

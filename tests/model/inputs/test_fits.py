@@ -5,7 +5,7 @@ import pytest
 from GTC import get_correlation, type_a
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import budget, codes, evaluation, reported, result, row
+from support import CUBIC_IN_YEARS, budget, codes, evaluation, reported, result, row
 
 from ucalc.units.parser import find_unit
 
@@ -170,24 +170,14 @@ def test_a_point_of_a_fit_on_another_scale_is_refused_however_small():
     assert codes(fit("y = a", ["1 °C", "2 °C", "0.5 K"], [1, 2, 4])) == ["error temperature-scale"]
 
 
-CUBIC_IN_YEARS = """
-model: y = z + B0 + B1*x + B2*x^2 + B3*x^3
-constants: {x: 2020}
-fits:
-  f:
-    x: [2015, 2016, 2017, 2018, 2019, 2020, 2021, 2022, 2023, 2024]
-    y: [1.02, 1.11, 1.19, 1.33, 1.38, 1.52, 1.58, 1.73, 1.79, 1.92]
-    parameters: [B0, B1, B2, B3]
-inputs:
-  z: {value: 0, standard: 1e-6}
-"""
+CUBIC_AND_Z = CUBIC_IN_YEARS + "  z: {value: 0, standard: 1e-6}\n"
 
 
 @pytest.mark.parametrize("method", ["gum", "second-order", "convolution", "monte-carlo"])
 def test_a_fit_keeps_its_digits_beside_a_stated_correlation(method):
     y = [1.02, 1.11, 1.19, 1.33, 1.38, 1.52, 1.58, 1.73, 1.79, 1.92]
     u = np.polyfit(np.arange(-5, 5), y, 3, cov=True)[1][-1, -1] ** 0.5
-    found = result(CUBIC_IN_YEARS + "correlations: [{between: [z, B0], r: 1e-9}]", method, trials=400_000)
+    found = result(CUBIC_AND_Z + "correlations: [{between: [z, B0], r: 1e-9}]", method, trials=400_000)
     assert found.expanded_uncertainty == pytest.approx(2.5165 * u, rel=0.01)
     covariance = 1e-9 * 1e-6 * row(found, "B0").standard_uncertainty
     assert method == "monte-carlo" or found.standard_uncertainty == pytest.approx(
@@ -197,7 +187,7 @@ def test_a_fit_keeps_its_digits_beside_a_stated_correlation(method):
 
 @pytest.mark.parametrize(("r", "is_possible"), [(1e-12, True), (1e-6, False)])
 def test_a_correlation_with_one_parameter_alone_may_be_impossible(r, is_possible):
-    found = codes(CUBIC_IN_YEARS + f"correlations: [{{between: [z, B0], r: {r}}}]")
+    found = codes(CUBIC_AND_Z + f"correlations: [{{between: [z, B0], r: {r}}}]")
     assert ("warning correlation" not in found) == is_possible
 
 

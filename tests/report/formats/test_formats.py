@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 
 import openpyxl
 import pytest
-from support import BUDGETS, budget, example, require_program, run, run_json
+from support import BUDGETS, CUBIC_IN_YEARS, budget, example, require_program, run, run_json
 
 from ucalc.report.formats.registry import FORMATS
 
@@ -142,18 +142,8 @@ def test_the_latex_compiles(write):
     assert done.returncode == 0, done.stdout[-1500:]
 
 
-CUBIC_IN_YEARS = """
-model: y = z + B0 + B1*x + B2*x^2 + B3*x^3
-constants: {x: 2020}
-fits:
-  f:
-    x: [2015, 2016, 2017, 2018, 2019, 2020, 2021, 2022, 2023, 2024]
-    y: [1.02, 1.11, 1.19, 1.33, 1.38, 1.52, 1.58, 1.73, 1.79, 1.92]
-    parameters: [B0, B1, B2, B3]
-inputs:
-"""
 CANCELLING = {
-    "cubic": CUBIC_IN_YEARS + "  z: {value: 0}",
+    "cubic": CUBIC_IN_YEARS + "  z: {value: 0, standard: 0}",
     "lent": CUBIC_IN_YEARS + "  z: {value: 0, pooled_sd: f, n: 3}",
     "stated": CUBIC_IN_YEARS + "  z: {value: 0, standard: 0.01}\ncorrelations: [{between: [z, B0], r: 1e-10}]",
     "together": budget(

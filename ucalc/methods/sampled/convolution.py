@@ -18,7 +18,8 @@ from ucalc.methods.linearisation import linearise
 from ucalc.methods.method import Method, Outcome, Run, centred
 from ucalc.methods.nonlinearity import nonlinear_warnings
 from ucalc.methods.variance import gum
-from ucalc.model.measurement import BudgetRow, Group, Measurement
+from ucalc.model.links import Group
+from ucalc.model.measurement import BudgetRow, Measurement
 from ucalc.statistics.arrays import Array
 from ucalc.statistics.convolution import SumDistribution, Summand, sum_distribution
 from ucalc.statistics.distributions import NORMAL, Student

@@ -11,7 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ucalc.diagnostics import Diagnostic, error, listed, warning
-from ucalc.model.measurement import Group, Link, Measurement
+from ucalc.model.links import Group, Link
+from ucalc.model.measurement import Measurement
 from ucalc.statistics.arrays import Array
 from ucalc.statistics.copula import normal_correlation, reachable, shared_variance_loss
 from ucalc.statistics.distributions import NORMAL, Distribution, Student

@@ -7,7 +7,8 @@ import numpy as np
 from ucalc.diagnostics import Diagnostic, error, listed, quoted, warning
 from ucalc.expression.sets import DisjointSets
 from ucalc.model.inputs.fits import FitResult
-from ucalc.model.measurement import BudgetRow, Group, Link, series_of
+from ucalc.model.links import Group, Link
+from ucalc.model.measurement import BudgetRow, series_of
 from ucalc.schema.budget import CorrelationSpec
 from ucalc.statistics.readings import empirical_correlation, unit_residuals
 from ucalc.text import Located, Text

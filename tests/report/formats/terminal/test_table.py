@@ -41,12 +41,12 @@ def test_a_wide_terminal_has_the_full_table_with_aligned_decimals():
         "Contribution",
         "Share",
     ]
-    assert len({re.search(r"\.\d+ mg", line).start() for line in lines[6:11]}) == 1
+    assert len({re.search(r"\.\d+ mg", line).start() for line in lines[6:12] if "s =" not in line}) == 1
 
 
 def test_rows_can_be_sorted():
     lines = table(BUDGETS / "ea-s2-weight.yaml", 120, "--sort", "share").splitlines()
-    assert [line.split()[0] for line in lines[6:9]] == ["m_S", "δm", "δm_D"]
+    assert [line.split()[0] for line in lines[6:10]] == ["m_S", "δm", "s", "δm_D"]
 
 
 @pytest.mark.parametrize("encoding", ["ascii", "cp1252"])
