@@ -117,8 +117,9 @@ def test_a_large_shared_input_leaves_the_test_of_the_small_ones(size):
     assert (found.results[0].figures.estimate - 10) / size == pytest.approx(17 / 49, abs=0.02)
 
 
-def test_exact_observations_that_contradict_each_other():
-    assert codes(adjustment("a = x; b = z; a - b = 0; a - b = [1 g]")) == ["warning inconsistent"]
+@pytest.mark.parametrize("more", ["", ", enlarge: birge"])
+def test_exact_observations_that_contradict_each_other(more):
+    assert codes(adjustment("a = x; b = z; a - b = 0; a - b = [1 g]", more)) == ["warning inconsistent"]
 
 
 def test_observations_beyond_the_floats():

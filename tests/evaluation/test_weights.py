@@ -112,6 +112,15 @@ def test_birges_ratio_leaves_a_standard_that_no_residual_tests(anchor, weights):
     )
 
 
+def test_birges_ratio_leaves_a_standard_that_is_a_factor_of_every_observation():
+    more = "adjustment: {unknowns: [a, b], observations: [a = r1*R, b = r2*R, a - b = r3*R], enlarge: birge}"
+    ratios = {"r1": 1.00001, "r2": 1.000004, "r3": 0.000007}
+    inputs = {name: f"value: {value:.7f}, standard: 1e-7" for name, value in ratios.items()}
+    found = evaluated(budget("", more, R="value: 100, standard: 1e-4", **inputs)).results[0].figures
+    birge = 1e-6 / 3**0.5 / 1e-7
+    assert found.standard_uncertainty == pytest.approx(np.hypot(1e-4, 100 * birge * 1e-7 * (2 / 3) ** 0.5), rel=1e-4)
+
+
 @pytest.mark.parametrize(
     ("weights", "expected"),
     [("equal", [60, 60, 60]), ("minimize", [60, 60, 60]), ("[1, 1, 2, 0.001]", [60.1 - 0.4 / 3] * 2 + [60.1 - 0.1 / 3]),

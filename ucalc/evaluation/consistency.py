@@ -127,6 +127,8 @@ def _inconsistency_messages(system: System, agreement: Agreement) -> list[Diagno
         test = f"χ² = {agreement.chi_squared:.3g} at {agreement.dof} dof, p = {agreement.p_value:.2g}"
     worst = listed(each.name for each in agreement.observations if each.disagrees)
     message = f"the {what} do not agree within their uncertainties ({test}); look at {worst}"
+    if agreement.chi_squared is None:
+        return [warning("inconsistent", message, "correct one of them, or give it an uncertainty", system.at)]
     if system.widening:
         return [note("inconsistent", message, "the uncertainties are widened to match", system.at)]
     return [warning("inconsistent", message, f"find the cause, or use {remedy}", system.at)]

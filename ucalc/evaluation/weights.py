@@ -1,16 +1,17 @@
 """Settling the weights of adjustments and comparisons, after which they are equations like any other."""
 
+from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ucalc.diagnostics import error
+from ucalc.diagnostics import BudgetError, error
 from ucalc.evaluation.intervals import coverage_intervals
 from ucalc.evaluation.weight_search import searched_weights
 from ucalc.methods.bounding import grabe
-from ucalc.methods.covariance import covariance_root
+from ucalc.methods.covariance import correlated_sums, covariance_root
 from ucalc.methods.figures import require_finite
 from ucalc.methods.linearisation import Linearisation, linearise
 from ucalc.methods.method import Method, Run
@@ -26,6 +27,7 @@ from ucalc.statistics.least_squares import (
 )
 
 _RESIDUAL_NOISE = 1e-7  # A row that shows in the residuals with less than this part of itself has cancelled there.
+_VANISHED = 0.1  # What may be left of the effect of a common factor, where the adjusted observations nearly agree.
 _EXACT_PART = 1e-8  # Where weights are shown or searched, an exact observation has this part of the largest u.
 
 
@@ -111,12 +113,32 @@ def _minimized(
     return candidates[int(np.nanargmin(sums))]
 
 
+def _in_residuals(design: Array, terms: Array, solution: Solution, scales: Array) -> Array:
+    """The most that each row's error moves a residual, as a part of that observation's scale."""
+    return np.abs(ratio_or_zero(terms - design @ (solution.matrix @ terms), scales)).max(axis=-2)
+
+
+def _adjusted(design: Array, observed: Linearisation, solution: Solution) -> Linearisation:
+    """The observations with every row moved by its share of the residuals, δ = −V·Cᵀ·M·r, so that they agree."""
+    measurement = observed.measurement
+    pulls = solution.metric @ solution.residuals(design, observed.estimates)[..., None]
+    shares = (correlated_sums(measurement, observed.contributions) * pulls).sum(axis=-2)
+    shifts = {index: -shares[..., index] * row.standard_uncertainty for index, row in enumerate(measurement.rows)}
+    return linearise(measurement.shifted(shifts))
+
+
 def _tested_rows(design: Array, observed: Linearisation, solution: Solution) -> NDArray[np.bool_]:
-    """The rows whose errors show in a residual. Those that share one estimate of variance go together."""
+    """The rows whose errors show in a residual. Those that share one estimate of variance go together.
+
+    A factor of all observations only scales the residuals that others have made, and no longer shows once they agree.
+    """
     terms = observed.contributions
     scales = np.linalg.norm(terms, axis=-1, keepdims=True)
-    in_residuals = ratio_or_zero(terms - design @ (solution.matrix @ terms), scales)
-    shows = np.abs(in_residuals).max(axis=-2) > _RESIDUAL_NOISE * np.abs(ratio_or_zero(terms, scales)).max(axis=-2)
+    effects = _in_residuals(design, terms, solution, scales)
+    shows = effects > _RESIDUAL_NOISE * np.abs(ratio_or_zero(terms, scales)).max(axis=-2)
+    with suppress(BudgetError):  # The model may have no derivative at the adjusted values.
+        adjusted = _adjusted(design, observed, solution).contributions
+        shows &= ~(_in_residuals(design, adjusted, solution, scales) < _VANISHED * effects)
     is_tested = shows.reshape(-1, shows.shape[-1]).any(axis=0)
     for link in observed.measurement.links:
         if not link.is_stated:
