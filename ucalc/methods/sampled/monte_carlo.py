@@ -108,7 +108,8 @@ def _without_noise(figures: Figures, measurement: Measurement, output: Output) -
 def _variance_warnings(figures: Figures, output: Output, sampler: Sampler) -> list[Diagnostic]:
     name = quoted(output.name)
     if figures.standard_uncertainty is None:
-        why, advice = "u does not settle from block to block", "look for a divisor that can come near 0"
+        why = "u does not settle from block to block"
+        advice = "look for a divisor that can come near 0, or an exponential of a mean of few readings"
         if rows := [sampler.measurement.rows[index].name for index in rows_without_variance(sampler, output)]:
             why, advice = f"the t-distribution of {listed(rows)} has at most 2 dof", "take at least four readings"
         message = f"{name} has no variance, since {why}"
