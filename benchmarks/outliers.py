@@ -8,10 +8,11 @@ resolution is stated, so the test must find the step itself. The slip is one rea
 
 import sys
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 
 import numpy as np
 
-from ucalc.statistics.outliers import outliers
+from ucalc.statistics.outliers import display_step, outliers
 
 COUNTS = (3, 5, 10, 30, 100)
 STEPS = (0, 0.5, 1, 2, 5)
@@ -26,7 +27,7 @@ def warned(count: int, step: float, slip: float, series: int) -> float:
     if step:
         readings = np.rint(readings / step) * step
     one_occasion = np.zeros(count, np.intp)
-    return 100 * sum(bool(outliers(each, one_occasion, lambda: 0.0)) for each in readings) / series
+    return 100 * sum(bool(outliers(each, one_occasion, partial(display_step, each, 0.0))) for each in readings) / series
 
 
 def main(series: int) -> None:

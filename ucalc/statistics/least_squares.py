@@ -175,6 +175,8 @@ class Polynomial(NamedTuple):
     coefficients: Array
     factor: Array
     residuals: Array
+    # The part h_i that each point has in the curve's value there.
+    leverages: Array
 
 
 def least_squares_polynomial(x: Array, y: Array, weights: Array, x0: float, count: int) -> Polynomial:
@@ -195,7 +197,7 @@ def least_squares_polynomial(x: Array, y: Array, weights: Array, x0: float, coun
     expansion = np.array(
         [[math.comb(j, i) * shift ** max(j - i, 0) / reach**i for j in range(count)] for i in range(count)]
     )
-    return Polynomial(expansion @ coefficients, expansion @ inverse, residuals)
+    return Polynomial(expansion @ coefficients, expansion @ inverse, residuals, (q * q).sum(axis=1))
 
 
 def with_fixed_coefficients(polynomial: Polynomial, fixed: dict[int, float]) -> Array:

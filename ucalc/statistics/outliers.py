@@ -19,21 +19,42 @@ _MOST_TOGETHER = 3
 _FURTHER_SIGNIFICANCE, _FURTHER_DOF = 1e-5, 4
 _COUNT_NOISE = 1e-4  # Of a reading, as a number of steps.
 _DIGITS = 14  # So many of a reading are surely those that were written.
+_MOST_ABOVE_STATED = 10
+_LEAST_REDUNDANCY = 1e-9  # With less, a curve passes through a point wherever that lies.
 
 
-def display_step(values: Array) -> float:
-    """The largest step of a display that could have shown these readings, or 0.
+def _round_part(count: int) -> int:
+    """The largest divisor of a count of last digits that a display steps by: 1, 2, 2.5 or 5 times a power of ten."""
+    return max(step for power in range(_DIGITS + 1) for m in (1, 2, 5, 25) if not count % (step := m * 10**power))
+
+
+def display_step(values: Array, resolution: float) -> float:
+    """The largest step of a display that could have shown these readings, or 0. `resolution` is a stated one, or 0.
 
     It divides them all, as decimals. After a change of unit it is their least distance, if that divides them or if
-    readings repeat on three levels.
+    readings repeat on three levels. A lost reading, sign or decimal point among identical readings makes their value
+    look like the step, so such a step must be round. Nor is one far above a stated step believed.
     """
     distinct = np.unique(values)
-    last_digit = 10.0 ** (math.ceil(math.log10(np.abs(distinct).max())) - _DIGITS)
-    step = float(np.gcd.reduce(np.rint(distinct / last_digit).astype(np.int64))) * last_digit if last_digit else 0.0
-    least = float(np.diff(distinct).min(initial=math.inf))
-    counts = distinct / least
-    divides = least < math.inf and np.abs(counts - np.rint(counts)).max() < _COUNT_NOISE
-    return max(step, least) if divides or 2 < len(distinct) < len(values) else step
+    least, largest = float(np.diff(distinct).min(initial=math.inf)), float(np.abs(distinct).max())
+    last_digit = 10.0 ** (math.ceil(math.log10(largest)) - _DIGITS)
+    count = int(np.gcd.reduce(np.rint(distinct / last_digit).astype(np.int64))) if last_digit else 0
+    step, counts = count * last_digit, distinct / least
+    if least < math.inf and np.abs(counts - np.rint(counts)).max() < _COUNT_NOISE:
+        step = max(step, least)
+    if math.isclose(step, np.abs(distinct[distinct != 0]).min()):
+        step = _round_part(count) * last_digit
+    if resolution:
+        step = min(max(step, resolution), _MOST_ABOVE_STATED * resolution)
+    return max(step, least) if 2 < len(distinct) < len(values) else step
+
+
+def _is_beyond(distance: float, variance: float, dof: int, chance: float, step: Callable[[], float]) -> bool:
+    """Rounding can hide all scatter, so s² gains the step²/12 of the display."""
+    # The normal limit is the lower of the two, and spares most series the rest.
+    if not distance > normal_factor(1 - chance) * math.sqrt(variance):
+        return False
+    return bool(distance > -special().stdtrit(dof, chance / 2) * math.hypot(variance**0.5, step() / 12**0.5))
 
 
 def _farthest(values: Array, occasions: Indices) -> tuple[int, float, float]:
@@ -49,17 +70,20 @@ def _farthest(values: Array, occasions: Indices) -> tuple[int, float, float]:
     with_it, counts = residuals(values, occasions)
     distances = np.abs(with_it) * np.sqrt(counts / np.maximum(counts - 1, 1))
     position = int(distances.argmax())
+    if counts[position] == 2:  # Both are as far from their mean, so the other occasions decide.
+        pair = np.flatnonzero(occasions == occasions[position])
+        position = int(pair[np.abs(values[pair] - np.median(values)).argmax()])
     others, _ = residuals(np.delete(values, position), np.delete(occasions, position))
     return position, float(distances[position]), float(others @ others)
 
 
-def outliers(values: Array, occasions: Indices, resolution: Callable[[], float]) -> list[int]:
+def outliers(values: Array, occasions: Indices, step: Callable[[], float], known_sd: float = 0.0) -> list[int]:
     """The positions of the readings that stand out, in their order. `occasions` numbers that of each reading from 0.
 
-    Rounding can hide all scatter, so s² gains the step²/12 of the display. `resolution` gives a stated step.
+    `step` gives that of the display. s is taken as no less than a `known_sd` from earlier work.
     """
     size = float(values.max() - values.min())
-    if not 0 < size < math.inf:
+    if not known_sd < size < math.inf:
         return []
     scaled, left = (values - values[0]) / size, np.arange(len(values))
     set_aside: list[int] = []
@@ -68,10 +92,21 @@ def outliers(values: Array, occasions: Indices, resolution: Callable[[], float])
         position, distance, squares = _farthest(scaled[left], occasions[left])
         chance = (_FURTHER_SIGNIFICANCE if set_aside else SIGNIFICANCE) / len(left)
         set_aside.append(int(left[position]))
-        # The normal limit is the lower of the two, and spares most series the rest.
-        if distance > normal_factor(1 - chance) * math.sqrt(squares / dof):
-            step = max(display_step(values), resolution()) / size
-            if distance > -special().stdtrit(dof, chance / 2) * math.sqrt(squares / dof + step * step / 12):
-                count = len(set_aside)
+        variance = max(squares / dof, (known_sd / size) ** 2)
+        if _is_beyond(distance, variance, dof, chance, lambda: step() / size):
+            count = len(set_aside)
         left, dof = np.delete(left, position), dof - 1
     return sorted(set_aside[:count])
+
+
+def outlying_point(y: Array, residuals: Array, leverages: Array, dof: int) -> int | None:
+    """The point that a fit of all the others misses, by the same test on r_i/√(1 − h_i). `dof` is that of the fit."""
+    size = float(np.abs(residuals).max())
+    if dof < 2 or not 0 < size < math.inf:
+        return None
+    scaled = residuals / size
+    distances = np.abs(scaled) / np.sqrt(np.where(1 - leverages > _LEAST_REDUNDANCY, 1 - leverages, math.inf))
+    position, distance = int(distances.argmax()), float(distances.max())
+    variance, chance = max(float(scaled @ scaled) - distance**2, 0.0) / (dof - 1), SIGNIFICANCE / len(y)
+    is_far = _is_beyond(distance, variance, dof - 1, chance, lambda: display_step(y, 0.0) / size)
+    return position if is_far else None

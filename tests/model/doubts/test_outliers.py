@@ -5,7 +5,8 @@ import pytest
 from scipy import stats
 from support import budget, codes, evaluation, result
 
-from ucalc.statistics.outliers import outliers
+from ucalc.statistics.least_squares import least_squares_polynomial
+from ucalc.statistics.outliers import display_step, outliers, outlying_point
 
 SLIPPED = [1.01, 1.02, 1.01, 1.03, 10.2, 1.02, 1.01, 1.02]
 
@@ -19,7 +20,8 @@ def warnings_of(text):
 
 
 def found_in(values):
-    return outliers(np.array(values, dtype=float), np.zeros(len(values), np.intp), lambda: 0.0)
+    values = np.array(values, dtype=float)
+    return outliers(values, np.zeros(len(values), np.intp), lambda: display_step(values, 0.0))
 
 
 def test_a_slipped_decimal_is_named_and_kept():
@@ -70,9 +72,29 @@ def test_a_step_is_seen_through_a_change_of_scale():
     assert codes(of_readings(["14.7 psi"] * 4 + ["14.8 psi"] + ["14.7 psi"] * 3, ", unit: kPa")) == []
 
 
-@pytest.mark.parametrize(("usual", "slip"), [(1.01, 10.1), (1.01, 1.1), (100, 10), (10.001, 10.01), (2.5, -2.4)])
+@pytest.mark.parametrize(
+    ("usual", "slip"), [(1.01, 10.1), (1.01, 1.1), (100, 10), (10.001, 10.01), (2.5, -2.4), (23.4, 0), (7.3, -7.3)]
+)
 def test_a_slip_among_identical_readings(usual, slip):
     assert found_in([usual] * 7 + [slip]) == [7]
+
+
+def test_a_stated_resolution_shows_that_a_round_jump_is_no_step():
+    readings = [5.0] * 7 + [-5.0]
+    assert codes(of_readings(readings)) == []
+    assert codes(of_readings(readings, ", components: {d: {resolution: 0.01}}")) == ["warning outlier"]
+
+
+def test_readings_on_two_levels_are_asked_for_their_resolution():
+    readings = [0] * 11 + [0.3]
+    assert "`resolution`" in warnings_of(of_readings(readings))[0].help
+    assert codes(of_readings(readings, ", components: {d: {resolution: 0.3}}")) == []
+
+
+def test_a_reading_within_the_pooled_deviation_is_no_outlier():
+    readings = [10.002, 10.003, 10.002, 10.002, 10.012, 10.003]
+    assert codes(of_readings(readings)) == ["warning outlier"]
+    assert codes(of_readings(readings, ", pooled_sd: 0.005")) == []
 
 
 def test_slips_do_not_hide_each_other():
@@ -89,6 +111,8 @@ def test_a_slip_beside_a_pooled_deviation():
     [
         ([[1.01, 1.02, 1.03], [2.01, 2.02, 2.2], [3.01, 3.03, 3.02]], "the reading `2.2` of `x`"),
         ([[1.01, 1.02], [1.02, 1.03], [10.1, 10.11], [1.0, 1.02], [1.03, 1.01]], "that starts with `10.1`"),
+        ([[1.01, 1.02], [1.02, 10.1], [1.03, 1.02], [1.0, 1.02]], "the reading `10.1` of `x`"),
+        ([[1.01, 1.02], [10.1, 1.02], [1.03, 1.02], [1.0, 1.02]], "their mean is 5.56, and would be 1.02 without"),
         ([[1.01], [1.02], [1.03], [10.2], [1.01]], "that starts with `10.2`"),
     ],
 )
@@ -118,3 +142,36 @@ def test_the_line_of_a_table_of_points(write):
 
 def test_a_laboratory_can_allow_it():
     assert codes(of_readings(SLIPPED) + "allow: [outlier]") == []
+
+
+def line_through(x, y):
+    return f"model: z = a + b\nfits: {{f: {{x: {list(x)}, y: {list(y)}, parameters: [a, b]}}}}"
+
+
+@pytest.mark.parametrize("position", [0, 4, 6])
+def test_a_slip_in_a_fit_is_named_with_the_curve_of_the_others(position):
+    x, y = [1, 2, 3, 4, 5, 6, 12], [1.01, 1.98, 3.02, 3.99, 5.01, 6.02, 11.97]
+    y[position] = round(10 * y[position], 1)
+    (doubt,) = warnings_of(line_through(x, y))
+    of_others = np.polyval(np.polyfit(np.delete(x, position), np.delete(y, position), 1), x[position])
+    assert f"y = `{y[position]}`" in doubt.message and f"gives {of_others:.4g} there" in doubt.message
+
+
+@pytest.mark.parametrize(
+    ("x", "y"),
+    [
+        (range(8), [round(0.1 * each, 1) for each in range(8)]),
+        (range(8), [0.5, 0.6, 0.7, 0.81, 0.9, 1.0, 1.1, 1.2]),
+        ([1, 1, 1, 1, 9], [1.01, 1.02, 1.0, 1.03, 90]),
+        (range(5), [0] * 5),
+    ],
+)
+def test_a_point_on_the_line_or_one_digit_off_or_alone_is_no_outlier(x, y):
+    assert warnings_of(line_through(x, y)) == []
+
+
+def test_sound_fits_warn_once_in_a_thousand():
+    generator, x = np.random.default_rng(2), np.array([0.0, 1, 2, 3, 5, 8, 20])
+    fits = [(y, least_squares_polynomial(x, y, np.ones(7), 0, 2)) for y in x + generator.normal(size=(10_000, 7))]
+    alarms = sum(outlying_point(y, fit.residuals, fit.leverages, 5) is not None for y, fit in fits)
+    assert 2 <= alarms <= 22

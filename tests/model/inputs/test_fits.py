@@ -210,7 +210,7 @@ def test_a_weighted_fit_with_no_point_to_spare_is_not_tested():
     assert evaluation(fit("y = a + b", [1, 2], [1, 5], ", y_uncertainty: 0.01")).fits[0].test is None
 
 
-@pytest.mark.parametrize(("name", "held"), [("0", 0), ("0.0", 0), ("'-'", 0), ("0.5", 0.5)])
+@pytest.mark.parametrize(("name", "held"), [("0", 0), ("0.0", 0), ("'-'", 0), ("none", 0), ("0.5", 0.5)])
 def test_a_number_as_a_parameter_is_told_with_both_results(name, held):
     x, y = np.array([1, 2, 3, 4]), np.array([1.2, 2.2, 3.2, 4.21])
     found = evaluation(fit("y = a1", x.tolist(), y.tolist(), parameters=f"{name}, a1"))

@@ -40,6 +40,10 @@ def scatter_warnings(name: Text, test: FitTest | None, normalised: Array, x: Arr
     return [warning("inconsistent", message, advice, name)]
 
 
+def _is_name(parameter: str) -> bool:
+    return bool(NAME.fullmatch(parameter)) and parameter.lower() not in ("null", "none")
+
+
 def _held_at(parameter: str) -> float:
     """The value that a parameter which is no name seems to ask for. A dash or the like leaves the term out."""
     try:
@@ -50,7 +54,7 @@ def _held_at(parameter: str) -> float:
 
 def parameter_warnings(parameters: Sequence[Text], polynomial: Polynomial, units: Sequence[Unit]) -> list[Diagnostic]:
     """`parameters: [0, b]` looks like a line through the origin, and is a free line whose intercept is called `0`."""
-    held = {position: _held_at(name) for position, name in enumerate(parameters) if not NAME.fullmatch(name)}
+    held = {position: _held_at(name) for position, name in enumerate(parameters) if not _is_name(name)}
     if not held:
         return []
 

@@ -6,7 +6,8 @@ import numpy as np
 
 from ucalc.diagnostics import Diagnostic, quoted, warning
 from ucalc.statistics.arrays import Array
-from ucalc.statistics.outliers import display_step, outliers
+from ucalc.statistics.least_squares import Polynomial
+from ucalc.statistics.outliers import display_step, outliers, outlying_point
 from ucalc.statistics.readings import mean
 from ucalc.text import Span
 from ucalc.units.unit import Unit, with_unit
@@ -16,45 +17,74 @@ _ADVICE = "check it against the record; it is kept, since only a known cause jus
 
 def _in_digits_of(value: float, spread: float, unit: Unit) -> str:
     """With as many digits as show that spread."""
-    digits = np.clip(np.ceil(np.log10(max(abs(value), spread) / spread)) + 2, 4, 15)
+    digits = np.clip(np.ceil(np.log10(max(abs(value), spread) / spread)) + 3, 4, 15)
     return with_unit(f"{value:.{digits:.0f}g}", unit)
 
 
-def _means(kept: float, left_out: float, unit: Unit) -> str:
+def _both(what: str, kept: float, left_out: float, unit: Unit, without: str = "it") -> str:
     spread = abs(kept - left_out)
     if not spread:
         return ""
-    return f"; the mean is {_in_digits_of(kept, spread, unit)}, and would be {_in_digits_of(left_out, spread, unit)}"
+    as_it_is, otherwise = (_in_digits_of(each, spread, unit) for each in (kept, left_out))
+    return f"; {what} is {as_it_is}, and would be {otherwise} without {without}"
+
+
+def _occasion_warnings(
+    name: str, occasions: list[Array], written: Callable[[int], Span], unit: Unit, step: Callable[[], float]
+) -> list[Diagnostic]:
+    means = np.array([mean(each) for each in occasions])
+    found = []
+    for number in outliers(means, np.zeros(len(means), np.intp), lambda: max(display_step(means, 0.0), step())):
+        at = written(sum(map(len, occasions[:number])))
+        message = (
+            f"the occasion of {quoted(name)} that starts with {quoted(at)}, on line {at.place().line}, "
+            f"is far from the others{_both('the mean', mean(means), mean(np.delete(means, number)), unit)}"
+        )
+        found.append(warning("outlier", message, _ADVICE, at))
+    return found
 
 
 def outlier_warnings(
-    name: str, occasions: list[Array], written: Callable[[int], Span], unit: Unit, resolution: Callable[[], float]
+    name: str,
+    occasions: list[Array],
+    written: Callable[[int], Span],
+    unit: Unit,
+    resolution: Callable[[], float],
+    pooled_sd: float,
 ) -> list[Diagnostic]:
     """A plain series is one occasion. `written` finds a reading by its position among those of all occasions."""
-    values, counts = np.concatenate(occasions), [len(each) for each in occasions]
-    numbers = np.repeat(np.arange(len(occasions)), counts)
+    values = np.concatenate(occasions)
+    numbers = np.repeat(np.arange(len(occasions)), [len(each) for each in occasions])
+
+    def step() -> float:
+        return display_step(values, resolution())
+
     found = []
-    for position in (far := outliers(values, numbers, resolution)):
-        at = written(position)
+    for position in (far := outliers(values, numbers, step, pooled_sd)):
+        at, what, advice = written(position), "the mean", _ADVICE
         message = f"the reading {quoted(at)} of {quoted(name)}, on line {at.place().line}, is far from the others"
         others = np.delete(values, far)[np.delete(numbers, far) == numbers[position]]
         if len(occasions) > 1:
-            message += " of its occasion"
-        if len(others) and (means := _means(mean(occasions[numbers[position]]), mean(others), unit)):
-            message += f"{means} without {'it' if len(far) == 1 else 'such readings'}"
-        found.append(warning("outlier", message, _ADVICE, at))
-    if found or len(occasions) == 1:
-        return found
+            message, what = f"{message} of its occasion", "their mean"
+        if len(others):
+            without = "it" if len(far) == 1 else "such readings"
+            message += _both(what, mean(occasions[numbers[position]]), mean(others), unit, without)
+        if len(np.unique(values)) == 2 and not resolution():
+            advice += "; if the display steps by that much, state its `resolution`"
+        found.append(warning("outlier", message, advice, at))
+    return found if found or len(occasions) == 1 else _occasion_warnings(name, occasions, written, unit, step)
 
-    of_occasions = np.array([mean(each) for each in occasions])
-    for number in outliers(
-        of_occasions, np.zeros(len(occasions), np.intp), lambda: max(display_step(values), resolution())
-    ):
-        at = written(sum(counts[:number]))
-        message = (
-            f"the occasion of {quoted(name)} that starts with {quoted(at)}, on line {at.place().line}, "
-            "is far from the others"
-        )
-        means = _means(mean(of_occasions), mean(np.delete(of_occasions, number)), unit)
-        found.append(warning("outlier", f"{message}{means} without it" if means else message, _ADVICE, at))
-    return found
+
+def point_warnings(
+    name: str, y: Array, polynomial: Polynomial, written: Callable[[int], Span], unit: Unit
+) -> list[Diagnostic]:
+    """For a plain fit. The curve of the other points misses a point by r/(1 − h)."""
+    position = outlying_point(y, polynomial.residuals, polynomial.leverages, len(y) - len(polynomial.coefficients))
+    if position is None:
+        return []
+    at, miss = written(position), float(polynomial.residuals[position] / (1 - polynomial.leverages[position]))
+    message = (
+        f"the point with y = {quoted(at)} of {quoted(name)}, on line {at.place().line}, is far from the curve of the "
+        f"others, which gives {_in_digits_of(float(y[position]) - miss, abs(miss), unit)} there"
+    )
+    return [warning("outlier", message, f"{_ADVICE}; where the scatter grows with y, give `y_uncertainty`", at)]

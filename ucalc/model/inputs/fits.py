@@ -1,6 +1,7 @@
 """Least-squares polynomials, whose parameters become correlated Type A rows."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -11,11 +12,12 @@ from ucalc.expression.amount_size import Lookup, amount_size
 from ucalc.expression.amounts import Amount
 from ucalc.model.doubts.amounts import amount_warnings
 from ucalc.model.doubts.fits import FitTest, fit_test, parameter_warnings, scatter_warnings
+from ucalc.model.doubts.outliers import point_warnings
 from ucalc.model.inputs.converter import Converter, ReadColumn, series_unit
 from ucalc.schema.inputs import ColumnSpec, FitSpec, Quantities
 from ucalc.statistics.arrays import Array
 from ucalc.statistics.least_squares import least_squares_polynomial
-from ucalc.text import Text
+from ucalc.text import Span, Text, whole
 from ucalc.units.unit import ONE, Unit, convert, power, quotient
 
 _MOST_PARAMETERS = 20
@@ -49,15 +51,16 @@ class _FitData(NamedTuple):
     values: Array
     converter: Converter
     gaps: tuple[int, ...] | None
+    written: Callable[[int], Span]
 
 
 def _series(name: str, spec: Quantities | ColumnSpec, unit: Unit | None, read: ReadColumn) -> _FitData:
     if isinstance(spec, ColumnSpec):
         data = read(spec)
         converter = Converter(name, unit or data.unit or ONE)
-        return _FitData(converter.column(data, spec), converter, data.gaps)
+        return _FitData(converter.column(data, spec), converter, data.gaps, lambda i: whole(data.cell(i)))
     converter = Converter(name, unit or series_unit(spec) or ONE)
-    return _FitData(converter.series(spec), converter, ())
+    return _FitData(converter.series(spec), converter, (), lambda i: spec[i].at)
 
 
 def _uncertainties(spec: FitSpec, y: _FitData, read: ReadColumn, lookup: Lookup) -> _FitData:
@@ -137,6 +140,8 @@ def fit_polynomial(name: Text, spec: FitSpec, read: ReadColumn, lookup: Lookup) 
         normalised = polynomial.residuals / uncertainties.values
         test = fit_test(normalised, dof) if is_weighted else None
         doubts = scatter_warnings(name, test, normalised, x.values, x_unit)
+        if not is_weighted:
+            doubts += point_warnings(name, y.values, polynomial, y.written, y_unit)
         doubts += parameter_warnings(spec.parameters, polynomial, units)
     return FitResult(
         name=str(name),

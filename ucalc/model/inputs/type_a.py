@@ -22,7 +22,7 @@ def _stated_resolution(statement: Statement) -> float:
     return max(map(statement._replace(warnings=[]).size, amounts), default=0.0)
 
 
-def _readings(statement: Statement) -> Readings:
+def _readings(statement: Statement, pooled_sd: float = 0.0) -> Readings:
     estimate = statement.context.estimate
     readings = estimate.readings[statement.key]
     if not len(readings.values):
@@ -33,7 +33,8 @@ def _readings(statement: Statement) -> Readings:
         advice = "for the mean to count, make them the input's own `readings`"
         statement.warnings.append(note("scatter-only", message, advice, statement.spec.at("readings")))
     occasions, resolution = readings.occasions or [readings.values], partial(_stated_resolution, statement)
-    statement.warnings.extend(outlier_warnings(statement.name, occasions, readings.written, estimate.unit, resolution))
+    slips = outlier_warnings(statement.name, occasions, readings.written, estimate.unit, resolution, pooled_sd)
+    statement.warnings.extend(slips)
     return readings
 
 
@@ -121,7 +122,7 @@ def _deviation_of_fit(statement: Statement, name: str) -> tuple[float, float]:
 
 def _count_of_readings(statement: Statement, pooled: float, dof: float) -> int:
     """The number of readings beside a pooled standard deviation, after holding them against it."""
-    readings = _readings(statement)
+    readings = _readings(statement, pooled)
     if readings.occasions:
         raise statement.invalid("readings by occasion give their own scatter", "remove `pooled_sd`", "pooled_sd")
     name, values, at = statement.name, readings.values, statement.spec.at("readings")
