@@ -1,5 +1,6 @@
 """Giving a compiled model the values of one point. Each stage takes what the one before has made."""
 
+from collections.abc import Mapping
 from functools import cached_property, partial
 from typing import NamedTuple
 
@@ -12,15 +13,17 @@ from ucalc.model.compile.budget import CompiledBudget, CompiledInput
 from ucalc.model.compile.chains import Chain
 from ucalc.model.compile.systems import first_solution
 from ucalc.model.demands import demands_of
+from ucalc.model.doubts.conversions.bare_angles import bare_angles
 from ucalc.model.doubts.conversions.check import Conversions, trace_conversions
 from ucalc.model.doubts.conversions.scaling import Compiled, Target
+from ucalc.model.doubts.temperature.offsets import offset_warnings
 from ucalc.model.doubts.temperature.two_scales import has_both_scales, two_scale_warnings
 from ucalc.model.doubts.temperature.values import DIFFERENCE
 from ucalc.model.inputs.converter import Converter
 from ucalc.model.inputs.estimates import estimate_of
 from ucalc.model.measurement import Demands
 from ucalc.model.overrides import Override, apply_overrides
-from ucalc.units.unit import ONE
+from ucalc.units.unit import ONE, Unit
 
 
 class Overridden(NamedTuple):
@@ -95,6 +98,8 @@ def checked_temperatures(chain: Chain, values: PointValues) -> Temperatures:
     check = chain.compiler.temperatures(steps, values.all)
     if has_both_scales(check.units):
         check.warnings += two_scale_warnings(check, steps, slots)
+    if check.sources:
+        check.warnings += offset_warnings(check, steps)
     names = set()
     for budget in chain.budgets:
         for each in budget.outputs.values():
@@ -105,24 +110,38 @@ def checked_temperatures(chain: Chain, values: PointValues) -> Temperatures:
     return Temperatures(names, check.warnings)
 
 
-def compiled_at(chain: Chain, values: PointValues) -> Compiled:
+def implied_units(chain: Chain) -> dict[int, Unit]:
+    """By slot, the unit on the uncertainty of each correction of 0 that has none itself."""
+    found = {}
+    for budget in chain.budgets:
+        for each in budget.inputs.values() if budget.spec.check_units else ():
+            if each.estimate.unit is ONE and each.estimate.value == 0:
+                amounts = [amount for part in (each.spec, *each.spec.components.values()) for amount in part.amounts()]
+                if units := [size.unit for amount in amounts for size in amount.lone_quantities() if size.unit]:
+                    found[each.slot] = units[0]
+    return found
+
+
+def compiled_at(chain: Chain, values: PointValues, implied: Mapping[int, Unit]) -> Compiled:
     compiler = chain.compiler
-    return Compiled(compiler.program, compiler.units, compiler.spans, values.all, compiler.exact)
+    return Compiled(compiler.program, compiler.units, compiler.spans, values.all, exact=compiler.exact, implied=implied)
 
 
-def traced_conversions(chain: Chain, values: PointValues) -> Conversions:
+def traced_conversions(chain: Chain, values: PointValues, implied: Mapping[int, Unit]) -> Conversions:
     """A model needs no trace without a unit such as % or deg, unless it has both units and bare numbers."""
     compiler = chain.compiler
     outputs = [each for budget in chain.budgets for each in budget.outputs.values()]
-    units = {*compiler.units, *(each.output.unit for each in outputs)}
+    units = {*compiler.units, *implied.values(), *(each.output.unit for each in outputs)}
     has_numbers = any(compiler.units[slot] is ONE and compiler.spans[slot] for slot in compiler.exact)
-    if not any(unit.tags or (has_numbers and unit is not ONE) for unit in units):
-        return Conversions()
-    targets: dict[int, list[Target]] = {}
-    for each in outputs:
-        is_stated = each.spec is not None and each.spec.unit is not None
-        targets.setdefault(each.unconverted, []).append(Target(each.output.unit, is_stated))
-    return trace_conversions(compiled_at(chain, values), targets)
+    found = Conversions()
+    if any(unit.tags or (has_numbers and unit is not ONE) for unit in units):
+        targets: dict[int, list[Target]] = {}
+        for each in outputs:
+            is_stated = each.spec is not None and each.spec.unit is not None
+            targets.setdefault(each.unconverted, []).append(Target(each.output.unit, is_stated))
+        found = trace_conversions(compiled_at(chain, values, implied), targets)
+    angles = list(bare_angles(compiler.program, compiler.units, values.leaves))
+    return found._replace(bare_angles=angles, scaled_levels=compiler.scaled_levels)
 
 
 def bound_demands(

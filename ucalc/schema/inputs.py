@@ -121,6 +121,11 @@ class StatementSpec(Section):
     bound: f.Size | None = Field(None, description="The limit that the bounding methods use for a Type B row.")
     autocorrelation: f.Flag = Field(False, description="Widen u by the effective number of `readings`.")
 
+    def amounts(self) -> list[Amount]:
+        """Those that can state its uncertainty."""
+        stated = (self.sd, self.pooled_sd, self.standard, self.expanded, self.half_width, self.resolution)
+        return [each for each in stated if isinstance(each, Amount)]
+
 
 def _component_name(node: Tree) -> Text:
     name = f.name(node)

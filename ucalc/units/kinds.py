@@ -57,6 +57,10 @@ def kinds_of_product(left: Kinds, right: Kinds, exponent: float = 1.0) -> Kinds:
     return found
 
 
+def has_percentage(kinds: Kinds) -> bool:
+    return any(kind.family == "percentage" for kind in kinds)
+
+
 def _kind_of(named: Unit) -> UnitKind:
     if named.tags & {"percentage", "humidity"}:
         return UnitKind("percentage", decades=math.log10(named.factor))

@@ -5,7 +5,7 @@ import math
 import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
-from support import budget, codes, evaluated, messages, result, run
+from support import budget, codes, evaluated, evaluation, messages, result, run
 
 DOUBT = ["warning unit-convention"]
 
@@ -45,6 +45,14 @@ TWICE = [
     (written("y = 2*pi*n*M/60", "W", n="60 rpm", M="1 Nm"), "6.283 W"),
     (written("y = n*pi/30", "rad/s", n="60 rpm"), "6.283 rad/s"),
     (written("y = L*(1 + a*1e-6*dt)", "mm", L="1000 mm", a="10 ppm/K", dt="100 K"), "1001 mm"),
+    (written("y = 10*log10(P*1000/[1 mW])", P="0.01 W"), "40 as written, and 10 without"),
+    (written("y = 60*V/t", V="10 m3", t="20 s"), "30 m³/s as written, and 0.5 m³/s"),
+    (written("y = (t - [32 °F])*5/9", t="212 °F"), "100 °F as written"),
+    (written("y = L*sin(30)", L="100 mm"), "-0.0988 m as written, and 0.05 m in degrees"),
+    (written("y = sin(a/2) + cos(a)", a="60"), "and 1 in degrees"),
+    (written("y = P/K", P="-10 dBm", K="98 %"), "-10 dBm, and not its power, 0.1 mW"),
+    (written("y = P*(1 + d)", P="20 dBm", d="0"), "100 mW"),
+    (written("y = (P - P0)/P0", P="-9 dBm", P0="-10 dBm"), "0.1 mW"),
 ]
 
 
@@ -74,6 +82,24 @@ SOUND = [
     (written("y = c*([21 %] - [11 %])/([21 %] - O2)", "mg/m3", c="60 mg/m3", O2="15 %"), 100),
     (written("y = 20*log10(a/b)", a="1 V", b="10 mV"), 40),
     (written("y = 0.34848*p/[1 hPa]", p="100 kPa"), 348.48),
+    (written("y = a/b*P/100*100", "%", a="1", b="2", P="99 %"), 49.5),
+    (written("y = 0.01*h/[1 %RH]", h="50 %RH"), 0.5),
+    (written("y = 1000*P/[1 mW]", P="2 mW"), 2000),
+    (written("y = T/60", T="120 s"), 2),
+    (written("y = sin(a)", a="6"), math.sin(6)),
+    (written("y = sin(a)", a="30 rad"), math.sin(30)),
+    (written("y = sin(w*t)", w="314", t="0.1"), math.sin(31.4)),
+    (written("y = [1 mW]*10^(P/[10 dBm])/K", "mW", P="10 dBm", K="50 %"), 20),
+    (written("y = P + [10 dB]*log10(K)", P="10 dBm", K="0.1"), 0),
+    (written("y = b*P", "dBm", P="10 dBm", b="0.99 dB/dB"), 9.9),
+    (written("y = f + d", f="0.98", d="0.5 %"), 0.985),
+    (written("y = d + f", "%", f="0.98", d="1 %"), 99),
+    (written("y = w - 1", "%", w="1.2 %"), -98.8),
+    (written("y = O2 - 0.209", "%", O2="8 %"), -12.9),
+    (written("y = 0.5 + d", d="0.4 %"), 0.504),
+    (written("y = h + d/100", "%", h="50 %", d="0.3"), 50.3),
+    (budget("y = h + d", h="value: 50 %, standard: 1", d="value: 0, standard: 0.5 %"), 50),
+    (budget("y = V*(1 + d)", V="value: 10 V, standard: 1e-6", d="value: 0, standard: 5 ppm"), 10),
 ]
 
 
@@ -89,11 +115,42 @@ def test_a_sound_formula_gets_no_warning(text, estimate):
         (written("y = c*(21 - 11)/(21 - O2)", c="100 mg/m3", O2="15 %"), "counts as 2100 %, not as 21 %"),
         (written("y = 100*c/(100 - w)", c="50 g", w="20 %"), "counts as 10000 %, not as 100 %"),
         (written("y = sin(90 - a)", a="30 deg"), "counts as 5156.62 deg, not as 90 deg"),
+        (written("y = h + d", h="50 %RH", d="0"), "`d` has no unit, so each 1 of it counts as 100 %RH, not as 1 %RH"),
+        (written("y = d + h", h="50 %RH", d="0.3"), "counts as 30 %RH, not as 0.3 %RH"),
+        (written("y = x + d", x="50 ppm", d="0.3"), "counts as 300000 ppm"),
+        (written("y = a + d", a="30 deg", d="0"), "counts as 57.2958 deg, not as 1 deg"),
+        (written("y = a - b", a="30 deg", b="30.1"), "not as 30.1 deg"),
+        (written("y = a - 0.5", a="0.52 %"), "counts as 50 %, not as 0.5 %"),
+        (written("y = 0.44*a + 0.28*(100 - a)", a="12 %"), "the bare 100"),
+        (written("y = 100 - a - b - c", "%", a="0.2 %", b="0.1 %", c="0.1 %"), "the bare 100 in `100 - a`"),
     ],
 )
 def test_a_bare_number_beside_a_percentage_or_degrees_is_a_warning(text, words):
     assert set(codes(text)) == set(DOUBT)
     assert any(words in message for message in messages(text))
+    assert len(set(messages(text))) == len(codes(text)) == 1
+
+
+def test_the_help_for_a_formula_in_percentages_leads_to_its_value():
+    """Lawrence's (2005) rule of thumb: the dew point falls by 1 K for every 5 %RH."""
+    equation = "y = t - (100 - h)/5*[1 K]"
+    (doubt,) = evaluation(written(equation, t="20 °C", h="60 %RH")).diagnostics
+    mended = written(equation.replace("h", doubt.help.split("`")[1]), t="20 °C", h="60 %RH")
+    assert (codes(mended), result(mended).estimate) == ([], pytest.approx(12))
+
+
+@pytest.mark.parametrize(
+    ("factor", "keys"), [("d/100", "standard: 0.05 %"), ("d*1e-6", "components: {a: {half_width: 5 ppm}}")]
+)
+def test_a_percentage_on_the_uncertainty_alone_is_converted_already(factor, keys):
+    text = budget(f"y = V*(1 + {factor})", V="value: 10 V, standard: 1e-6", d=f"value: 0, {keys}")
+    assert codes(text) == DOUBT
+    assert "its uncertainty differs" in messages(text)[0]
+
+
+def test_the_help_names_a_number_that_may_hold_the_rest_of_a_conversion():
+    text = written("y = V*c*0.014*[1 g/mol]*100/m", "%", V="20 mL", c="0.1 mol/L", m="1 g")
+    assert "see that `0.014` holds no conversion" in evaluation(text).diagnostics[0].help
 
 
 def test_the_doubtful_figure_is_kept():

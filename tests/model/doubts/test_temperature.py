@@ -44,6 +44,11 @@ TANAKA = "constants: {a1: -3.983035 °C, a2: 301.797 °C, a3: 522528.9 °C^2, a4
         (formula("y = 10^(8.07131 - [1730.63 °C]/([233.426 °C] + t))", t="100 °C"), 760.1),
         (formula("y = R*([234.5 °C] + t2)/([234.5 °C] + t1)", R="10 Ω", t1="20 °C", t2="75 °C"), 12.161),
         (formula("y = p/([287 J/(kg K)]*(t + [273.15 °C]))", p="100000 Pa", t="20 °C"), 1.1886),
+        (formula("y = p/([287 J/(kg K)]*(t + [273 K]))", p="100000 Pa", t="20 °C"), 1.1892),
+        (formula("y = [273.16 K]/([273.16 K] + t)", t="20 °C"), 0.9318),
+        (formula("y = [331.3 m/s]*sqrt(1 + t/[273.15 °C])", t="20 °C"), 343.2),
+        (formula("y = [331.3 m/s]*sqrt(t/[273.15 K] + 1)", t="20 °C"), 343.2),
+        (formula("y = kelvin(t)/[273.15 K]", t="20 °C"), 1.0732),
         (formula("y = t/[100 °C]*(t/[100 °C] - 1)", t="200 °C"), 2),
         (formula("y = [100 Ω]*(1 + [3.9e-3 1/°C]*celsius(t))", t="212 °F"), 139),
         (formula("y = 1 + [1e-3 1/°C]*(t - [68 °F])", t="86 °F"), 1.01),
@@ -70,6 +75,12 @@ def test_a_formula_on_its_own_scale_gets_no_warning(text, estimate):
         (formula("y = (t + z)/2", t="40 °F", z="0 °C"), "20 °F as written, and 36 °F"),
         (formula("y = [1e-3 1/K]*(z - t)", t="40 °F", z="0 °C"), "-40 °F as written, and -8 °F"),
         (formula("y = t - z", t="10 °C", z="0 °F"), "not as -17.7778 °C"),
+        (formula("y = kelvin(t) + [273.15 K]", t="68 °F"), "566.3 K, not 293.15 K"),
+        (formula("y = [1 V]*(celsius(T) - [273.15 K])/[1 °C]", T="300 K"), "-246.3 °C, not 26.85 °C"),
+        (formula("y = kelvin(t + [273 K])", t="20 °C"), "566.15 K, not 293.15 K"),
+        (formula("y = kelvin(t + [273.15 K])", t="68 °F"), "566.3 K, not 293.15 K"),
+        (formula("y = [1 L]*t/[273.15 K]", t="20 °C"), "counts as 20 K, not as 293.15 K"),
+        (formula("y = 1 - t/[273.15 K]", t="20 °C"), "counts as 20 K"),
         (formula("y = p/t", p="1 Pa", t="25 °C"), "counts as 25 K, not as 298.15 K"),
         (formula("y = 1 - t/h", "constants: {h: 500 °C}", t="25 °C"), "counts as 500 K, not as 773.15 K"),
         (formula("y = [5.67e-8 W/(m^2 K^4)]*(t + [60 °C])^4", t="25 °C"), "counts as 85 K, not as 358.15 K"),
@@ -84,3 +95,11 @@ def test_a_temperature_on_the_wrong_scale_is_shown_both_ways(text, words):
 def test_a_value_on_another_scale_is_converted_in_the_help():
     (found,) = evaluation(formula("y = t", t="20 °C"), set=["t=77 °F"]).diagnostics
     assert found.help.startswith("write `25 °C`")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [formula("y = t*9/5 + [32 °F]", t="100 °C"), formula("y = t + [273 K]", "outputs: {y: {unit: K}}", t="20 °C")],
+)
+def test_a_change_of_scale_is_offered_in_place_of_ones_own(text):
+    assert "takes the place of any offset" in evaluation(text).diagnostics[0].help

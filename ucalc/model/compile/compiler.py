@@ -38,6 +38,7 @@ _LARGEST_EXPONENT, _LARGEST_DENOMINATOR = 24, 12
 _EXPONENT_NOISE = 1e-12  # So that 1/3, as a float, counts as a third.
 _MOST_DECADES = 40  # Of the factor of a unit that has been raised to a power.
 _LEVEL_DECIMALS = 9  # So that three thirds of a level are one.
+_LEVEL_UNITS = ("decibel", "dBm")
 _RADIAN = Unit("rad", tags=frozenset({"angle"}))
 
 
@@ -103,6 +104,8 @@ class Compiler:
         self.exponents: set[int] = set()
         # The scale that each change of temperature scale converts from.
         self.sources: dict[int, Scale] = {}
+        # The slots of the products that take a level in dBm as if it were a power, and of those levels.
+        self.scaled_levels: list[tuple[int, int]] = []
         self.warnings: list[Diagnostic] = []
         self._spelt: set[Unit] = set()
 
@@ -242,7 +245,16 @@ class Compiler:
         left, right = self.moderate(left, at), self.moderate(right, at)
         unit = quotient(left.unit, right.unit) if divides else product(left.unit, right.unit)
         slot = self.step(operation, (left.slot, right.slot), unit, at)
+        if scaled := [one for one, other in ((left, right), (right, left)) if self.scales_level(one, other)]:
+            self.scaled_levels.append((slot, scaled[0].slot))
         return Term(slot, unit, scale=_scale_of_product(left, right, unit), levels=self.levels(left, right, divides))
+
+    def scales_level(self, level: Term, factor: Term) -> bool:
+        """As in `P*K` or `P2/P1`. An exact number makes a mean, and a slope in dB/dB or V/dB is meant for a level."""
+        if level.levels != 1 or factor.unit.dimension not in ((), LEVEL):
+            return False
+        is_slope = not factor.unit.dimension and any(part.name in _LEVEL_UNITS for part in factor.unit.parts)
+        return not is_slope and self.exact_value(level) is None and self.exact_value(factor) is None
 
     def levels(self, left: Term, right: Term, divides: bool) -> float | None:
         """Those of a product. An exact number scales them, as in a mean of levels."""

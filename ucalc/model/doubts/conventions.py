@@ -8,6 +8,7 @@ from ucalc.units.spellings import misreading
 from ucalc.units.unit import Unit, convert, with_unit
 
 TURN_ADVICE = "ω = 2*pi*f: write that factor in the model, and none for the units such as 60"
+_HIGHEST_LEVEL = 3000  # In dBm. A float holds no greater power.
 
 
 def turn_warnings(name: str, given: Unit, unit: Unit, at: Located | None) -> list[Diagnostic]:
@@ -29,6 +30,15 @@ def spelling_warnings(unit: Unit, at: Located | None) -> list[Diagnostic]:
 def levels_added(at: Located | None) -> Diagnostic:
     advice = "write gains, losses and corrections in dB; to add powers, convert them to mW first"
     return warning("unit-convention", "dBm is added to dBm, which multiplies the powers", advice, at)
+
+
+def level_scaled(level: float, at: Located | None) -> Diagnostic:
+    power = 10 ** (level / 10) if level < _HIGHEST_LEVEL else math.inf
+    message = f"{quoted(at)} takes the number of a level, {level:.6g} dBm, and not its power, {power:.4g} mW"
+    advice = (
+        "a level P has the power `[1 mW]*10^(P/[10 dBm])`; a factor that is meant for the number takes the unit `dB/dB`"
+    )
+    return warning("unit-convention", message, advice, at)
 
 
 def level_warnings(name: str, levels: float, unit: Unit, at: Located | None) -> list[Diagnostic]:

@@ -8,13 +8,14 @@ import numpy as np
 
 from ucalc.diagnostics import Diagnostic, listed, quoted, warning
 from ucalc.expression.derivatives import Real
-from ucalc.model.doubts.conventions import TURN_ADVICE
+from ucalc.model.doubts.conventions import TURN_ADVICE, level_scaled
+from ucalc.model.doubts.conversions.bare_angles import BareAngle
 from ucalc.model.doubts.conversions.bare_terms import BareTerm, bare_term, bare_term_warnings
 from ucalc.model.doubts.conversions.scaling import Compiled, Factor, Meeting, Operand, ScalingTrace, Target
 from ucalc.model.doubts.conversions.twice import Repeat, repeated_conversion
 from ucalc.model.measurement import AsFraction, Output
 from ucalc.text import Located
-from ucalc.units.kinds import ANGLE, CYCLES
+from ucalc.units.kinds import ANGLE, CYCLES, has_percentage, kinds_of
 from ucalc.units.unit import with_unit
 
 _RESULT = -1  # As the position of an operand: the step's own result.
@@ -39,6 +40,9 @@ class Conversions(NamedTuple):
     doubts: Sequence[Doubt] = ()
     bare_terms: Sequence[BareTerm] = ()
     fractions: Sequence[int] = ()
+    bare_angles: Sequence[BareAngle] = ()
+    # The slot of each product that has a level in dBm as a factor, and that of the level.
+    scaled_levels: Sequence[tuple[int, int]] = ()
 
 
 def _with_twins(factors: Sequence[Factor], trace: ScalingTrace) -> Iterator[Factor]:
@@ -52,18 +56,23 @@ def _with_twins(factors: Sequence[Factor], trace: ScalingTrace) -> Iterator[Fact
             yield factor
 
 
-def _made_twice(repeat: Repeat, trace: ScalingTrace) -> Doubt:
+def _made_twice(repeat: Repeat, meeting: Meeting, trace: ScalingTrace) -> Doubt:
     spans, first = trace.compiled.spans, repeat.factors[0]
     names = listed(spans[each.leaf] or "pi" for each in repeat.factors)
     them = "it" if len(repeat.factors) == 1 else "them"
     changes = {each.used_as: 1 / abs(each.number) for each in _with_twins(repeat.factors, trace)}
-    otherwise, advice = f"without {them}", f"remove {names}, since units convert by themselves; {_REAL_RATIO}"
+    remove = f"remove {names}" if meeting.is_stated else f"remove {names} and state the output's `unit`"
+    otherwise, advice = f"without {them}", f"{remove}, since units convert by themselves; {_REAL_RATIO}"
     if repeat.turns:
         for each in _with_twins([first], trace):
             changes[each.used_as] *= math.tau ** (repeat.turns / first.power)
         verb = "multiply" if repeat.turns > 0 else "divide"
         otherwise = "with 2π for the turn alone"
         advice = f"remove {names}, and {verb} by `(2*pi)` instead: units convert all but the turn"
+    if repeat.others:
+        advice += (
+            f"; see that {listed(spans[each.leaf] for each in repeat.others)} holds no conversion of the other units"
+        )
     problem = f"the model scales by {names} where {listed(repeat.symbols)} is converted already"
     if len(repeat.symbols) > 1:
         problem = f"the model scales by {names} where {listed(repeat.symbols)} are converted already"
@@ -91,6 +100,20 @@ def _missing_turn(meeting: Meeting, compiled: Compiled) -> Doubt | None:
     return Doubt(problem, "with it", TURN_ADVICE, {(meeting.slot, 0 if meeting.terms else _RESULT): turn}, at)
 
 
+def _in_degrees(angles: Sequence[BareAngle], compiled: Compiled) -> list[Doubt]:
+    """One for each angle as it is written. The other reading takes them all in degrees."""
+    changes = {(each.slot, 0): math.pi / 180 for each in angles}
+    doubts: dict[str, Doubt] = {}
+    for slot, leaf in angles:
+        name = str(compiled.spans[leaf])
+        advice = f"write {quoted(f'[{name} deg]')}, or `rad` for radians"
+        if name[:1].isidentifier():
+            advice = f"give {quoted(name)} the unit `deg`, or `rad` for radians"
+        problem = f"the angle {quoted(name)} has no unit, and so is in radians"
+        doubts.setdefault(name, Doubt(problem, "in degrees", advice, changes, compiled.spans[slot]))
+    return list(doubts.values())
+
+
 def trace_conversions(compiled: Compiled, outputs: dict[int, list[Target]]) -> Conversions:
     """`outputs` are keyed by their slots before the conversion to their units."""
     trace = ScalingTrace(compiled, outputs)
@@ -98,7 +121,7 @@ def trace_conversions(compiled: Compiled, outputs: dict[int, list[Target]]) -> C
     settled: set[Operand] = set()
     for meeting in trace.meetings:
         if repeat := repeated_conversion(meeting, settled):
-            doubts.append(_made_twice(repeat, trace))
+            doubts.append(_made_twice(repeat, meeting, trace))
             settled.update(doubts[-1].changes)
         elif term := bare_term(meeting):
             bare_terms.append(term)
@@ -133,8 +156,12 @@ def _both_readings(doubt: Doubt, compiled: Compiled, outputs: Sequence[Output]) 
 
 
 def conversion_warnings(found: Conversions, compiled: Compiled, outputs: Sequence[Output]) -> list[Diagnostic]:
-    warnings = [each for term in found.bare_terms for each in bare_term_warnings(term, compiled)][:_MOST_DOUBTS]
-    for doubt in found.doubts:
+    has_percent_output = any(has_percentage(kinds_of(output.unit)) for output in outputs)
+    warnings = list(bare_term_warnings(found.bare_terms, compiled, has_percent_output))[:_MOST_DOUBTS]
+    for slot, level in found.scaled_levels[:_MOST_DOUBTS]:
+        warnings.append(level_scaled(float(compiled.values[level]), compiled.spans[slot]))
+    angles = [each for each in found.bare_angles if each.is_doubtful(compiled.values)]
+    for doubt in (*found.doubts, *_in_degrees(angles, compiled)[:_MOST_DOUBTS]):
         message = f"{doubt.problem}: {_both_readings(doubt, compiled, outputs)}"
         warnings.append(warning("unit-convention", message, doubt.advice, doubt.at))
     return warnings

@@ -11,7 +11,7 @@ from ucalc.expression.derivatives import Real
 from ucalc.expression.operations import UnitRule
 from ucalc.expression.program import Program, Step
 from ucalc.text import Span
-from ucalc.units.kinds import DECADE_NOISE, Kinds, kinds_of, kinds_of_product
+from ucalc.units.kinds import DECADE_NOISE, Kinds, has_percentage, kinds_of, kinds_of_product
 from ucalc.units.unit import ONE, Unit, coherent
 
 _MOST_FACTORS = 6  # Of one value. Every combination of them is tried.
@@ -23,13 +23,17 @@ Operand = tuple[int, int]
 
 
 class Compiled(NamedTuple):
-    """A program with the unit, the place and the value of each slot. `exact` are the leaves with no uncertainty."""
+    """A program with the unit, the place and the value of each slot. `exact` are the leaves with no uncertainty.
+
+    `implied` are the units of corrections that have one only on their uncertainty: `value: 0, standard: 5 ppm`.
+    """
 
     program: Program
     units: Sequence[Unit]
     spans: Sequence[Span | None]
     values: Sequence[Real]
     exact: Container[int]
+    implied: Mapping[int, Unit]
 
 
 class Factor(NamedTuple):
@@ -45,6 +49,11 @@ class Factor(NamedTuple):
     @property
     def decades(self) -> float:
         return self.power * math.log10(abs(self.number))
+
+    @property
+    def is_simple(self) -> bool:
+        """As the 2, 4 or π of geometry are."""
+        return 1 < abs(self.number) < 10
 
     def equals(self, other: "Factor") -> bool:
         return abs(self.decades - other.decades) < DECADE_NOISE
@@ -91,10 +100,6 @@ def raised(factors: Iterable[Factor], exponent: float) -> tuple[Factor, ...]:
     return tuple(each._replace(power=each.power * exponent) for each in factors if each.term is None)
 
 
-def _has_percentage(kinds: Kinds) -> bool:
-    return any(kind.family == "percentage" for kind in kinds)
-
-
 class ScalingTrace:
     """Follows a program, and lists its `meetings`. `twins` are the equal factors in the other terms of a sum."""
 
@@ -122,7 +127,7 @@ class ScalingTrace:
 
     def meet(self, meeting: Meeting) -> None:
         for one, other in ((meeting.source, meeting.target), (meeting.target, meeting.source)):
-            if one.percentages and (not _has_percentage(other.kinds) or len(one.percentages) > 1):
+            if one.percentages and (not has_percentage(other.kinds) or len(one.percentages) > 1):
                 self.fractions.update(one.percentages)
         self.meetings.append(meeting)
 
@@ -130,7 +135,9 @@ class ScalingTrace:
         unit, is_exact = self.compiled.units[slot], slot in self.compiled.exact
         if unit is not ONE:
             kinds = kinds_of(unit)
-            return Scaling(kinds, is_exact=is_exact, percentages=(slot,) if _has_percentage(kinds) else ())
+            return Scaling(kinds, is_exact=is_exact, percentages=(slot,) if has_percentage(kinds) else ())
+        if slot in self.compiled.implied:
+            return Scaling(kinds_of(self.compiled.implied[slot]))
         size = abs(float(self.compiled.values[slot]))
         if not is_exact:
             return Scaling({}, has_bare_percentage=_PERCENTAGES[0] < size <= _PERCENTAGES[1])
@@ -172,12 +179,14 @@ class ScalingTrace:
         return first
 
     def product(self, step: Step, left: Scaling, right: Scaling, exponent: int) -> Scaling:
-        """`x/[1 unit]` is the author's way to ask for a number, so the unit's conversion is meant."""
+        """`x/[1 unit]` is the author's way to ask for a number, so that unit is converted here and no later."""
         unit, divisor = self.compiled.units[step.slot], step.operands[1]
         kinds = kinds_of_product(left.kinds, right.kinds, exponent)
         percentages = (left.percentages + right.percentages)[-_MOST_FACTORS:]
         is_unit = right.kinds and divisor in self.compiled.exact and self.compiled.values[divisor] == 1
         if exponent < 0 and is_unit:
+            if self.compiled.units[divisor].dimension and not unit.dimension:
+                self.meet(Meeting(step.slot, left, right))
             kinds = kinds if unit.dimension else {}
             percentages = left.percentages
         shaft_power = left.shaft_power or right.shaft_power
@@ -190,7 +199,7 @@ class ScalingTrace:
             has_pi=left.has_pi or right.has_pi,
             has_bare_percentage=left.has_bare_percentage or right.has_bare_percentage,
             shaft_power=shaft_power,
-            percentages=percentages if _has_percentage(kinds) else (),
+            percentages=percentages if has_percentage(kinds) else (),
         )
 
     def to_power(self, base: Scaling, exponent: float) -> Scaling:
@@ -228,7 +237,7 @@ class ScalingTrace:
         if not left.is_exact and not right.is_exact:
             common[:0] = [each._replace(term=each.term or (step.slot, 0)) for each in own]
             common[:0] = [each._replace(term=each.term or (step.slot, 1)) for each in others]
-        leading = right if _has_percentage(left.kinds) and not _has_percentage(right.kinds) else left
+        leading = right if has_percentage(left.kinds) and not has_percentage(right.kinds) else left
         return leading._replace(
             factors=tuple(common[-_MOST_FACTORS:]),
             is_exact=left.is_exact and right.is_exact,

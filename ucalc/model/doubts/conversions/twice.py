@@ -6,11 +6,13 @@ may stand for the whole conversion or for that of some kinds of quantity.
 
 import math
 from collections.abc import Iterator, Sequence
+from fractions import Fraction
 from itertools import combinations, product
 from typing import NamedTuple
 
 from ucalc.model.doubts.conversions.scaling import Factor, Meeting, raised
 from ucalc.units.kinds import ANGLE, CYCLES, DECADE_NOISE, KindFactor, UnitKind
+from ucalc.units.unit import TEMPERATURE
 
 _TURN = math.log10(math.tau)
 _MOST_KINDS = 5  # Every combination of their conversions is tried.
@@ -18,6 +20,7 @@ _LEAST_CONVERSION = 0.005  # In decades. A factor nearer to 1, as from Torr to m
 _ROUNDED = 4e-4  # In decades, or 0.1 %: so that 57.3 and 3.14/180 count. A power of ten is never rounded.
 _FEWEST_DIGITS = 3  # A single number also counts where it is the factor to so many digits, as 0.0175 is.
 _ABSENT = KindFactor(0.0, 0.0, 0.0, "")
+_TIME = (("s", Fraction(1)),)
 
 
 class Conversion(NamedTuple):
@@ -29,11 +32,22 @@ class Conversion(NamedTuple):
 
 
 class Repeat(NamedTuple):
-    """The `factors` that repeat the conversion of the units `symbols`."""
+    """The `factors` that repeat the conversion of the units `symbols`. `others` may hold that of the other units."""
 
     factors: tuple[Factor, ...]
     symbols: tuple[str, ...]
     turns: int
+    others: tuple[Factor, ...]
+
+
+def _aims(kind: UnitKind, source: KindFactor, net: float) -> list[Conversion]:
+    """Where the output states no unit, the author may aim at g and not kg, at a rate a minute or an hour, or at °C."""
+    sizes = [source.prefix] if source.prefix and abs(net) > DECADE_NOISE else []
+    if kind.dimension == _TIME and source.power == -1:
+        sizes += [source.decades + math.log10(seconds) for seconds in (60, 3600)]
+    if kind.dimension == TEMPERATURE:
+        sizes.append(source.decades)
+    return [Conversion(size, (source.symbol,)) for size in sizes]
 
 
 def _conversions_of(kind: UnitKind, meeting: Meeting) -> list[Conversion]:
@@ -44,15 +58,20 @@ def _conversions_of(kind: UnitKind, meeting: Meeting) -> list[Conversion]:
     found = []
     if abs(net) > DECADE_NOISE:
         found.append(Conversion(net, symbols))
-        if not meeting.is_stated and source.prefix:  # The author may aim at g or L, and not at kg or m³.
-            found.append(Conversion(source.prefix, symbols))
         if kind in (ANGLE, CYCLES) and (power := round(source.power - target.power)):
             turns = power if kind == CYCLES else -power
             found.append(Conversion(net + turns * _TURN, symbols, turns))
+    if not meeting.is_stated:
+        found += _aims(kind, source, net)
     # From % to %, the author may still have converted one of the two.
     if kind.is_named_number and source.decades and target.decades and not meeting.source.has_bare_percentage:
         found += [Conversion(source.decades, symbols), Conversion(-target.decades, symbols)]
     return found
+
+
+def _whole_conversion(meeting: Meeting) -> float:
+    source, target = (sum(each.decades for each in side.kinds.values()) for side in (meeting.source, meeting.target))
+    return source - target
 
 
 def _combinations(meeting: Meeting) -> Iterator[tuple[Conversion, bool]]:
@@ -61,8 +80,7 @@ def _combinations(meeting: Meeting) -> Iterator[tuple[Conversion, bool]]:
     Where the units come to a factor of 1, a formula for bare numbers needs none. A number there is a real ratio.
     """
     source, target = meeting.source.kinds, meeting.target.kinds
-    total = sum(each.decades for each in source.values()) - sum(each.decades for each in target.values())
-    has_conversion = abs(total) > DECADE_NOISE or not meeting.is_stated
+    has_conversion = abs(_whole_conversion(meeting)) > DECADE_NOISE or not meeting.is_stated
     by_kind = {kind: _conversions_of(kind, meeting) for kind in source | target}
     kinds = [kind for kind, found in by_kind.items() if found and (has_conversion or kind.is_named_number)]
     for count in range(min(len(kinds), _MOST_KINDS), 0, -1):
@@ -90,7 +108,9 @@ def repeated_conversion(meeting: Meeting, settled: set[tuple[int, int]]) -> Repe
         if not (meeting.terms and scaling.is_exact and not scaling.kinds):
             factors += raised(scaling.factors, exponent)
     factors = tuple(each for each in factors if each.used_as not in settled)
-    if not factors:
+    whole = _whole_conversion(meeting)
+    # Those of `P/100*100`, from % to %, undo each other.
+    if not factors or (abs(whole) < DECADE_NOISE and abs(sum(each.decades for each in factors)) < DECADE_NOISE):
         return None
     subsets = [subset for count in range(1, len(factors) + 1) for subset in combinations(factors, count)]
     subsets = [subset for subset in subsets if len({each.term for each in subset} - {None}) < 2]
@@ -100,5 +120,7 @@ def repeated_conversion(meeting: Meeting, settled: set[tuple[int, int]]) -> Repe
         for subset in subsets:
             is_of_all_terms = all(each.term is None for each in subset)
             if (is_of_all_terms or is_of_named_numbers) and _is_conversion(subset, conversion.decades):
-                return Repeat(subset, conversion.symbols, conversion.turns)
+                is_part = meeting.is_stated and not conversion.turns and abs(conversion.decades - whole) > DECADE_NOISE
+                others = tuple(each for each in factors if is_part and each not in subset and not each.is_simple)
+                return Repeat(subset, conversion.symbols, conversion.turns, others)
     return None

@@ -10,7 +10,7 @@ from ucalc.diagnostics import Diagnostic, error, quoted, warning
 from ucalc.expression.derivatives import Real
 from ucalc.expression.operations import UnitRule
 from ucalc.expression.program import Step
-from ucalc.model.doubts.temperature.makeup import NO_TEMPERATURE, Makeup
+from ucalc.model.doubts.temperature.makeup import NO_TEMPERATURE, Makeup, is_zero_of
 from ucalc.model.doubts.temperature.values import HOT, ZEROS
 from ucalc.text import Located, Span
 from ucalc.units.unit import TEMPERATURE, Scale, Unit
@@ -23,6 +23,7 @@ _ADVICE = (
     "a formula that is made for °C takes the number `t/[1 °C]`; only a law of absolute temperature takes `kelvin(t)`; "
     "and a difference is written in K"
 )
+_WHOLE = "which takes the place of any offset or factor of your own"
 _SUM_ADVICE = "write the offset of a formula that is made for °C in °C too; for a temperature in K use `celsius(T)`"
 
 
@@ -48,6 +49,8 @@ class TemperatureCheck:
         self.temperatures: dict[int, int] = {}
         # The divisions by a large exact temperature, which only an empirical formula may make.
         self.exact_divisions: list[int] = []
+        # The divisions of a Celsius temperature by an exact 273.15 degrees.
+        self.over_zero: set[int] = set()
 
     def follow(self, steps: Iterable[Step]) -> None:
         for step in steps:
@@ -80,8 +83,7 @@ class TemperatureCheck:
         operands = [self.makeup(operand) for operand in step.operands]
         match step.operation.unit_rule:
             case UnitRule.SUM:
-                self.check_alike(step, *operands)
-                return operands[0].plus(operands[1].times(step.operation.signs[1]))
+                return self.sum(step, *operands)
             case UnitRule.PRODUCT:
                 return self.product(step, *operands)
             case UnitRule.QUOTIENT:
@@ -107,6 +109,18 @@ class TemperatureCheck:
                 for operand in step.operands:
                     self.check_product(operand)
                 return NO_TEMPERATURE
+
+    def sum(self, step: Step, left: Makeup, right: Makeup) -> Makeup:
+        """1 + t/[273.15 K] is a ratio of absolute temperatures."""
+        sign = step.operation.signs[1]
+        for one, other in (step.operands, step.operands[::-1]):
+            if one in self.over_zero and sign > 0 and other in self.exact and self.values[other] == 1:
+                self.exact_divisions = [slot for slot in self.exact_divisions if slot != one]
+                return NO_TEMPERATURE
+        total = left.plus(right.times(sign))
+        if not total.starts_at_absolute_zero or (left.scale and right.scale):
+            self.check_alike(step, left, right)
+        return total
 
     def weighted_sum(self, step: Step, terms: list[Makeup]) -> Makeup:
         total = NO_TEMPERATURE
@@ -156,7 +170,9 @@ class TemperatureCheck:
     def check_alike(self, step: Step, left: Makeup, right: Makeup) -> None:
         at = self.spans[step.slot]
         if {left.scale, right.scale} == {"Celsius", "Fahrenheit"}:
-            advice = "convert one with `celsius(t)` or `kelvin(t)`, or write a difference in K or `delta_degF`"
+            advice = (
+                f"convert one with `celsius(t)` or `fahrenheit(t)`, {_WHOLE}; write a difference in K or `delta_degF`"
+            )
             raise error("temperature-scale", "a Celsius and a Fahrenheit temperature meet here", advice, at)
         for one, other, slot in ((left, right, step.operands[1]), (right, left, step.operands[0])):
             if one.scale and not other.has_degrees and not other.ice and abs(self.kelvins(slot)) > HOT:
@@ -181,6 +197,9 @@ class TemperatureCheck:
 
     def quotient(self, step: Step, left: Makeup, right: Makeup) -> Makeup:
         divisor = step.operands[1]
+        is_celsius = left.has_degrees and left.scale != "Fahrenheit"
+        if is_celsius and self.is_ice_point(divisor):
+            self.over_zero.add(step.slot)
         if right.scale and divisor not in self.makeups and self.is_unit(divisor):
             self.check_numerical_value(step, left, right.scale)
             return NO_TEMPERATURE
@@ -197,6 +216,9 @@ class TemperatureCheck:
             factor = self.kelvins(divisor)
             return left.times(1 / factor if factor else 0.0)
         return self.compound(step, left, right, left.degrees - right.degrees, left.per_degree or right.degrees > 0)
+
+    def is_ice_point(self, slot: int) -> bool:
+        return slot in self.exact and bool(self.units[slot].scale) and is_zero_of("Celsius", self.kelvins(slot))
 
     def is_unit(self, slot: int) -> bool:
         """`[1 °C]`, or the `[100 °C]` of Callendar's equation."""
@@ -254,7 +276,10 @@ class TemperatureCheck:
         wanted = {"°C": "Celsius", "°F": "Fahrenheit"}.get(unit.scale, "")
         if makeup.scale and makeup.scale != wanted:
             function = wanted.lower() or "kelvin"
-            advice = f"convert it with `{function}(...)` or report it in °{makeup.scale[0]}; write a difference in K"
+            advice = (
+                f"convert the temperature with `{function}(t)`, {_WHOLE}; or report it in °{makeup.scale[0]}; "
+                "write a difference in K"
+            )
             if wanted:
                 advice += "; `kelvin(t)` gives K"
             message = f"{quoted(name)} is a {makeup.scale} temperature, but is reported in {unit}"

@@ -8,6 +8,11 @@ _ABSOLUTE_ZEROS = (273.15, 459.67 * 5 / 9)  # In kelvins below 0 °C and 0 °F.
 _ROUNDED_ZERO = 0.2  # So that 273, 273.16 and 460 °F count as those.
 
 
+def is_zero_of(scale: str, kelvins: float) -> bool:
+    """Whether the zero of a scale lies so far above absolute zero."""
+    return abs(kelvins - _ABSOLUTE_ZEROS[scale == "Fahrenheit"]) < _ROUNDED_ZERO
+
+
 class Makeup(NamedTuple):
     """How a value is made of temperatures."""
 
@@ -58,8 +63,11 @@ class Makeup(NamedTuple):
 
     @property
     def starts_at_absolute_zero(self) -> bool:
-        """As `t + [273.15 °C]` does."""
-        return self.has_offset and abs(self.offset - _ABSOLUTE_ZEROS[self.scale == "Fahrenheit"]) < _ROUNDED_ZERO
+        """As `t + [273.15 °C]` and `t + [273 K]` do."""
+        if self.has_offset:
+            return is_zero_of(self.scale, self.offset)
+        coefficient = self.celsius + self.fahrenheit
+        return bool(self.scale and coefficient) and is_zero_of(self.scale, self.kelvin / coefficient)
 
     def times(self, factor: float) -> "Makeup":
         least, most = sorted((self.least * factor, self.most * factor))
