@@ -22,6 +22,7 @@ def stated(value, amount):
         ("11.5e-6 1/K", "1 ppm", 11.5e-12, ("1.15e-11 1/K", "not as 1e-06 1/K")),
         ("11.5 µm/(m K)", "1 ppm", 11.5e-6, ("not as 1 µm/(m K)",)),
         ("0.4 %/K", "0.01 %", 4e-5, ("not as 0.01 %/K",)),
+        ("50 mg/L", "2 ppm", 1e-4, ("0.0001 mg/L", "not as a concentration of 2 ppm")),
         ("-20 dBm", "1 % of value", 0.2, ("as 0.2 dB", "0.0432 dB")),
     ],
 )
@@ -44,6 +45,7 @@ def test_a_doubtful_amount_keeps_its_figure_and_shows_both_readings(value, amoun
         ("11.5 ppm/K", "1 ppm/K"),
         ("10 V", "5 ppm"),
         ("50 mg/L", "2 %"),
+        ("998.2 kg/m3", "5 ppm"),
         ("20 dB", "1 % of value"),
     ],
 )

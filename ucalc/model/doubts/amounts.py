@@ -1,5 +1,7 @@
 """The warnings about amounts that are read in one way and may be meant in another."""
 
+from fractions import Fraction
+
 from ucalc.diagnostics import Diagnostic, quoted, warning
 from ucalc.expression.amount_size import level_advice
 from ucalc.expression.amounts import Amount
@@ -10,6 +12,8 @@ from ucalc.units.unit import ONE, TEMPERATURE, Unit, convert, power
 
 _ALIKE = 0.05  # On a purity near 100 %, the two readings differ by less than this, and so by less than rounding does.
 _PPM = 1e-6
+_DENSITY = (("kg", Fraction(1)), ("m", Fraction(-3)))
+_TRACE = Fraction(1, 1000)  # In kg/m³. Up to mg/L, a unit is one of concentrations, which people also give in ppm.
 
 
 def _ratio_within(unit: Unit, given: Unit) -> float | None:
@@ -32,6 +36,9 @@ def _percentage_warnings(size: Quantity, given: Unit, name: str, value: float, u
     if unit.dimension and (factor := _ratio_within(unit, given)):
         absolute = part / factor
         message = f"is taken as {as_part}, not as {absolute:.4g} {unit}"
+    elif float(given.factor) <= _PPM and unit.dimension == _DENSITY and unit.factor <= _TRACE:
+        absolute = size.number
+        message = f"is taken as {as_part}, not as a concentration of {size.at}"
     elif not unit.dimension and "percentage" in unit.tags and unit.factor != given.factor:
         absolute = convert(size.number, given, unit)
         message = f"is taken as {absolute:.6g} {unit}, not as {as_part}"
