@@ -52,6 +52,7 @@ def test_a_word_that_is_merely_alike_is_not_offered(typed, known):
     [
         ("mcg", "`µg`", "`mg`"),
         ("lbs", "`lbf` for a force", "did you mean"),
+        ("Nl/min", "which conditions", "`nl`"),
         ("ppt", "per trillion", "`ppm`"),
         ("mM", "`mol/L`", "`mm`"),
         ("mPas", "`mPa s`", "`mPa`"),

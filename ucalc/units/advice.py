@@ -24,6 +24,9 @@ _USUAL = {
     ("ton", "tons"): "write `t` for 1000 kg; a short ton is 2000 lb, and a long one 2240 lb",
     ("psig", "psia", "psid"): "write `psi`, and say in `description` what the pressure is measured against",
     ("barg", "bara"): "write `bar`, and say in `description` what the pressure is measured against",
+    ("Nl", "NL", "Nml", "NmL", "sccm", "slm", "slpm", "Sm3"): (
+        "write `L`, `mL` or `m3`, with `/min` for a flow, and say in `description` which conditions it refers to"
+    ),
     ("mb",): "write `mbar` for a millibar",
     ("mPas", "Pas"): "write the product with a space: `mPa s`, `Pa s`",
     ("ksi",): "give it in `psi`: 1 ksi is 1000 psi",
