@@ -5,7 +5,8 @@ tried at the ends of its operands' reach. Reaches add in line, which overstates 
 """
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections import Counter
+from collections.abc import Container, Mapping, Sequence
 from itertools import product
 from typing import NamedTuple
 
@@ -17,10 +18,14 @@ from ucalc.expression.program import Step
 
 
 class Reach(NamedTuple):
-    """`linear` is what the first derivatives account for. `culprit` is the step that adds most to the `rest`."""
+    """`linear` is what the first derivatives account for. `culprit` is the step that adds most to the `rest`.
+
+    `scatter` is the rest with its independent parts in quadrature, as they count beside u in a sum of many terms.
+    """
 
     linear: float = 0.0
     rest: float = 0.0
+    scatter: float = 0.0
     culprit: Step | None = None
 
 
@@ -43,22 +48,36 @@ def _own_rest(step: Step, values: Sequence[Real], partials: Sequence[Real], reac
     return largest
 
 
-def reach_of(steps: Iterable[Step], values: Sequence[Real], target: int, of_inputs: Mapping[int, float]) -> Reach:
+def _of_step(step: Step, values: Sequence[Real], operands: list[Reach], are_independent: bool) -> Reach:
+    partials = step.operation.first(*(values[slot] for slot in step.operands), values[step.slot])
+    own = _own_rest(step, values, partials, [each.linear + each.rest for each in operands])
+    linear, rest, carried, largest, culprit = 0.0, own, 0.0, own, step
+    for slope, each in zip(partials, operands, strict=True):
+        if each is not _STILL and slope:
+            size = abs(float(slope))
+            linear, rest = linear + size * each.linear, rest + size * each.rest
+            carried = math.hypot(carried, size * each.scatter) if are_independent else carried + size * each.scatter
+            if each.culprit and size * each.rest >= largest:
+                largest, culprit = size * each.rest, each.culprit
+    if math.isnan(rest):
+        return Reach(linear, math.inf, math.inf, culprit)
+    return Reach(linear, rest, own + carried, culprit if rest else None)
+
+
+def reach_of(
+    steps: Sequence[Step], values: Sequence[Real], target: int, of_inputs: Mapping[int, float], linked: Container[int]
+) -> Reach:
+    """`linked` are the correlated inputs. A value made of other inputs, each used once, is independent of the rest."""
     found = {slot: Reach(size) for slot, size in of_inputs.items() if size}
+    uses = Counter(slot for step in steps for slot in step.operands)
+    shared = {slot for slot in found if uses[slot] > 1 or slot in linked}
     with np.errstate(all="ignore"):
         for step in steps:
             operands = [found.get(slot, _STILL) for slot in step.operands]
-            reaches = [each.linear + each.rest for each in operands]
-            if not any(reaches):
+            if not any(each.linear + each.rest for each in operands):
                 continue
-            partials = step.operation.first(*(values[slot] for slot in step.operands), values[step.slot])
-            linear, rest, culprit = 0.0, _own_rest(step, values, partials, reaches), step
-            largest = rest
-            for slope, each in zip(partials, operands, strict=True):
-                if each is not _STILL and slope:
-                    size = abs(float(slope))
-                    linear, rest = linear + size * each.linear, rest + size * each.rest
-                    if each.culprit and size * each.rest >= largest:
-                        largest, culprit = size * each.rest, each.culprit
-            found[step.slot] = Reach(linear, math.inf if math.isnan(rest) else rest, culprit if rest else None)
+            shared_count = sum(slot in shared for slot in step.operands)
+            found[step.slot] = _of_step(step, values, operands, are_independent=shared_count < 2)
+            if shared_count or uses[step.slot] > 1:
+                shared.add(step.slot)
     return found.get(target, _STILL)

@@ -43,7 +43,8 @@ def output_reach(measurement: Measurement, output: Output) -> Reach:
     of_inputs: dict[int, float] = {}
     for row, u in zip(measurement.rows, measurement.uncertainties.tolist(), strict=True):
         of_inputs[row.slot] = of_inputs.get(row.slot, 0.0) + _REACH * u
-    return reach_of(measurement.program.cone(output.slot).steps, measurement.values, output.slot, of_inputs)
+    linked = {measurement.rows[index].slot for group in measurement.groups for index in group.rows}
+    return reach_of(measurement.program.cone(output.slot).steps, measurement.values, output.slot, of_inputs, linked)
 
 
 def noise_in_trials(measurement: Measurement, output: Output) -> float:
@@ -94,8 +95,8 @@ def _finding(tangent: _Tangent, check: SpotCheck, is_kinked: bool) -> str | None
 
 def _warning(tangent: _Tangent, is_second_order: bool) -> Diagnostic | None:
     measurement, output = tangent.measurement, tangent.output
-    _, rest, culprit = output_reach(measurement, output)
-    if culprit is None or rest <= _HARMLESS_REST * tangent.first_order:
+    _, _, scatter, culprit = output_reach(measurement, output)
+    if culprit is None or scatter <= _HARMLESS_REST * tangent.first_order:
         return None
     is_kinked = culprit.operation.kink is not None
     if not is_second_order and (found := _second_terms_warning(tangent, is_kinked)):
