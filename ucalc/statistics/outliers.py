@@ -11,6 +11,7 @@ import numpy as np
 
 from ucalc.statistics.arrays import Array, Indices
 from ucalc.statistics.control import SIGNIFICANCE
+from ucalc.statistics.readings import mean, standard_deviation
 from ucalc.statistics.student import normal_factor, special
 
 # Slips hide each other by widening s, so up to so many are set aside in turn, as Rosner (1983) does.
@@ -20,6 +21,7 @@ _FURTHER_SIGNIFICANCE, _FURTHER_DOF = 1e-5, 4
 _COUNT_NOISE = 1e-4  # Of a reading, as a number of steps.
 _DIGITS = 14  # So many of a reading are surely those that were written.
 _MOST_ABOVE_STATED = 10
+_LONG_SERIES, _SAFELY_WITHIN = 10_000, 0.98  # There, three readings near the limit are under 0.5 % of s.
 _LEAST_REDUNDANCY = 1e-9  # With less, a curve passes through a point wherever that lies.
 
 
@@ -77,6 +79,15 @@ def _farthest(values: Array, occasions: Indices) -> tuple[int, float, float]:
     return position, float(distances[position]), float(others @ others)
 
 
+def _is_plainly_sound(values: Array, occasions: Indices) -> bool:
+    """In a long series a few readings hardly move the mean and s, so its ends decide without the test's copies."""
+    if len(values) < _LONG_SERIES or occasions.any():
+        return False
+    centre = mean(values)
+    limit = _SAFELY_WITHIN * normal_factor(1 - SIGNIFICANCE / len(values)) * standard_deviation(values)
+    return max(float(values.max()) - centre, centre - float(values.min())) < limit
+
+
 def outliers(values: Array, occasions: Indices, step: Callable[[], float], known_sd: float = 0.0) -> list[int]:
     """The positions of the readings that stand out, in their order. `occasions` numbers that of each reading from 0.
 
@@ -85,7 +96,10 @@ def outliers(values: Array, occasions: Indices, step: Callable[[], float], known
     size = float(values.max() - values.min())
     if not known_sd < size < math.inf:
         return []
-    scaled, left = (values - values[0]) / size, np.arange(len(values))
+    scaled = (values - values[0]) / size
+    if _is_plainly_sound(scaled, occasions):
+        return []
+    left = np.arange(len(values))
     set_aside: list[int] = []
     count, dof = 0, len(values) - int(occasions.max()) - 2
     while len(set_aside) < _MOST_TOGETHER and dof >= (_FURTHER_DOF if set_aside else 1):

@@ -34,7 +34,7 @@ def test_a_slipped_decimal_is_named_and_kept():
     assert result(text).estimate == pytest.approx(np.mean(SLIPPED))
 
 
-@pytest.mark.parametrize("n", [3, 4, 8, 30, 1000])
+@pytest.mark.parametrize("n", [3, 4, 8, 30, 1000, 10_000])
 @pytest.mark.parametrize("size", [1e-200, 1, 1e200])
 def test_the_limit_is_that_of_grubbs(n, size):
     """G = max|x − x̄|/s against ((n − 1)/√n)·√(t²/(n − 2 + t²)), with t at α/(2n)."""

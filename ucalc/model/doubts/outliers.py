@@ -53,8 +53,9 @@ def outlier_warnings(
     pooled_sd: float,
 ) -> list[Diagnostic]:
     """A plain series is one occasion. `written` finds a reading by its position among those of all occasions."""
-    values = np.concatenate(occasions)
-    numbers = np.repeat(np.arange(len(occasions)), [len(each) for each in occasions])
+    values, numbers = occasions[0], np.zeros(len(occasions[0]), np.intp)
+    if len(occasions) > 1:
+        values, numbers = np.concatenate(occasions), np.repeat(np.arange(len(occasions)), list(map(len, occasions)))
 
     def step() -> float:
         return display_step(values, resolution())
