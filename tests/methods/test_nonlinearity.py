@@ -43,3 +43,9 @@ def test_nonlinear_names_the_inputs_and_the_effect(expression, words):
 @pytest.mark.parametrize("factor", [1e-40, 1, 1e40])
 def test_nonlinear_does_not_depend_on_the_size_of_the_output(factor):
     assert codes(budget(f"y = {factor}*sin(x)", x="value: 0, standard: 0.5")) == ["warning nonlinear"]
+
+
+def test_many_small_kinks_of_one_input_add_up():
+    """The terms come to |x|, whose u is 0.6 and not 1."""
+    equation = "y = z" + " + abs(x)/400" * 400
+    assert codes(budget(equation, x="value: 0.001, standard: 1", z="value: 0, standard: 1.5")) == ["warning nonlinear"]
