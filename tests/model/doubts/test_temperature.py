@@ -79,6 +79,8 @@ def test_a_formula_on_its_own_scale_gets_no_warning(text, estimate):
         (formula("y = [1 V]*(celsius(T) - [273.15 K])/[1 °C]", T="300 K"), "-246.3 °C, not 26.85 °C"),
         (formula("y = kelvin(t + [273 K])", t="20 °C"), "566.15 K, not 293.15 K"),
         (formula("y = kelvin(t + [273.15 K])", t="68 °F"), "566.3 K, not 293.15 K"),
+        (formula("y = t + [273 K]", t="20 °C"), "is 293 K, but is reported in °C"),
+        (formula("y = [1 V/K]*(t + T)/2", t="20 °C", T="273.1 K"), "summed with 273.1 K"),
         (formula("y = [1 L]*t/[273.15 K]", t="20 °C"), "counts as 20 K, not as 293.15 K"),
         (formula("y = 1 - t/[273.15 K]", t="20 °C"), "counts as 20 K"),
         (formula("y = p/t", p="1 Pa", t="25 °C"), "counts as 25 K, not as 298.15 K"),

@@ -118,7 +118,8 @@ class TemperatureCheck:
                 self.exact_divisions = [slot for slot in self.exact_divisions if slot != one]
                 return NO_TEMPERATURE
         total = left.plus(right.times(sign))
-        if not total.starts_at_absolute_zero or (left.scale and right.scale):
+        has_exact_kelvins = any(slot in self.exact and self.units[slot].scale == "K" for slot in step.operands)
+        if not (has_exact_kelvins and total.starts_at_absolute_zero):
             self.check_alike(step, left, right)
         return total
 
@@ -284,6 +285,10 @@ class TemperatureCheck:
                 advice += "; `kelvin(t)` gives K"
             message = f"{quoted(name)} is a {makeup.scale} temperature, but is reported in {unit}"
             raise error("temperature-scale", message, advice, at)
+        if makeup.starts_at_absolute_zero and not makeup.has_offset:
+            message = f"{quoted(name)} is {self.kelvins(slot):.6g} K, but is reported in {unit} with no offset"
+            advice = f"write `kelvin(t)`, {_WHOLE}, and report it in K"
+            self.warnings.append(warning("temperature-scale", message, advice, at))
         in_kelvin = (not makeup.has_degrees and makeup.ice >= 0) or makeup.is_absolute
         hot = in_kelvin and abs(self.kelvins(slot)) > HOT
         if wanted and hot:
