@@ -140,7 +140,7 @@ def traced_conversions(chain: Chain, values: PointValues, implied: Mapping[int, 
             is_stated = each.spec is not None and each.spec.unit is not None
             targets.setdefault(each.unconverted, []).append(Target(each.output.unit, is_stated))
         found = trace_conversions(compiled_at(chain, values, implied), targets)
-    angles = list(bare_angles(compiler.program, compiler.units, values.leaves))
+    angles = list(bare_angles(compiler.program, (each.unconverted for each in outputs), compiler.units, values.leaves))
     return found._replace(bare_angles=angles, scaled_levels=compiler.scaled_levels)
 
 

@@ -251,3 +251,14 @@ def test_a_plain_spelling_is_not(unit):
 
 def test_pounds_in_a_torque_are_pointed_to_pounds_force(write):
     assert "ft-lbf" in run("eval", write("b.yaml", written("y = M", "N m", M="10 ft-lb"))).stderr
+
+
+def test_a_bare_angle_that_no_output_uses_is_no_doubt():
+    assert codes(written(["q = x*sin(30)", "y = x"], "m", x="1 m")) == []
+
+
+def test_degrees_without_unit_checks_are_pointed_to_their_factor():
+    (doubt,) = evaluation(written("y = sin(a)", more="check_units: false", a="30 deg")).diagnostics
+    mended = written("y = sin(a*pi/180)", more="check_units: false", a="30 deg")
+    assert "`pi/180`" in doubt.help
+    assert (codes(mended), result(mended).estimate) == ([], pytest.approx(0.5))

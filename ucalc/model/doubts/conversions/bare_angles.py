@@ -1,7 +1,7 @@
 """An angle with no unit that can hardly be in radians, as in `sin(30)`."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from ucalc.expression.derivatives import Real
@@ -20,9 +20,11 @@ class BareAngle(NamedTuple):
         return abs(float(values[self.leaf])) > math.tau
 
 
-def bare_angles(program: Program, units: Sequence[Unit], leaves: Sequence[Real]) -> Iterator[BareAngle]:
+def bare_angles(
+    program: Program, outputs: Iterable[int], units: Sequence[Unit], leaves: Sequence[Real]
+) -> Iterator[BareAngle]:
     """A computed phase may well be many turns, and is left out."""
-    for slot, operation, operands in program.steps:
+    for slot, operation, operands in program.cone(*outputs).steps:
         if operation.name in ("sin", "cos", "tan"):
             angle, step = operands[0], program.step_of[operands[0]]
             if step and step.operation is DIVIDE and leaves[step.operands[1]] == 2:

@@ -106,9 +106,10 @@ def _in_degrees(angles: Sequence[BareAngle], compiled: Compiled) -> list[Doubt]:
     doubts: dict[str, Doubt] = {}
     for slot, leaf in angles:
         name = str(compiled.spans[leaf])
-        advice = f"write {quoted(f'[{name} deg]')}, or `rad` for radians"
+        remedy = f"write `[{float(compiled.values[leaf]):.12g} deg]`"
         if name[:1].isidentifier():
-            advice = f"give {quoted(name)} the unit `deg`, or `rad` for radians"
+            remedy = f"give {quoted(name)} the unit `deg`"
+        advice = f"{remedy}, or `rad` for radians; with `check_units: false`, multiply degrees by `pi/180` instead"
         problem = f"the angle {quoted(name)} has no unit, and so is in radians"
         doubts.setdefault(name, Doubt(problem, "in degrees", advice, changes, compiled.spans[slot]))
     return list(doubts.values())
