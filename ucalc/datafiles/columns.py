@@ -27,7 +27,7 @@ from ucalc.datafiles.table import (
 )
 from ucalc.diagnostics import Diagnostic, error, listed, quoted, warning
 from ucalc.sources.files import Files
-from ucalc.text import Place, Text
+from ucalc.text import Place, Span, Text, whole
 from ucalc.units.parser import OwnUnits
 from ucalc.units.unit import Unit, convert
 
@@ -50,7 +50,7 @@ class ColumnAddress(NamedTuple):
 class ColumnData(NamedTuple):
     """`gaps` counts the empty cells' positions among the lines of the table; `groups` names each value's occasion.
 
-    `cell` finds a value as it was written, by its position.
+    `written` finds a value as it was written, by its position.
     """
 
     values: NDArray[np.float64]
@@ -58,7 +58,7 @@ class ColumnData(NamedTuple):
     gaps: tuple[int, ...]
     groups: list[str] | None
     warnings: tuple[Diagnostic, ...]
-    cell: Callable[[int], Text]
+    written: Callable[[int], Span]
 
 
 def _find_named(sheet: Sheet, head: list[Cells], name: str, own: OwnUnits) -> DataTable | None:
@@ -233,11 +233,11 @@ class _ColumnReader:
                 raise error("data-file", f"the line {quoted(label)} is a summary, not a reading", "delete it", at)
 
 
-def _cell_of(table: DataTable, column: int, position: int) -> Text:
+def _cell_of(table: DataTable, column: int, position: int) -> Span:
     """Only a message needs a value's place, so the table is read again for it."""
     lines = enumerate(table.body(), table.start)
     read = ((line, row) for line, row in lines if not is_blank(row) and column < len(row) and cell_text(row[column]))
-    return table.sheet.cell(*next(islice(read, position, None)), column)
+    return whole(table.sheet.cell(*next(islice(read, position, None)), column))
 
 
 def read_column(address: ColumnAddress, files: Files, own: OwnUnits) -> ColumnData:
@@ -261,5 +261,5 @@ def read_column(address: ColumnAddress, files: Files, own: OwnUnits) -> ColumnDa
         gaps=tuple(position for position, _ in gaps),
         groups=groups,
         warnings=tuple(warnings),
-        cell=partial(_cell_of, table, column),
+        written=partial(_cell_of, table, column),
     )

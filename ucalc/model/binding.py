@@ -1,6 +1,5 @@
 """Giving a compiled model the values of one point. Each stage takes what the one before has made."""
 
-from collections.abc import Mapping
 from functools import cached_property, partial
 from typing import NamedTuple
 
@@ -110,7 +109,7 @@ def checked_temperatures(chain: Chain, values: PointValues) -> Temperatures:
     return Temperatures(names, check.warnings)
 
 
-def implied_units(chain: Chain) -> dict[int, Unit]:
+def _implied_units(chain: Chain) -> dict[int, Unit]:
     """By slot, the unit on the uncertainty of each correction of 0 that has none itself."""
     found = {}
     for budget in chain.budgets:
@@ -122,15 +121,16 @@ def implied_units(chain: Chain) -> dict[int, Unit]:
     return found
 
 
-def compiled_at(chain: Chain, values: PointValues, implied: Mapping[int, Unit]) -> Compiled:
+def compiled_at(chain: Chain, values: PointValues) -> Compiled:
     compiler = chain.compiler
-    return Compiled(compiler.program, compiler.units, compiler.spans, values.all, exact=compiler.exact, implied=implied)
+    return Compiled(compiler.program, compiler.units, compiler.spans, values.all, compiler.exact)
 
 
-def traced_conversions(chain: Chain, values: PointValues, implied: Mapping[int, Unit]) -> Conversions:
+def traced_conversions(chain: Chain, values: PointValues) -> Conversions:
     """A model needs no trace without a unit such as % or deg, unless it has both units and bare numbers."""
     compiler = chain.compiler
     outputs = [each for budget in chain.budgets for each in budget.outputs.values()]
+    implied = _implied_units(chain)
     units = {*compiler.units, *implied.values(), *(each.output.unit for each in outputs)}
     has_numbers = any(compiler.units[slot] is ONE and compiler.spans[slot] for slot in compiler.exact)
     found = Conversions()
@@ -139,7 +139,7 @@ def traced_conversions(chain: Chain, values: PointValues, implied: Mapping[int, 
         for each in outputs:
             is_stated = each.spec is not None and each.spec.unit is not None
             targets.setdefault(each.unconverted, []).append(Target(each.output.unit, is_stated))
-        found = trace_conversions(compiled_at(chain, values, implied), targets)
+        found = trace_conversions(compiled_at(chain, values), targets, implied)
     angles = list(bare_angles(compiler.program, (each.unconverted for each in outputs), compiler.units, values.leaves))
     return found._replace(bare_angles=angles, scaled_levels=compiler.scaled_levels)
 

@@ -11,7 +11,6 @@ from ucalc.model.binding import (
     bound_demands,
     checked_temperatures,
     compiled_at,
-    implied_units,
     overridden,
     traced_conversions,
     with_first_weights,
@@ -26,7 +25,7 @@ from ucalc.model.overrides import Override, Point
 from ucalc.model.points import read_points
 from ucalc.schema.budget import BudgetSpec
 from ucalc.sources.files import Files
-from ucalc.units.unit import ONE, Unit
+from ucalc.units.unit import ONE
 
 MOST_OUTPUTS = 1000
 MOST_CELLS = 2_000_000
@@ -56,7 +55,6 @@ class Model:
     points: list[Point]
     table_warnings: list[Diagnostic]
     has_temperatures: bool
-    implied_units: dict[int, Unit]
     _cache: RowCache = field(default_factory=dict)
     # By the values of the constants that have no unit.
     _conversions: dict[tuple[float, ...], Conversions] = field(default_factory=dict)
@@ -72,11 +70,11 @@ class Model:
     def _conversion_doubts(self, values: PointValues) -> tuple[list[Diagnostic], tuple[AsFraction, ...]]:
         numbers = tuple(values.leaves[slot] for slot, unit in self.chain.top.constants.values() if unit is ONE)
         if numbers not in self._conversions:
-            self._conversions[numbers] = traced_conversions(self.chain, values, self.implied_units)
+            self._conversions[numbers] = traced_conversions(self.chain, values)
         found = self._conversions[numbers]
         if not any(found):
             return [], ()
-        compiled = compiled_at(self.chain, values, self.implied_units)
+        compiled = compiled_at(self.chain, values)
         return conversion_warnings(found, compiled, self.outputs), fractions_of(found, compiled)
 
     def measurement(self, overrides: tuple[Override, ...] = ()) -> Measurement:
@@ -147,7 +145,6 @@ def compile_model(file: BudgetFile, files: Files) -> Model:
         points=points,
         table_warnings=table_warnings,
         has_temperatures=_has_temperatures(chain),
-        implied_units=implied_units(chain),
     )
 
 

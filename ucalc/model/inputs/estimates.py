@@ -13,7 +13,7 @@ from ucalc.model.inputs.converter import Converter, ReadColumn, series_unit
 from ucalc.schema.inputs import ColumnSpec, InputSpec, StatementSpec
 from ucalc.statistics.arrays import Array, Interval
 from ucalc.statistics.readings import mean
-from ucalc.text import Located, Span, whole
+from ucalc.text import Located, Span
 from ucalc.units.unit import ONE, Unit
 
 OWN_STATEMENT = ""
@@ -68,12 +68,12 @@ def _readings(statement: StatementSpec, converter: Converter, read: ReadColumn) 
     data = read(spec)
     values = converter.column(data, spec)
     if data.groups is None:
-        return Readings(values, lambda i: whole(data.cell(i)), gaps=data.gaps)
+        return Readings(values, data.written, gaps=data.gaps)
     members: dict[str, list[int]] = {}
     for index, group in enumerate(data.groups):
         members.setdefault(group, []).append(index)
     order = np.concatenate(list(members.values()))
-    return _by_occasion([values[indices] for indices in members.values()], lambda i: whole(data.cell(order[i])), at)
+    return _by_occasion([values[indices] for indices in members.values()], lambda i: data.written(order[i]), at)
 
 
 def _limits(statement: StatementSpec, converter: Converter) -> Interval:

@@ -17,7 +17,7 @@ from ucalc.model.inputs.converter import Converter, ReadColumn, series_unit
 from ucalc.schema.inputs import ColumnSpec, FitSpec, Quantities
 from ucalc.statistics.arrays import Array
 from ucalc.statistics.least_squares import least_squares_polynomial
-from ucalc.text import Span, Text, whole
+from ucalc.text import Span, Text
 from ucalc.units.unit import ONE, Unit, convert, power, quotient
 
 _MOST_PARAMETERS = 20
@@ -58,7 +58,7 @@ def _series(name: str, spec: Quantities | ColumnSpec, unit: Unit | None, read: R
     if isinstance(spec, ColumnSpec):
         data = read(spec)
         converter = Converter(name, unit or data.unit or ONE)
-        return _FitData(converter.column(data, spec), converter, data.gaps, lambda i: whole(data.cell(i)))
+        return _FitData(converter.column(data, spec), converter, data.gaps, data.written)
     converter = Converter(name, unit or series_unit(spec) or ONE)
     return _FitData(converter.series(spec), converter, (), lambda i: spec[i].at)
 

@@ -16,7 +16,7 @@ from ucalc.model.doubts.conversions.twice import Repeat, repeated_conversion
 from ucalc.model.measurement import AsFraction, Output
 from ucalc.text import Located
 from ucalc.units.kinds import ANGLE, CYCLES, has_percentage, kinds_of
-from ucalc.units.unit import with_unit
+from ucalc.units.unit import Unit, with_unit
 
 _RESULT = -1  # As the position of an operand: the step's own result.
 _MOST_DOUBTS = 20
@@ -115,9 +115,9 @@ def _in_degrees(angles: Sequence[BareAngle], compiled: Compiled) -> list[Doubt]:
     return list(doubts.values())
 
 
-def trace_conversions(compiled: Compiled, outputs: dict[int, list[Target]]) -> Conversions:
+def trace_conversions(compiled: Compiled, outputs: dict[int, list[Target]], implied: dict[int, Unit]) -> Conversions:
     """`outputs` are keyed by their slots before the conversion to their units."""
-    trace = ScalingTrace(compiled, outputs)
+    trace = ScalingTrace(compiled, outputs, implied)
     doubts, bare_terms = [], []
     settled: set[Operand] = set()
     for meeting in trace.meetings:

@@ -23,17 +23,13 @@ Operand = tuple[int, int]
 
 
 class Compiled(NamedTuple):
-    """A program with the unit, the place and the value of each slot. `exact` are the leaves with no uncertainty.
-
-    `implied` are the units of corrections that have one only on their uncertainty: `value: 0, standard: 5 ppm`.
-    """
+    """A program with the unit, the place and the value of each slot. `exact` are the leaves with no uncertainty."""
 
     program: Program
     units: Sequence[Unit]
     spans: Sequence[Span | None]
     values: Sequence[Real]
     exact: Container[int]
-    implied: Mapping[int, Unit]
 
 
 class Factor(NamedTuple):
@@ -101,10 +97,14 @@ def raised(factors: Iterable[Factor], exponent: float) -> tuple[Factor, ...]:
 
 
 class ScalingTrace:
-    """Follows a program, and lists its `meetings`. `twins` are the equal factors in the other terms of a sum."""
+    """Follows a program, and lists its `meetings`. `twins` are the equal factors in the other terms of a sum.
 
-    def __init__(self, compiled: Compiled, outputs: Mapping[int, list[Target]]) -> None:
+    `implied` are the units of corrections that have one only on their uncertainty: `value: 0, standard: 5 ppm`.
+    """
+
+    def __init__(self, compiled: Compiled, outputs: Mapping[int, list[Target]], implied: Mapping[int, Unit]) -> None:
         self.compiled = compiled
+        self.implied = implied
         self.scalings: dict[int, Scaling] = {}
         self.meetings: list[Meeting] = []
         self.twins: dict[Operand, list[Factor]] = {}
@@ -136,8 +136,8 @@ class ScalingTrace:
         if unit is not ONE:
             kinds = kinds_of(unit)
             return Scaling(kinds, is_exact=is_exact, percentages=(slot,) if has_percentage(kinds) else ())
-        if slot in self.compiled.implied:
-            return Scaling(kinds_of(self.compiled.implied[slot]))
+        if slot in self.implied:
+            return Scaling(kinds_of(self.implied[slot]))
         size = abs(float(self.compiled.values[slot]))
         if not is_exact:
             return Scaling({}, has_bare_percentage=_PERCENTAGES[0] < size <= _PERCENTAGES[1])

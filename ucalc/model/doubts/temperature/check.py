@@ -18,7 +18,7 @@ from ucalc.units.unit import TEMPERATURE, Scale, Unit
 _LARGEST_CORRECTION = 2.0  # Up to so many kelvins, a term that is added to 0 °C is surely a difference.
 _LEAST_OFFSET = 50.0  # In kelvins. The offsets of empirical formulas are larger, and most reference temperatures less.
 _ICE_NOISE = 1e-9  # What a conversion of units may do to 273.15 K.
-_ICE = 273.15
+_ICE = float(ZEROS["°C"])
 _ADVICE = (
     "a formula that is made for °C takes the number `t/[1 °C]`; only a law of absolute temperature takes `kelvin(t)`; "
     "and a difference is written in K"
@@ -221,9 +221,13 @@ class TemperatureCheck:
     def is_ice_point(self, slot: int) -> bool:
         return slot in self.exact and bool(self.units[slot].scale) and is_zero_of("Celsius", self.kelvins(slot))
 
+    def is_literal(self, slot: int) -> bool:
+        """Whether it is written in the equation, and is no constant."""
+        return str(self.spans[slot]).startswith("[")
+
     def is_unit(self, slot: int) -> bool:
         """`[1 °C]`, or the `[100 °C]` of Callendar's equation."""
-        return self.values[slot] == 1 or (self.values[slot] == 100 and str(self.spans[slot]).startswith("["))
+        return self.values[slot] == 1 or (self.values[slot] == 100 and self.is_literal(slot))
 
     def check_numerical_value(self, step: Step, dividend: Makeup, scale: str) -> None:
         """t/[1 °C] is the numerical value of t, which is what an empirical formula takes. t must be on that scale."""

@@ -2,15 +2,16 @@
 
 from typing import NamedTuple
 
+from ucalc.model.doubts.temperature.values import ZEROS
+
 COEFFICIENT_NOISE = 1e-9
 """What rounding may leave of coefficients that cancel, as in (t1 + t2 + t3)/3 − t0."""
-_ABSOLUTE_ZEROS = (273.15, 459.67 * 5 / 9)  # In kelvins below 0 °C and 0 °F.
 _ROUNDED_ZERO = 0.2  # So that 273, 273.16 and 460 °F count as those.
 
 
 def is_zero_of(scale: str, kelvins: float) -> bool:
     """Whether the zero of a scale lies so far above absolute zero."""
-    return abs(kelvins - _ABSOLUTE_ZEROS[scale == "Fahrenheit"]) < _ROUNDED_ZERO
+    return abs(kelvins - float(ZEROS["°F" if scale == "Fahrenheit" else "°C"])) < _ROUNDED_ZERO
 
 
 class Makeup(NamedTuple):

@@ -18,7 +18,7 @@ def _after(check: TemperatureCheck, step: Step) -> Iterator[Diagnostic]:
     for converted, number, sign in ((first, second, step.operation.signs[1]), (second, first, 1)):
         unit = check.units[converted]
         is_repeated = _SIGNS.get((check.sources.get(converted, ""), unit.scale)) == sign
-        if is_repeated and check.is_ice_point(number) and str(check.spans[number]).startswith("["):
+        if is_repeated and check.is_ice_point(number) and check.is_literal(number):
             message = (
                 f"{quoted(check.spans[converted])} has applied the offset already: this is "
                 f"{check.kelvins(step.slot):.6g} {unit}, not {check.kelvins(converted):.6g} {unit}"
