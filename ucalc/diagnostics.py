@@ -17,7 +17,9 @@ WARNING_CODES = (
     "coverage-rule", "same-quantity", "unit-convention", "data-file", "dropped-trials", "ambiguous-percent",
     "correlation", "fit-parameter", "outlier", "duplicate-key",
 )  # fmt: skip
-NOTE_CODES = ("dominant-row", "assumed-bound", "chance-correlation", "overfitted-weights", "scatter-only")
+NOTE_CODES = (
+    "dominant-row", "assumed-bound", "chance-correlation", "overfitted-weights", "scatter-only", "guessed-encoding",
+)  # fmt: skip
 
 # A search for a near miss compares with every known name, so only the first faults of a file get one.
 MOST_ERRORS = 50

@@ -26,9 +26,10 @@ class Located(Protocol):
 class Source:
     """The decoded content of a file, under the name that messages give it."""
 
-    def __init__(self, name: str, content: str) -> None:
+    def __init__(self, name: str, content: str, guessed_encoding: str | None = None) -> None:
         self.name = name
         self.content = content
+        self.guessed_encoding = guessed_encoding
 
     @cached_property
     def lines(self) -> list[str]:

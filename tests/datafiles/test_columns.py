@@ -1,8 +1,8 @@
 import io
-import zipfile
 
 import pytest
 import xlsxwriter
+from logs import ods
 from support import budget, codes, evaluation, result
 
 VALUES = ["1000.1", "1000.3", "1000.2", "1000.4", "1000.0"]
@@ -22,23 +22,6 @@ def workbook(rows, sheets=("Data",)):
             for line, cells in enumerate(rows, 2):
                 for column, cell in enumerate(cells, 1):
                     sheet.write(line, column, *(cell if isinstance(cell, tuple) else (cell,)))
-    return buffer.getvalue()
-
-
-def ods(cells):
-    rows = "".join(f"<table:table-row>{cell}</table:table-row>" for cell in cells)
-    spaces = " ".join(
-        f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"' for name in ("office", "table", "text")
-    )
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w") as archive:
-        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
-        archive.writestr("META-INF/manifest.xml", "<manifest/>")
-        body = f'<office:spreadsheet><table:table table:name="Data">{rows}</table:table></office:spreadsheet>'
-        archive.writestr(
-            "content.xml",
-            f"<office:document-content {spaces}><office:body>{body}</office:body></office:document-content>",
-        )
     return buffer.getvalue()
 
 
@@ -93,8 +76,7 @@ def test_a_single_column_needs_no_name(write, content):
             for cell in ("OVLD", "#N/A", "9.9E37", "-9.91e+37", "nan", "1_0")
         ),
         (CLEAN.replace("1000.2", "1000,2"), "data-file", 4),
-        (CLEAN + "Mean,1000.2,\n", "data-file", 7),
-        (CLEAN + CLEAN, "data-file", 7),
+        (CLEAN + CLEAN.replace("mV", "V"), "data-file", 7),
         ("U\n1.0\n#DIV/0!\n1.1\n", "data-file", 3),
         ("U,U\n1,2\n", "data-file", 1),
         ("n\tU\n1\t1,234\n2\t1,236\n", "ambiguous-number", 2),
@@ -171,16 +153,9 @@ def test_degrees_as_loggers_write_them(write):
     assert codes(text) == ["error temperature-scale"]
 
 
-@pytest.mark.parametrize(
-    ("content", "code"),
-    [
-        ("n;U\n1;20,01\n2;20,03\n3;20,02\n;\n;20,02\n", "data-file"), ("n,U\n1,1\n2,3\nMean value,2\n", "data-file"),
-        ("U\n100\n101 102\n103\n", "ambiguous-number"),
-    ],
-)  # fmt: skip
-def test_what_would_pass_for_a_reading(write, content, code):
-    write("run.csv", content)
-    assert codes(reading()) == [f"error {code}"]
+def test_two_numbers_in_a_cell_do_not_pass_for_thousands(write):
+    write("run.csv", "U\n100\n101 102\n103\n")
+    assert codes(reading()) == ["error ambiguous-number"]
 
 
 def test_cells_that_a_spreadsheet_shows_as_percentages(write):

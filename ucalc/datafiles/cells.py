@@ -6,14 +6,16 @@ from typing import NamedTuple
 
 from ucalc.datafiles.sheet import cell_text
 from ucalc.datafiles.table import DataTable
+from ucalc.datafiles.workbook_xml import NEVER_CALCULATED
 from ucalc.diagnostics import BudgetError, error, quoted
-from ucalc.text import Text, text_at, whole
-from ucalc.units.numbers import Quantity, parse_quantity
+from ucalc.text import Span, Text, text_at, whole
+from ucalc.units.instruments import instrument_unit
+from ucalc.units.numbers import Quantity, leading_number
 from ucalc.units.parser import OwnUnits
 
 # Instruments that follow SCPI send 9.9E37 for an overload and 9.91E37 for "not a number".
 OVERLOAD = 9e37
-_NUMBER = re.compile(r"'?([-+−–]?\s?)([0-9][0-9.,'’]*)(.*)", re.DOTALL)
+_NUMBER = re.compile(r"'?([-+−–]?)\s*([0-9][0-9.,'’]*)(.*)", re.DOTALL)
 _EITHER = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 _GROUPED = {
     ".": re.compile(r"[1-9][0-9]{0,2}(?:[,'’][0-9]{3})+(?:\.[0-9]*)?"),
@@ -68,14 +70,30 @@ def plain_cell(cell: Text, written: DecimalMark) -> Text:
     return text_at(sign + digits + rest, cell.source, cell.line, cell.column)
 
 
-def cell_quantity(cell: Text, written: DecimalMark, own: OwnUnits) -> Quantity:
+def split_cell(cell: Text, written: DecimalMark) -> tuple[float, Span]:
+    """The number in a cell, and the text after it."""
     plain = plain_cell(cell, written)
     try:
-        quantity = parse_quantity(whole(plain), own)
+        number, rest = leading_number(whole(plain))
     except BudgetError:
-        advice = "correct the cell, or delete its line if it is not a reading"
-        raise error("data-file", f"{quoted(cell)} is not a number", advice, cell) from None
-    if abs(quantity.number) >= OVERLOAD:
+        raise not_a_number(cell) from None
+    if abs(number) >= OVERLOAD:
         advice = "delete its line, and check that the other readings were within range"
         raise error("data-file", f"{quoted(cell)} is an instrument's code for an overload", advice, cell)
-    return quantity
+    return number, Span(cell, len(cell) - len(str(rest)), len(cell))
+
+
+def not_a_number(cell: Text) -> BudgetError:
+    advice = "correct the cell, or delete its line if it is not a reading"
+    if cell == NEVER_CALCULATED:
+        advice = "open the workbook in a spreadsheet program, recalculate all its cells, and save it"
+        return error("data-file", "this cell holds a formula that was never calculated", advice, cell)
+    return error("data-file", f"{quoted(cell)} is not a number", advice, cell)
+
+
+def cell_quantity(cell: Text, written: DecimalMark, own: OwnUnits) -> Quantity:
+    number, rest = split_cell(cell, written)
+    unit = instrument_unit(str(rest), own)
+    if str(rest) and unit is None:
+        raise not_a_number(cell)
+    return Quantity(number, unit, whole(cell))

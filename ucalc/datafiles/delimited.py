@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import islice
 
@@ -51,10 +51,22 @@ def _rows(data: bytes, encoding: str, delimiter: str, name: str) -> Iterator[Cel
         raise error("data-file", f"the file cannot be read: {fault}", advice, Place(name, reader.line_num)) from None
 
 
-def text_sheets(data: bytes, name: str) -> list[Sheet]:
+def text_sheets(data: bytes, name: str, expected: Sequence[str]) -> list[Sheet]:
     """The file as each delimiter would cut it, the likeliest first. The empty delimiter leaves lines whole."""
-    encoding = detect_encoding(data, name, "data-file")
-    head = "".join(islice(_open(data, encoding), HEAD))
+    encoding = detect_encoding(data, name, "data-file", expected)
+    lines = partial(_open, data, encoding.name)
+    head = "".join(islice(lines(), HEAD))
     declared = re.match(r'"?sep=(.)"?\s*\n', head)
     delimiters = [declared[1]] if declared and declared[1] != '"' else [mark for mark in "\t;|," if mark in head]
-    return [Sheet(name, partial(_rows, data, encoding, mark, name), mark) for mark in (*delimiters, " ", "")]
+    guess = encoding.name if encoding.is_guess else None
+    return [
+        Sheet(name, partial(_rows, data, encoding.name, mark, name), mark, guessed_encoding=guess, lines=lines)
+        for mark in (*delimiters, " ", "")
+    ]
+
+
+def whole_lines(sheet: Sheet) -> Sheet:
+    """The file of a sheet with each line as one cell."""
+    lines = sheet.lines
+    assert lines is not None
+    return sheet._replace(rows=lambda: ([line.rstrip("\n")] for line in lines()), delimiter="")

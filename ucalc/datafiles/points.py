@@ -6,23 +6,22 @@ from functools import partial
 from typing import NamedTuple
 
 from ucalc.datafiles.cells import cell_quantity, notation, plain_cell
-from ucalc.datafiles.sheet import Cells, Sheet, cell_text
-from ucalc.datafiles.table import (
-    DataTable,
-    TableAddress,
-    columns_named,
-    filled,
-    is_blank,
-    is_numeric,
-    open_table,
-    split_heading,
-    table_under,
-)
+from ucalc.datafiles.columns import ColumnSource, hidden_warnings
+from ucalc.datafiles.headings import columns_beginning, columns_named, split_heading, tidy_heading
+from ucalc.datafiles.labels import names_a_statistic
+from ucalc.datafiles.repeats import repeated_lines
+from ucalc.datafiles.sheet import Cells, Sheet, cell_text, filled, is_blank, is_numeric, text_in
+from ucalc.datafiles.table import DataTable, Match, TableAddress, open_table, table_under
+from ucalc.datafiles.unit_columns import column_units
+from ucalc.datafiles.unit_hints import as_degrees, choose_unit
 from ucalc.diagnostics import Diagnostic, counted, error, quoted, suggestion, try_each, warning
+from ucalc.sources.encodings import guess_note
 from ucalc.sources.files import Files
 from ucalc.sources.tree import Tree, YamlSequence
-from ucalc.text import Text, text_at
-from ucalc.units.parser import OwnUnits
+from ucalc.text import Text, text_at, whole
+from ucalc.units.instruments import instrument_unit
+from ucalc.units.parser import OwnUnits, parse_unit
+from ucalc.units.unit import ONE, Unit
 
 MOST_POINTS = 100_000
 _LONGEST_NAME = 80  # Of a heading that is compared with every name.
@@ -44,17 +43,27 @@ class Settable(NamedTuple):
     """What a budget lets a table set. `gathers` holds every such name, and whether its cells are readings."""
 
     gathers: dict[str, bool]
-    temperatures: set[str]
+    units: dict[str, Unit]
     simultaneous: set[str]
 
 
-def _find_table(sheet: Sheet, head: list[Cells], names: list[str], own: OwnUnits) -> DataTable | None:
+class PointTable(NamedTuple):
+    """What each point sets, by its label, and the column that each name was read from."""
+
+    points: dict[str, Assignments]
+    sources: dict[str, ColumnSource]
+    warnings: list[Diagnostic]
+
+
+def _find_table(sheet: Sheet, head: list[Cells], names: list[str], short: list[str], own: OwnUnits) -> Match | None:
+    """The table whose heading has most of the names. Those that are `short` may be the start of a heading."""
     folded = {split_heading(name)[0].casefold() for name in names}
-    counts = [sum(split_heading(cell_text(cell))[0].casefold() in folded for cell in row) for row in head]
+    exact = [sum(split_heading(cell_text(cell))[0].casefold() in folded for cell in row) for row in head]
+    counts = exact if any(exact) else [sum(bool(columns_beginning(row, name)) for name in short) for row in head]
     line = counts.index(max(counts)) if any(counts) else None
     if line is None or (sheet.delimiter and len(head[line]) < 2):
         return None
-    return table_under(sheet, head, line, own)
+    return Match(table_under(sheet, head, line, own), doubt=not any(exact))
 
 
 def _returning_label(label: Text, first_line: int, others: int) -> Diagnostic:
@@ -68,13 +77,14 @@ def _returning_label(label: Text, first_line: int, others: int) -> Diagnostic:
     return warning("data-file", message, advice, label)
 
 
-class _PointTable:
+class _PointReader:
     """Lines with one label are one point. Without a label column, each line is a point."""
 
     def __init__(self, table: DataTable, address: PointsAddress, settable: Settable, own: OwnUnits) -> None:
         self.table = table
         self.settable = settable
         self.names = settable.gathers
+        self.first = table.sample()[0]
         self.own = own
         self.warnings: list[Diagnostic] = []
         labels = columns_named(table.heading, "label")
@@ -91,8 +101,31 @@ class _PointTable:
         if not self.keys:
             advice = "head the columns like the inputs, or name them with `columns`"
             raise error("data-file", "no column of this table names an input", advice, address.table.file)
-        self.units = {column: table.unit(column, own) for column in self.keys}
+        self.units: dict[int, Unit | None] = {}
+        self.beside: dict[int, int] = {}
+        self.sources: dict[int, tuple[str, str] | None] = {}
+        for column, key in self.keys.items():
+            self.find_unit(column, key)
         self.notations = {column: notation(table, column, address.table.decimal) for column in self.keys}
+
+    def wanted(self, key: str) -> Unit:
+        """The unit of the input whose value or readings a name sets."""
+        return self.settable.units.get(re.sub(r"\.(value|readings)$", "", key), ONE)
+
+    def find_unit(self, column: int, key: Text) -> None:
+        hints, beside = column_units(self.table, column, None, self.own)
+        chosen, warnings = choose_unit(hints, key, self.wanted(key))
+        self.warnings += warnings
+        self.units[column] = chosen.unit if chosen else None
+        self.sources[column] = (str(chosen.unit), chosen.where) if chosen else None
+        if beside is not None and chosen and chosen.at is hints[0].at:
+            self.beside[column] = beside
+
+    def unit_on(self, line: int, row: Cells, column: int) -> Unit | None:
+        """The unit of a column, which one beside it may change from line to line."""
+        if column in self.beside and (cell := self.table.sheet.cell(line, row, self.beside[column])):
+            self.units[column] = instrument_unit(cell, self.own) or parse_unit(whole(cell), self.own)
+        return self.units[column]
 
     def add_column(self, column: int, cell: Text, may_pass: bool = True) -> None:
         """A column of remarks is passed over. One whose heading is nearly a name is taken for a slip."""
@@ -111,19 +144,40 @@ class _PointTable:
             raise error("data-file", f"two columns are named {quoted(name)}", "delete one of them", cell)
         self.keys[column] = text_at(found[0], cell.source, cell.line, cell.column)
 
-    def value(self, cell: Text, column: int) -> Text:
-        """A cell as a point would spell it in the budget, with the unit of its heading."""
+    def value(self, cell: Text, column: int, given: Unit | None) -> Text:
+        """A cell as a point would spell it in the budget, with the unit that is `given` for it."""
         if "." not in self.keys[column] or not re.search(r"[^\W\d]", cell) or self.names[self.keys[column]]:
             number, unit, _ = cell_quantity(cell, self.notations[column], self.own)
-            symbol = str(unit or self.units[column] or "")
-            if symbol in ("C", "F") and self.keys[column] in self.settable.temperatures:
-                symbol = f"°{symbol}"  # As loggers write degrees.
-            text = f"{number!r} {symbol}"
+            text = f"{number!r} {as_degrees(unit or given or ONE, self.wanted(self.keys[column]))}"
         else:
             text = plain_cell(cell, self.notations[column])
-            if self.units[column] and re.fullmatch(r"[-+0-9.eE]+", text):
-                text = f"{text} {self.units[column]}"
+            if given and re.fullmatch(r"[-+0-9.eE]+", text):
+                text = f"{text} {given}"
         return text_at(text.strip(), cell.source, cell.line, cell.column)
+
+    def is_summary(self, line: int, row: Cells) -> bool:
+        """A point may be labelled `Max`, so a summary has its word where the other lines have none."""
+        for column, cell in enumerate(row):
+            first = text_in(self.first, column)
+            if column != self.label and names_a_statistic(cell) and (not first or is_numeric(first)):
+                at = self.table.sheet.cell(line, row, column)
+                message = f"the line with {quoted(at)} is taken for a summary, and is left out"
+                self.warnings.append(warning("data-file", message, "delete it", at))
+                return True
+        return False
+
+    def source(self, column: int, file: str, lines: list[int]) -> ColumnSource:
+        sheet = self.table.sheet
+        return ColumnSource(
+            file=file,
+            sheet=sheet.title,
+            column=tidy_heading(self.table.heading[column]),
+            first_line=min(lines) + 1,
+            last_line=max(lines) + 1,
+            passed_over=(),
+            guessed_encoding=sheet.guessed_encoding,
+            unit=self.sources[column],
+        )
 
     def lines(self) -> dict[str, list[tuple[int, Cells]]]:
         sheet, width = self.table.sheet, len(self.table.heading)
@@ -131,7 +185,7 @@ class _PointTable:
         label = ""
         returns: list[tuple[Text, int]] = []
         for line, row in enumerate(self.table.body(), self.table.start):
-            if is_blank(row):
+            if is_blank(row) or self.is_summary(line, row):
                 continue
             if filled(row[width:]) or (sheet.delimiter == " " and len(row) < width):
                 advice = "a decimal comma needs `;` or a tab between cells"
@@ -153,7 +207,8 @@ class _PointTable:
         assignments: list[tuple[Text, Tree]] = []
         for column, key in self.keys.items():
             cells = [self.table.sheet.cell(line, row, column) for line, row in lines]
-            values = [self.value(cell, column) for cell in cells if cell]
+            units = [self.unit_on(line, row, column) for line, row in lines]
+            values = [self.value(cell, column, unit) for cell, unit in zip(cells, units, strict=True) if cell]
             if not values:
                 message = f"the point {quoted(label)} has no value for {quoted(key)}"
                 raise error("data-file", message, "fill in the cell", cells[0])
@@ -186,18 +241,21 @@ def _as_readings(values: list[Text]) -> YamlSequence:
     return readings
 
 
-def read_point_table(
-    address: PointsAddress, settable: Settable, files: Files, own: OwnUnits
-) -> tuple[dict[str, Assignments], list[Diagnostic]]:
-    """What each point sets, by its label, and warnings about the table."""
+def read_point_table(address: PointsAddress, settable: Settable, files: Files, own: OwnUnits) -> PointTable:
     headings = [*(address.columns.values() or settable.gathers), address.label or "label"]
-    table = open_table(address.table, files, partial(_find_table, names=headings, own=own))
+    find = partial(_find_table, names=headings, short=list(address.columns.values()), own=own)
+    table = open_table(address.table, files, headings, find)
     if not isinstance(table, DataTable) or not table.sample():
         advice = (
             "head its columns `label` and like the inputs, or name them: `label: Setpoint, columns: {t_S: Reference}`"
         )
         raise error("data-file", f"{quoted(address.table.file)} holds no table of points", advice, address.table.file)
-    reader = _PointTable(table, address, settable, own)
+    reader = _PointReader(table._replace(repeats=repeated_lines(table)), address, settable, own)
     lines = reader.lines()
     points = try_each(lines, lambda label: reader.point(label, lines[label]))
-    return dict(zip(lines, points, strict=True)), reader.warnings
+    numbers = sorted(line for each in lines.values() for line, _ in each)
+    warnings = reader.warnings + hidden_warnings(table, numbers)
+    if table.sheet.guessed_encoding and not "".join(lines).isascii():
+        warnings.append(guess_note(table.sheet.name, table.sheet.guessed_encoding))
+    sources = {str(key): reader.source(column, address.table.file, numbers) for column, key in reader.keys.items()}
+    return PointTable(dict(zip(lines, points, strict=True)), sources, warnings)

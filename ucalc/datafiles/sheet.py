@@ -1,5 +1,6 @@
 """A grid of cells from a data file, whatever its format."""
 
+import re
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
@@ -12,12 +13,43 @@ HEAD = 500
 
 
 _LARGEST_WHOLE = 1e15  # From here on a float may not be the whole number that was typed.
+_FAILED_READING = re.compile(r"(?i)ovld|ol|over(load|range|flow)|nan|n/a|-?inf|err(or)?|#[a-z/0]+[!?]?")
+_NUMERIC = re.compile(r"[-+−–']?\s*[.,]?[0-9][0-9.,'’ ]*(?:[eE][-+−]?[0-9]+)?(?:\s*[^\s0-9:.,;|\t-][^;,|\t]*)?")
+_DIGIT = re.compile("[0-9]")
 
 
 def cell_text(cell: object) -> str:
     if isinstance(cell, float):
         return str(int(cell)) if cell.is_integer() and abs(cell) < _LARGEST_WHOLE else repr(cell)
     return tidy(str(cell)).strip()
+
+
+def filled(row: Cells) -> int:
+    return sum(1 for cell in row if cell_text(cell))
+
+
+def text_in(row: Cells, column: int) -> str:
+    """The text of a cell, which is empty beyond the ends of its row."""
+    return cell_text(row[column]) if 0 <= column < len(row) else ""
+
+
+def is_blank(row: Cells) -> bool:
+    """Whether a row is empty or a comment. A spreadsheet's error, such as `#N/A`, is no comment."""
+    first = text_in(row, 0)
+    is_comment = first.startswith("#") and not re.match(r"#[A-ZÄÖÜ/0#]+[!?]?$", first)
+    return is_comment or not any(map(cell_text, row))
+
+
+def is_numeric(cell: object) -> bool:
+    return bool(_NUMERIC.fullmatch(cell_text(cell)[:100]))
+
+
+def is_failed_reading(cell: object) -> bool:
+    return bool(_FAILED_READING.fullmatch(cell_text(cell)))
+
+
+def has_digit(text: str) -> bool:
+    return _DIGIT.search(text) is not None
 
 
 class _OneLine(Source):
@@ -32,11 +64,24 @@ class _OneLine(Source):
 
 
 class Sheet(NamedTuple):
-    """`rows` starts a new pass over the grid. `delimiter` is None for a workbook."""
+    """`rows` starts a new pass over the grid. `delimiter` is None for a workbook, whose sheets have a `title`.
+
+    `hidden` are the lines that a spreadsheet does not show. `guessed_encoding` is a code page that may be another.
+    `lines` gives a text file uncut. Where the rows are the pieces of a single line, `only_line` is that line.
+    """
 
     name: str
     rows: Callable[[], Iterator[Cells]]
     delimiter: str | None = None
+    title: str | None = None
+    hidden: tuple[range, ...] = ()
+    guessed_encoding: str | None = None
+    lines: Callable[[], Iterator[str]] | None = None
+    only_line: int | None = None
+
+    def line_of(self, row: int) -> int:
+        """The line of the file that holds a row. Both count from 0."""
+        return row if self.only_line is None else self.only_line
 
     def cell(self, line: int, row: Cells, column: int) -> Text:
         """A cell as text with its place. Lines count from 0."""
@@ -44,4 +89,4 @@ class Sheet(NamedTuple):
         cells += [""] * (column + 1 - len(cells))
         mark = " | " if self.delimiter is None else self.delimiter
         offset = sum(len(cell) + len(mark) for cell in cells[:column])
-        return text_at(cells[column], _OneLine(self.name, line, mark.join(cells)), 0, offset)
+        return text_at(cells[column], _OneLine(self.name, self.line_of(line), mark.join(cells)), 0, offset)

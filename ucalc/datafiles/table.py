@@ -1,26 +1,43 @@
-"""Finding the table in a data file: its delimiter or sheet, its heading, and the unit of each column."""
+"""A table in a data file: its delimiter or sheet, its heading, and the line where its body starts."""
 
 import re
-from collections.abc import Callable, Iterator
-from itertools import islice
+from collections.abc import Callable, Iterator, Sequence
+from itertools import groupby, islice
 from pathlib import Path
 from typing import NamedTuple
 
 from ucalc.datafiles.delimited import text_sheets
-from ucalc.datafiles.sheet import HEAD, Cells, Sheet, cell_text
+from ucalc.datafiles.headings import (
+    columns_beginning,
+    columns_named,
+    is_remark,
+    split_heading,
+    tidy_heading,
+    without_brackets,
+)
+from ucalc.datafiles.sheet import (
+    HEAD,
+    Cells,
+    Sheet,
+    cell_text,
+    filled,
+    has_digit,
+    is_blank,
+    is_failed_reading,
+    is_numeric,
+    text_in,
+)
 from ucalc.datafiles.workbook import is_workbook, workbook_sheets
-from ucalc.diagnostics import BudgetError, error, listed, quoted, suggestion
-from ucalc.expression.tokens import name_key
+from ucalc.diagnostics import BudgetError, error, listed, quoted
+from ucalc.slips import slips_for
 from ucalc.sources.files import LARGEST_DATA, Files, beside
-from ucalc.text import Span, Text, whole
-from ucalc.units.catalogue import usual_spellings
-from ucalc.units.parser import OwnUnits, find_unit, parse_unit
-from ucalc.units.unit import Unit
+from ucalc.text import Text
+from ucalc.units.instruments import instrument_unit
+from ucalc.units.parser import OwnUnits
 
-_HEADING = re.compile(r"(.*?\S)\s*(?:\((.*)\)|\[(.*)\])|(.*?\S)\s*/\s*(.*)|(.*\S) in (\S+)|(.*?\S) ?([°º] ?[CF]|%|%RH)")
-_WIDE_BRACKETS = str.maketrans("（）［］", "()[]")
-_FAILED_READING = re.compile(r"(?i)ovld|ol|over(load|range|flow)|nan|n/a|-?inf|err(or)?|#[a-z/0]+[!?]?")
-_NUMERIC = re.compile(r"[-+−–']?\s?[.,]?[0-9][0-9.,'’ ]*(?:[eE][-+−]?[0-9]+)?(?:\s*[^\s0-9:.,;|\t-][^;,|\t]*)?")
+_MOST_SUBHEADINGS = 4
+_MOST_LISTED = 20
+_LIKELIER: dict[str | None, str] = {",": ";\t", " ": ";", "": ";\t"}
 
 
 class TableAddress(NamedTuple):
@@ -32,159 +49,162 @@ class TableAddress(NamedTuple):
     decimal: str | None
 
 
-def is_blank(row: Cells) -> bool:
-    """Whether a row is empty or a comment. A spreadsheet's error, such as `#N/A`, is no comment."""
-    first = cell_text(row[0]) if row else ""
-    is_comment = first.startswith("#") and not re.match(r"#[A-ZÄÖÜ/0#]+[!?]?$", first)
-    return is_comment or not any(map(cell_text, row))
-
-
-def split_heading(heading: str) -> tuple[str, str | None]:
-    """The name and the unit of a heading: `V (mV)`, `V [mV]`, `V/mV`."""
-    heading = " ".join(heading.lstrip("#").translate(_WIDE_BRACKETS).split())
-    match = _HEADING.fullmatch(heading) if len(heading) < 200 else None
-    found = [part for part in match.groups() if part is not None] if match else []
-    return (found[0], found[1]) if found else (heading, None)
-
-
-def columns_named(row: Cells, name: str) -> list[int]:
-    """The columns that a name can mean. The exact spelling wins over another letter case."""
-    headings = [" ".join(cell_text(cell).lstrip("#").split()) for cell in row]
-    names = [split_heading(heading)[0] for heading in headings]
-    for fold in (name_key, lambda text: name_key(text).casefold()):
-        wanted = fold(" ".join(name.split()))
-        for candidates in (headings, names):
-            if found := [column for column, candidate in enumerate(candidates) if fold(candidate) == wanted]:
-                return found
-    return []
-
-
 class DataTable(NamedTuple):
-    """`line` is the heading's, or -1 where there is none. `units` is a row of units beneath the heading."""
+    """`line` is the heading's, or -1 where there is none. Lines of units may lie between it and `start`.
+
+    `head` holds the first rows of the sheet, and `repeats` the lines of the body that only repeat its heading.
+    """
 
     sheet: Sheet
     head: list[Cells]
     line: int
-    units: bool = False
+    start: int
+    repeats: frozenset[int] = frozenset()
 
     @property
     def heading(self) -> Cells:
         return self.head[self.line] if self.line >= 0 else []
 
-    @property
-    def start(self) -> int:
-        return self.line + (2 if self.units else 1)
-
     def body(self) -> Iterator[Cells]:
-        return islice(self.sheet.rows(), self.start, None)
+        rows = islice(self.sheet.rows(), self.start, None)
+        if not self.repeats:
+            return rows
+        return ([] if line in self.repeats else row for line, row in enumerate(rows, self.start))
 
     def sample(self) -> list[Cells]:
-        return [row for row in self.head[self.start :] if not is_blank(row)]
+        rows = enumerate(self.head[self.start :], self.start)
+        return [row for line, row in rows if not is_blank(row) and line not in self.repeats]
+
+    def first_in(self, column: int) -> str:
+        """The first text in a column of the body."""
+        cells = (text_in(row, column) for row in self.head[self.start :] if not is_blank(row))
+        return next(filter(None, cells), "")
 
     def column(self, name: Text) -> int:
-        found = columns_named(self.heading, name)
+        """The column of a name. Where there is no heading, a number counts the columns from the left."""
+        if self.line < 0 and (position := position_of(name)) is not None:
+            return position
+        found = columns_named(self.heading, name) or columns_beginning(self.heading, name)
         if len(found) > 1:
             at = self.sheet.cell(self.line, self.heading, found[1])
-            raise error("data-file", f"two columns are named {quoted(name)}", "give each its own heading", at)
+            headings = dict.fromkeys(tidy_heading(self.heading[column]) for column in found)
+            advice = f"write {listed(headings, 'or')}" if len(headings) == len(found) else "give each its own heading"
+            raise error("data-file", f"two columns are named {quoted(name)}", advice, at)
         if not found:
             raise no_column(name, self.sheet.name, self.heading)
         return found[0]
 
-    def unit_beside(self, column: int, own: OwnUnits) -> Unit | None:
-        """The one unit that a logger repeats in a column of its own."""
-        first = None
-        for line, row in enumerate(self.body(), self.start):
-            if column < len(row) and (text := cell_text(row[column])) and text != first and not is_blank(row):
-                if first is not None:
-                    raise error(
-                        "data-file", "the unit changes here", "log on one range", self.sheet.cell(line, row, column)
-                    )
-                first = self.sheet.cell(line, row, column)
-        return None if first is None else parse_unit(whole(first), own)
 
-    def unit_in_heading(self, column: int, own: OwnUnits, asked: str | None) -> Unit | None:
-        """Where the whole heading was asked for, its brackets need not hold a unit."""
-        cell = self.sheet.cell(self.line, self.heading, column)
-        name, written = split_heading(cell)
-        if written is None or written in ("", "-"):
-            return None
-        start = cell.rfind(written)
-        at = Span(cell, start, start + len(written)) if start >= 0 else whole(cell)
-        if cell.isupper() and re.match("[MP][A-ZΩ]", written) and (len(name) > 3 or name != (asked or name)):
-            message = f"in a heading of capitals, {quoted(written)} may have lost its small prefix"
-            raise error("data-file", message, "write the heading in its usual letter case, as in `Voltage (mV)`", at)
-        is_label = (asked or "").casefold() == cell.casefold()
-        if is_label and written.casefold() not in map(str.casefold, usual_spellings()):
-            return find_unit(written, own)
-        return parse_unit(at, own)
+class Match(NamedTuple):
+    """A table that may be the one that is meant. The one with the least `doubt` is taken."""
 
-    def unit(self, column: int, own: OwnUnits, asked: str | None = None) -> Unit | None:
-        """The unit of a column: in its heading, beneath it or beside it."""
-        if self.line < 0:
-            return None
-        unit = self.unit_in_heading(column, own, asked)
-        cell = self.sheet.cell(self.line + 1, self.head[self.line + 1], column) if self.units else None
-        if cell and cell.strip("[]()") not in ("", "-"):
-            in_brackets = cell[0] in "[(" and cell[-1] in ")]"
-            beneath = parse_unit(Span(cell, 1, len(cell) - 1) if in_brackets else whole(cell), own)
-            if unit and (unit.dimension, unit.factor) != (beneath.dimension, beneath.factor):
-                raise error("data-file", f"this unit is not the {unit} of the heading", "keep one of them", cell)
-            return beneath
-        beside = "".join(map(cell_text, self.heading[column + 1 : column + 2])).lower()
-        return self.unit_beside(column + 1, own) if unit is None and beside in ("unit", "units", "einheit") else unit
+    table: DataTable
+    doubt: int = 0
+
+
+def position_of(name: str) -> int | None:
+    return int(name) - 1 if re.fullmatch("[1-9][0-9]{0,3}", name) else None
+
+
+def headings_of(heading: Cells, last: str = "and") -> str:
+    return listed(filter(None, map(tidy_heading, heading)), last, _MOST_LISTED)
 
 
 def no_column(name: Text, file: str, heading: Cells) -> BudgetError:
-    names = [split_heading(text)[0] for cell in heading if (text := cell_text(cell))]
-    advice = f"its columns seem to be {listed(names)}" if names else "where a file has no heading, leave `column` out"
-    return error("data-file", f"{quoted(file)} has no column {quoted(name)}", suggestion(name, names, advice), name)
+    advice = "it has no heading: leave `column` out for its only column, or count from the left, as in `column: 2`"
+    if filled(heading):
+        advice = f"its headings are {headings_of(heading)}"
+        if near := slips_for(name, [split_heading(cell_text(cell))[0] for cell in heading]):
+            advice = f"did you mean {listed(near, 'or')}? Its headings are {headings_of(heading)}"
+    return error("data-file", f"{quoted(file)} has no column {quoted(name)}", advice, name)
 
 
-def filled(row: Cells) -> int:
-    return sum(1 for cell in row if cell_text(cell))
-
-
-def is_numeric(cell: object) -> bool:
-    return bool(_NUMERIC.fullmatch(cell_text(cell)[:100]))
+def _is_subheading(row: Cells, own: OwnUnits) -> bool:
+    """Whether a row beneath a heading holds units or the like. A lone word might be a reading that failed."""
+    texts = [text for cell in row if (text := cell_text(cell))]
+    if any(is_failed_reading(text) or (is_numeric(text) and not text.startswith("1/")) for text in texts):
+        return False
+    known = [
+        text[0] in "[(" or not text.strip("-=_") or is_remark(text) or instrument_unit(without_brackets(text), own)
+        for text in texts
+    ]
+    return all(known) or (any(known) and not any(text[0].isdigit() for text in texts))
 
 
 def table_under(sheet: Sheet, head: list[Cells], line: int, own: OwnUnits) -> DataTable:
     """The table whose heading stands on a line."""
-    below = [text for cell in (head[line + 1] if 0 <= line < len(head) - 1 else []) if (text := cell_text(cell))]
-    is_unit = [not is_numeric(text) and (text[0] in "[(-" or find_unit(text, own) is not None) for text in below]
-    return DataTable(sheet, head, line, bool(below) and all(is_unit))
+    start = line + 1
+    for below, row in enumerate(head[start : start + _MOST_SUBHEADINGS] if line >= 0 else [], start):
+        if not is_blank(row):
+            if not _is_subheading(row, own):
+                break
+            start = below + 1
+    return DataTable(sheet, head, line, start)
+
+
+def is_miscut(sheet: Sheet, *rows: Cells) -> bool:
+    """Whether every row still holds a separator that is likelier than the sheet's own."""
+    likelier = _LIKELIER.get(sheet.delimiter, "")
+    return any(all(mark in "".join(row).strip().rstrip(mark) for row in rows) for mark in likelier)
 
 
 def first_heading(head: list[Cells]) -> int:
     """The last line of text above the first line with a number, or -1."""
     line = -1
     for number, row in enumerate(head):
-        cells = [cell for cell in row if cell_text(cell)]
         if not is_blank(row):
-            if any(is_numeric(cell) or _FAILED_READING.fullmatch(cell_text(cell)) for cell in cells):
+            if any(is_numeric(cell) or is_failed_reading(cell) for cell in row):
                 break
             line = number if line < 0 or filled(row) >= filled(head[line]) else line
     return line
 
 
+def main_block(head: list[Cells]) -> range:
+    """The longest run of lines that have figures in the same cells. A title or a logger's settings are shorter."""
+
+    def shape(line: int) -> list[bool]:
+        return [has_digit(cell_text(cell)) for cell in head[line]] if any(map(is_numeric, head[line])) else []
+
+    lines = [line for line, row in enumerate(head) if not is_blank(row)]
+    runs = [list(run) for found, run in groupby(lines, shape) if found]
+    longest = max(reversed(runs), key=len, default=None)
+    return range(longest[0], longest[-1] + 1) if longest else range(0)
+
+
+def heading_above(head: list[Cells], line: int) -> Cells:
+    """The row that heads the figures on a line: of the rows of text just above them, the first of the fullest."""
+    while line > 0 and len(head[line - 1]) == len(head[line]) and any(map(is_numeric, head[line - 1])):
+        line -= 1
+    rows: list[Cells] = []
+    for row in reversed([row for row in head[:line] if filled(row)][-_MOST_SUBHEADINGS:]):
+        if any(map(is_numeric, row)) or (rows and len(row) != len(rows[0])):
+            break
+        rows.insert(0, row)
+    return max(rows, key=filled, default=[])
+
+
 def open_table(
-    address: TableAddress, files: Files, find: Callable[[Sheet, list[Cells]], DataTable | None]
+    address: TableAddress, files: Files, names: Sequence[str], find: Callable[[Sheet, list[Cells]], Match | None]
 ) -> DataTable | list[tuple[Sheet, list[Cells]]]:
-    """The table that `find` accepts, or else everything that it was offered."""
+    """The table that `find` likes best, or else everything that it was offered. The file should hold `names`."""
     path = beside(address.budget, address.file)
     data = files.read(path, LARGEST_DATA, address.file)
-    named = workbook_sheets(data, str(path), address.sheet) if is_workbook(data) else {}
-    if address.sheet is not None and not named:
+    if address.sheet is not None and not is_workbook(data):
         raise error("data-file", f"{quoted(address.file)} is text and has no sheets", "remove `sheet`", address.sheet)
-    offered, tables = [], {}
-    for title, sheet in named.items() or enumerate(text_sheets(data, str(path))):
+    sheets = (
+        workbook_sheets(data, str(path), address.sheet) if is_workbook(data) else text_sheets(data, str(path), names)
+    )
+    offered, matches = [], []
+    for sheet in sheets:
         head = list(islice(sheet.rows(), HEAD))
         offered.append((sheet, head))
-        if table := find(sheet, head):
-            if not named:
-                return table
-            tables[title] = table
-    if len(tables) > 1:
-        message = f"the sheets {listed(tables)} of {quoted(address.file)} all hold such a table"
+        if match := find(sheet, head):
+            matches.append(match)
+            if sheet.title is None and not match.doubt:
+                break
+    best = [match.table for match in matches if match.doubt == min(each.doubt for each in matches)]
+    if len(best) > 1 and best[0].sheet.title is not None:
+        titles = listed(table.sheet.title for table in best)
+        message = f"the sheets {titles} of {quoted(address.file)} all hold such a table"
         raise error("data-file", message, "choose one with `sheet`", address.file)
-    return next(iter(tables.values()), offered)
+    return best[0] if best else offered

@@ -83,6 +83,7 @@ def _over_points(job: Job, work: Callable[[Point], PointOutcome]) -> BudgetEvalu
         results=tuple(each for outcome in outcomes for each in outcome.results),
         correlations=tuple(each for outcome in outcomes for each in outcome.correlations),
         input_correlations=tuple(each for outcome in outcomes for each in outcome.input_correlations),
+        point_sources=tuple(model.point_sources.items()),
         fits=tuple(fits),
         adjustments=tuple(each for outcome in outcomes for each in outcome.adjustments),
         comparisons=tuple(each for outcome in outcomes for each in outcome.comparisons),

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
+from ucalc.datafiles.columns import ColumnSource
 from ucalc.diagnostics import BudgetError, Diagnostic
 from ucalc.evaluation.assessment import Assessment
 from ucalc.evaluation.consistency import Agreement
@@ -63,6 +64,7 @@ class BudgetEvaluation(NamedTuple):
     results: tuple[OutputResult, ...] = ()
     correlations: tuple[Correlation, ...] = ()
     input_correlations: tuple[Correlation, ...] = ()
+    point_sources: tuple[tuple[str, ColumnSource], ...] = ()
     fits: tuple[FitResult, ...] = ()
     adjustments: tuple[Agreement, ...] = ()
     comparisons: tuple[Equivalence, ...] = ()

@@ -33,6 +33,7 @@ class BudgetFile(NamedTuple):
     own_units: OwnUnits
     faults: tuple[Diagnostic, ...] = ()
     broken: frozenset[str] = frozenset()
+    guessed_encoding: str | None = None
 
     def table_address(self, spec: DataFileSpec) -> TableAddress:
         return TableAddress(budget=self.path, file=spec.file, sheet=spec.sheet, decimal=spec.decimal)
@@ -69,11 +70,12 @@ def _sound_part(root: YamlMapping, fault: InvalidSection) -> tuple[YamlMapping, 
 
 
 def parse_budget(data: bytes, path: Path) -> BudgetFile:
-    root = _root(decode(data, str(path)))
+    source = decode(data, str(path))
+    root = _root(source)
     declared = next((value for key, value in root.items() if key == "units"), YamlSequence())
     own = frozenset(str(unit) for unit in (declared if isinstance(declared, YamlSequence) else [declared]) if unit)
     try:
-        return BudgetFile(path, validate(BudgetSpec, root, own), own)
+        return BudgetFile(path, validate(BudgetSpec, root, own), own, guessed_encoding=source.guessed_encoding)
     except InvalidSection as fault:
         sound, broken = _sound_part(root, fault)
         try:

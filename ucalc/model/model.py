@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from ucalc.datafiles.columns import ColumnSource
 from ucalc.diagnostics import Diagnostic, Faults, error
 from ucalc.model.assembly import PointSetting, RowCache, assembled_rows, written_links
 from ucalc.model.binding import (
@@ -53,6 +54,7 @@ class Model:
     files: Files
     outputs: tuple[Output, ...]
     points: list[Point]
+    point_sources: dict[str, ColumnSource]
     table_warnings: list[Diagnostic]
     has_temperatures: bool
     _cache: RowCache = field(default_factory=dict)
@@ -133,7 +135,7 @@ def compile_model(file: BudgetFile, files: Files) -> Model:
     chain = compile_chain(file, files)
     if chain.top.faults:
         _raise_faults(chain)
-    points, table_warnings = read_points(file, files)
+    points, point_sources, table_warnings = read_points(file, files)
     outputs = tuple(each.output for each in chain.top.outputs.values())
     if len(outputs) > MOST_OUTPUTS or len(outputs) * chain.row_count > MOST_CELLS:
         message = f"{len(outputs)} outputs of {chain.row_count} rows are too many to report"
@@ -143,6 +145,7 @@ def compile_model(file: BudgetFile, files: Files) -> Model:
         files=files,
         outputs=outputs,
         points=points,
+        point_sources=point_sources,
         table_warnings=table_warnings,
         has_temperatures=_has_temperatures(chain),
     )

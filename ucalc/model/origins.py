@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+from ucalc.datafiles.columns import ColumnSource
+
 
 class WrittenAmount(NamedTuple):
     """An amount as the budget has it. A bare number is in the row's unit."""
@@ -22,7 +24,7 @@ class FromReadings(NamedTuple):
     """`sd` is that of the readings, or of the occasions' means. `effective` allows for serial correlation."""
 
     n: int
-    file: str | None
+    source: ColumnSource | None
     sd: float
     occasions: Occasions | None
     effective: float | None
@@ -43,13 +45,13 @@ class FromSd(NamedTuple):
 
 class FromPooledSd(NamedTuple):
     n: int
-    file: str | None
+    source: ColumnSource | None
     sd: WrittenAmount
 
 
 class FromSdOfFit(NamedTuple):
     n: int
-    file: str | None
+    source: ColumnSource | None
     fit: str
 
 

@@ -1,5 +1,6 @@
 """The points of a budget, from its list or from a table."""
 
+from ucalc.datafiles.columns import ColumnSource
 from ucalc.datafiles.points import PointsAddress, Settable, read_point_table
 from ucalc.diagnostics import Diagnostic, error, quoted, warning
 from ucalc.model.budget_file import BudgetFile
@@ -10,20 +11,22 @@ from ucalc.schema.inputs import PointsFileSpec, StatementSpec
 from ucalc.sources.files import Files
 from ucalc.sources.tree import YamlMapping
 from ucalc.text import Text
+from ucalc.units.unit import Unit
 
 
 def _settable(budget: BudgetSpec) -> Settable:
     gathers = dict.fromkeys(map(str, budget.constants), False)
-    temperatures = set()
+    units: dict[str, Unit] = {}
     for name, spec in budget.inputs.items():
         statements = {str(name): spec} | {f"{name}.{key}": each for key, each in spec.components.items()}
         for row, statement in statements.items():
             gathers[row] = statement.readings is not None
             gathers |= {f"{row}.{key}": key == "readings" for key in StatementSpec.key_names()}
         unit = spec.unit or (spec.value and spec.value.unit)
-        if unit and unit.scale:
-            temperatures.add(str(name))
-    return Settable(gathers, temperatures, simultaneous={str(name) for group in budget.simultaneous for name in group})
+        if unit:
+            units |= dict.fromkeys(statements, unit)
+    units |= {str(name): constant.unit for name, constant in budget.constants.items() if constant.unit}
+    return Settable(gathers, units, simultaneous={str(name) for group in budget.simultaneous for name in group})
 
 
 def _listed_points(entries: tuple[YamlMapping, ...]) -> list[Point]:
@@ -57,13 +60,13 @@ def _set_twice(budget: BudgetSpec, point: Point) -> list[Diagnostic]:
     return found
 
 
-def read_points(file: BudgetFile, files: Files) -> tuple[list[Point], list[Diagnostic]]:
-    """The points of a budget, and warnings about them."""
+def read_points(file: BudgetFile, files: Files) -> tuple[list[Point], dict[str, ColumnSource], list[Diagnostic]]:
+    """The points of a budget, the columns that they were read from, and warnings about them."""
     spec = file.budget.points
     if not isinstance(spec, PointsFileSpec):
         points = _listed_points(spec)
-        return points, [each for point in points for each in _set_twice(file.budget, point)]
+        return points, {}, [each for point in points for each in _set_twice(file.budget, point)]
     address = PointsAddress(file.table_address(spec), spec.label, spec.columns)
-    by_label, warnings = read_point_table(address, _settable(file.budget), files, file.own_units)
+    by_label, sources, warnings = read_point_table(address, _settable(file.budget), files, file.own_units)
     points = [Point(label, overrides) for label, overrides in by_label.items()]
-    return points, warnings + _set_twice(file.budget, points[0])  # All the points of a table have the same keys.
+    return points, sources, warnings + _set_twice(file.budget, points[0])  # All its points have the same keys.

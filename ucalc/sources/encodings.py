@@ -2,12 +2,13 @@
 
 import codecs
 import re
+from collections.abc import Sequence
 
-from ucalc.diagnostics import error, quoted
+from ucalc.diagnostics import Diagnostic, error, note, quoted
+from ucalc.sources.code_pages import Encoding, code_pages
 from ucalc.text import Place, Source
 
 _HEAD = 4096  # The bytes that tell text from other content, and one form of Unicode from another.
-_SAMPLE = 65_536  # The bytes from which a legacy code page is guessed.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"), (codecs.BOM_UTF8, "utf-8-sig"),
     (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"),
@@ -41,29 +42,21 @@ def _unicode_form(data: bytes) -> str | None:
     return f"utf-{bits}-{order}"
 
 
-def _code_page(data: bytes) -> str:
-    """The likeliest legacy encoding. Western text seldom has three bytes beyond ASCII in a row."""
-    if not re.search(rb"[\x80-\xff]{3}", data[:_SAMPLE]) and _decodes(data, "cp1252"):
-        # Each of these spells `°C` in that code page, and nothing likely in the others.
-        if b"\xa1C" in data[:_HEAD]:
-            return "mac_roman"
-        return "cp850" if b"\xf8C" in data[:_HEAD] else "cp1252"
-    from charset_normalizer import from_bytes
-
-    best = from_bytes(data[:_SAMPLE]).best()
-    if best and _decodes(data, best.encoding):
-        return best.encoding
-    return "cp1252" if _decodes(data, "cp1252") else "latin-1"
-
-
-def detect_encoding(data: bytes, name: str, code: str) -> str:
-    """The encoding of a text file. `code` is that of the error for a file that is not text."""
+def detect_encoding(data: bytes, name: str, code: str, expected: Sequence[str] = ()) -> Encoding:
+    """The encoding of a text file that should hold the `expected` words. Other files get an error of `code`."""
     if declared := _unicode_form(data):
         if _decodes(data, declared):
-            return declared
+            return Encoding(declared)
     elif 0 not in data[:_HEAD]:
-        return "utf-8" if _decodes(data, "utf-8") else _code_page(data)
+        if _decodes(data, "utf-8"):
+            return Encoding("utf-8")
+        return next(page for page in code_pages(data, expected) if _decodes(data, page.name))
     raise error(code, f"{quoted(name)} is not text, or is damaged", "save it again as UTF-8 text", Place(name))
+
+
+def guess_note(file: str, encoding: str) -> Diagnostic:
+    message = f"{quoted(file)} is not Unicode, and is read in the code page {encoding}, which is a guess"
+    return note("guessed-encoding", message, "check its accented letters, or save it as UTF-8", Place(file))
 
 
 def tidy(text: str) -> str:
@@ -72,5 +65,7 @@ def tidy(text: str) -> str:
 
 
 def decode(data: bytes, name: str, code: str = "syntax") -> Source:
-    text = data.decode(detect_encoding(data, name, code))
-    return Source(name, tidy(text if text.isascii() and "\r" not in text else _LINE_ENDS.sub("\n", text)))
+    encoding = detect_encoding(data, name, code)
+    text = data.decode(encoding.name)
+    content = tidy(text if text.isascii() and "\r" not in text else _LINE_ENDS.sub("\n", text))
+    return Source(name, content, encoding.name if encoding.is_guess else None)

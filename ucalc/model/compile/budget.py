@@ -17,6 +17,7 @@ from ucalc.model.inputs.rows import kind_of
 from ucalc.model.measurement import System
 from ucalc.schema.budget import BudgetSpec
 from ucalc.schema.inputs import InputSpec
+from ucalc.sources.encodings import guess_note
 from ucalc.sources.files import Files
 from ucalc.text import Place, Text, whole
 from ucalc.units.numbers import Quantity
@@ -193,6 +194,7 @@ def compile_budget(file: BudgetFile, scope: BudgetScope, files: Files, chained: 
         outputs = _outputs(scope, file, definitions, faults)
     warnings += [each for fit in fits.values() for each in fit.warnings]
     warnings += [each for output in outputs.values() for each in output.warnings]
+    warnings += [guess_note(str(file.path), file.guessed_encoding)] if file.guessed_encoding else []
     return CompiledBudget(
         file=file,
         scope=scope,

@@ -5,17 +5,18 @@ from functools import cache, partial
 
 import numpy as np
 
-from ucalc.datafiles.columns import ColumnAddress, ColumnData, read_column
+from ucalc.datafiles.columns import ColumnData, ColumnSource, read_column
+from ucalc.datafiles.layouts import ColumnAddress
+from ucalc.datafiles.unit_hints import choose_unit
 from ucalc.diagnostics import Diagnostic, error, quoted
 from ucalc.model.budget_file import BudgetFile
 from ucalc.model.doubts.conventions import turn_warnings
-from ucalc.model.doubts.temperature.values import check_scale, scale_error
+from ucalc.model.doubts.temperature.values import check_scale
 from ucalc.schema.inputs import ColumnSpec
 from ucalc.sources.files import Files
 from ucalc.statistics.arrays import Array
 from ucalc.text import whole
 from ucalc.units.numbers import Quantity, mismatch
-from ucalc.units.parser import find_unit
 from ucalc.units.unit import Unit, convert
 
 ReadColumn = Callable[[ColumnSpec], ColumnData]
@@ -40,20 +41,27 @@ class Converter:
     def series(self, series: Sequence[Quantity]) -> Array:
         return np.array([self.quantity(quantity) for quantity in series], dtype=np.float64)
 
-    def column(self, data: ColumnData, spec: ColumnSpec) -> Array:
-        self.warnings += data.warnings
-        if data.unit and data.unit.symbol in ("C", "F") and self.unit.scale:  # As loggers write degrees.
-            data = data._replace(unit=find_unit(f"°{data.unit}"))
-        if data.unit is None:
-            return data.values
-        at = spec.column or spec.file
-        if data.unit.dimension != self.unit.dimension:
-            raise mismatch(whole(at), data.unit, self.name, self.unit)
-        if data.unit.scale and data.unit.scale != self.unit.scale:
-            advice = f"give the input the unit {data.unit}, and change the scale in the model, as with `celsius(t)`"
-            raise scale_error(at, data.unit, self.name, self.unit, advice)
-        self.warnings += turn_warnings(self.name, data.unit, self.unit, at)
-        return convert(data.values, data.unit, self.unit)
+    def column(self, data: ColumnData, spec: ColumnSpec) -> tuple[Array, ColumnSource]:
+        """The values of a column, and where they and their unit were found."""
+        chosen, warnings = choose_unit(data.hints, self.name, self.unit)
+        self.warnings += [*data.warnings, *warnings]
+        if chosen is None or chosen.unit is None:
+            return data.values, data.source
+        at, unit = spec.column or spec.file, chosen.unit
+        if unit.dimension != self.unit.dimension:
+            raise mismatch(whole(at), unit, self.name, self.unit)
+        if unit.scale and unit.scale != self.unit.scale:
+            message = f"{quoted(self.name)} is a temperature in {self.unit}, and its column is in {unit}"
+            raise error("temperature-scale", message, self._scale_advice(unit), at)
+        self.warnings += turn_warnings(self.name, unit, self.unit, at)
+        return convert(data.values, unit, self.unit), data.source._replace(unit=(str(unit), chosen.where))
+
+    def _scale_advice(self, given: Unit) -> str:
+        function = {"°C": "celsius", "°F": "fahrenheit"}.get(self.unit.scale, "kelvin")
+        return (
+            f"give {quoted(self.name)} the unit {given}, write {self.unit} after each of its bare amounts, and use "
+            f"`{function}({self.name})` in the model; for a difference, use {quoted(self.name)} as it is"
+        )
 
 
 def series_unit(series: Sequence[Quantity]) -> Unit | None:

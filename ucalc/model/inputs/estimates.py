@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ucalc.datafiles.columns import ColumnSource
 from ucalc.diagnostics import Diagnostic, error, quoted
 from ucalc.model.doubts.temperature.values import DIFFERENCE, HOT
 from ucalc.model.inputs.converter import Converter, ReadColumn, series_unit
@@ -30,6 +31,7 @@ class Readings(NamedTuple):
     written: Callable[[int], Span]
     occasions: list[Array] | None = None
     gaps: tuple[int, ...] = ()
+    source: ColumnSource | None = None
 
 
 class Estimate(NamedTuple):
@@ -66,14 +68,15 @@ def _readings(statement: StatementSpec, converter: Converter, read: ReadColumn) 
         series = spec or ()
         return Readings(converter.series(series), lambda i: series[i].at)
     data = read(spec)
-    values = converter.column(data, spec)
+    values, source = converter.column(data, spec)
     if data.groups is None:
-        return Readings(values, data.written, gaps=data.gaps)
+        return Readings(values, data.written, gaps=data.gaps, source=source)
     members: dict[str, list[int]] = {}
     for index, group in enumerate(data.groups):
         members.setdefault(group, []).append(index)
     order = np.concatenate(list(members.values()))
-    return _by_occasion([values[indices] for indices in members.values()], lambda i: data.written(order[i]), at)
+    occasions = [values[indices] for indices in members.values()]
+    return _by_occasion(occasions, lambda i: data.written(order[i]), at)._replace(source=source)
 
 
 def _limits(statement: StatementSpec, converter: Converter) -> Interval:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ucalc.datafiles.columns import ColumnSource
 from ucalc.diagnostics import BudgetError, Diagnostic, error, quoted
 from ucalc.expression.amount_size import Lookup, amount_size
 from ucalc.expression.amounts import Amount
@@ -38,6 +39,7 @@ class FitResult(NamedTuple):
     residual_sd: float
     dof: float
     test: FitTest | None
+    sources: dict[str, ColumnSource]
     warnings: list[Diagnostic]
 
     @property
@@ -52,13 +54,15 @@ class _FitData(NamedTuple):
     converter: Converter
     gaps: tuple[int, ...] | None
     written: Callable[[int], Span]
+    source: ColumnSource | None = None
 
 
 def _series(name: str, spec: Quantities | ColumnSpec, unit: Unit | None, read: ReadColumn) -> _FitData:
     if isinstance(spec, ColumnSpec):
         data = read(spec)
         converter = Converter(name, unit or data.unit or ONE)
-        return _FitData(converter.column(data, spec), converter, data.gaps, data.written)
+        values, source = converter.column(data, spec)
+        return _FitData(values, converter, data.gaps, data.written, source)
     converter = Converter(name, unit or series_unit(spec) or ONE)
     return _FitData(converter.series(spec), converter, (), lambda i: spec[i].at)
 
@@ -143,6 +147,7 @@ def fit_polynomial(name: Text, spec: FitSpec, read: ReadColumn, lookup: Lookup) 
         if not is_weighted:
             doubts += point_warnings(name, y.values, polynomial, y.written, y_unit)
         doubts += parameter_warnings(spec.parameters, polynomial, units)
+    series = {"x": x, "y": y} | ({} if uncertainties.converter is y.converter else {"u(y)": uncertainties})
     return FitResult(
         name=str(name),
         x=x.values,
@@ -156,5 +161,6 @@ def fit_polynomial(name: Text, spec: FitSpec, read: ReadColumn, lookup: Lookup) 
         residual_sd=residual_sd,
         dof=math.inf if is_weighted else float(dof),
         test=test,
-        warnings=x.converter.warnings + y.converter.warnings + doubts,
+        sources={key: each.source for key, each in series.items() if each.source},
+        warnings=[warning for each in series.values() for warning in each.converter.warnings] + doubts,
     )

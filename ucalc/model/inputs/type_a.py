@@ -11,7 +11,6 @@ from ucalc.model.inputs.estimates import Readings
 from ucalc.model.inputs.statements import Statement, written
 from ucalc.model.measurement import BudgetRow, Scatter
 from ucalc.model.origins import FromPooledSd, FromReadings, FromSd, FromSdOfFit, Occasions
-from ucalc.schema.inputs import ColumnSpec
 from ucalc.statistics.readings import effective_count, mean, standard_deviation, variance_components
 from ucalc.units.unit import convert
 
@@ -38,11 +37,6 @@ def _readings(statement: Statement, pooled_sd: float = 0.0) -> Readings:
     return readings
 
 
-def _data_file(statement: Statement) -> str | None:
-    readings = statement.spec.readings
-    return str(readings.file) if isinstance(readings, ColumnSpec) else None
-
-
 def _own_deviation(statement: Statement, readings: Readings) -> float:
     name = quoted(statement.name)
     if len(readings.values) < 2:
@@ -67,7 +61,7 @@ def from_readings(statement: Statement) -> BudgetRow:
     effective = effective_count(values) if statement.spec.autocorrelation else None
     statement.warnings.extend(control_warnings(statement.name, values, effective, statement.spec.at("readings")))
 
-    origin = FromReadings(n=n, file=_data_file(statement), sd=sd, occasions=None, effective=None)
+    origin = FromReadings(n=n, source=readings.source, sd=sd, occasions=None, effective=None)
     if readings.occasions:
         occasions = Occasions(n, *(variance_components(readings.occasions, sd) or ()))
         origin = origin._replace(n=sum(map(len, readings.occasions)), occasions=occasions)
@@ -141,8 +135,10 @@ def from_pooled_sd(statement: Statement) -> BudgetRow:
     else:
         sd, dof = _deviation_of_fit(statement, str(pooled))
     n = spec.n or _count_of_readings(statement, sd, dof)
-    file = _data_file(statement)
-    origin = FromPooledSd(n, file, written(pooled)) if isinstance(pooled, Amount) else FromSdOfFit(n, file, str(pooled))
+    source = None if spec.readings is None else statement.context.estimate.readings[statement.key].source
+    origin = (
+        FromPooledSd(n, source, written(pooled)) if isinstance(pooled, Amount) else FromSdOfFit(n, source, str(pooled))
+    )
     return statement.row(
         type="A", standard_uncertainty=sd / math.sqrt(n), dof=dof, origin=origin, scatter=Scatter(n, sd, is_own=False)
     )

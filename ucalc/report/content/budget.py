@@ -33,9 +33,10 @@ from ucalc.report.wording.origins import (
     components_text,
     evaluation_text,
     fractions_remark,
-    is_by_occasion,
+    needs_remark,
     origin_remark,
 )
+from ucalc.report.wording.sources import points_remark
 from ucalc.report.wording.statement import at_point, headline, meaning_text, stated
 from ucalc.report.wording.summaries import table_meaning_text, tally_text
 
@@ -98,10 +99,10 @@ def _share_chart(figures: Figures) -> list[Block]:
 
 
 def _remarks(figures: Figures, depth: Depth) -> list[Block]:
-    """A full report has said under its inputs which rows are by occasion."""
+    """A full report has said under its inputs which rows are by occasion or from a file."""
     remarks = method_remarks(figures)
     if depth != "full":
-        rows = [line.row for line in listed_rows(figures) if line.row and line.row.scatter and is_by_occasion(line.row)]
+        rows = [line.row for line in listed_rows(figures) if line.row and needs_remark(line.row)]
         remarks = list(dict.fromkeys([*map(origin_remark, rows), *remarks]))
     return [Paragraph(remark, "remark") for remark in remarks]
 
@@ -140,6 +141,8 @@ def _point_blocks(evaluation: BudgetEvaluation) -> list[Block]:
         blocks.append(Heading(_described(name, results[0].figures.description), 2))
         blocks.append(results_table("Point", [str(each.point) for each in results], results, evaluation.rounding))
         blocks.append(Paragraph(table_meaning_text(results, evaluation.rounding, "point")))
+    if evaluation.point_sources:
+        blocks.append(Paragraph(points_remark(dict(evaluation.point_sources)), "remark"))
     return blocks
 
 

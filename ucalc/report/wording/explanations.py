@@ -112,10 +112,11 @@ EXPLANATIONS = {
     ),
     "data-file": Explanation(
         "error or warning",
-        "A file is missing or unreadable, or a cell holds no number: `OVLD`, `#N/A`, an instrument's 9.9E37, a line of "
-        "statistics under the table. Nothing is skipped in silence. An empty cell inside a column is a warning, and an "
-        "error where it would shift simultaneous readings against each other. A label that comes back later in a table "
-        "of points is a warning.",
+        "A file is missing or unreadable, or a cell holds no number: `OVLD`, `#N/A`, an instrument's 9.9E37. Nothing "
+        "is skipped in silence. These are warnings: a line of statistics that is left out, a hidden line that is "
+        "counted, a hint of a unit that is not followed, and a label that comes back later in a table of points. An "
+        "empty cell inside a column is a warning, and an error where it would shift simultaneous readings against "
+        "each other.",
         _budget("y = x", "x: {readings: {file: missing.csv}}"),
     ),
     "singular": Explanation(
@@ -308,5 +309,11 @@ EXPLANATIONS = {
         "value. For the "
         "mean to be the value, leave `value` out.",
         _budget("y = x", "x: {value: 10, components: {repeat: {readings: [10.1, 10.3, 10.2]}}}"),
+    ),
+    "guessed-encoding": Explanation(
+        "note",
+        "A file is in a Windows code page, which its bytes do not name, and its words would make sense in more than "
+        "one. The numbers are the same in all of them, but accented letters in titles and labels may be wrong. Save "
+        "the file as UTF-8 to end the doubt.",
     ),
 }

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from ucalc.datafiles.columns import ColumnSource
 from ucalc.diagnostics import counted
 from ucalc.evaluation.provenance import ChainedInput
 from ucalc.model.measurement import AsFraction, BudgetRow
@@ -21,6 +22,7 @@ from ucalc.model.origins import (
     WrittenAmount,
 )
 from ucalc.report.wording import numbers
+from ucalc.report.wording.sources import source_text
 from ucalc.units.unit import ONE, Unit, convert, with_unit
 
 _MOST_FRACTIONS = 12
@@ -30,12 +32,12 @@ def _amount(amount: WrittenAmount, unit: Unit) -> str:
     return with_unit(amount.text, unit).strip() if amount.is_bare else amount.text
 
 
-def _readings(n: int, file: str | None) -> str:
-    return counted(n, "reading") if file is None else f"{counted(n, 'reading')} from {file}"
+def _readings(n: int, source: ColumnSource | None) -> str:
+    return counted(n, "reading") if source is None else f"{counted(n, 'reading')} from {source_text(source)}"
 
 
 def _own_scatter(origin: FromReadings, unit: Unit) -> str:
-    text = _readings(origin.n, origin.file)
+    text = _readings(origin.n, origin.source)
     if origin.occasions is None:
         text += f", s = {with_unit(f'{origin.sd:.3g}', unit)}"
     else:
@@ -56,10 +58,10 @@ def origin_text(row: BudgetRow) -> str:
             return f"the first {n} of {taken} readings"
         case FromSd(n=n, sd=sd):
             return f"{n} readings, s = {_amount(sd, unit)}"
-        case FromPooledSd(n=n, file=file, sd=sd):
-            return f"{_readings(n, file)}, pooled s = {_amount(sd, unit)}"
-        case FromSdOfFit(n=n, file=file, fit=fit):
-            return f"{_readings(n, file)}, pooled s = that of the fit {fit}"
+        case FromPooledSd(n=n, source=source, sd=sd):
+            return f"{_readings(n, source)}, pooled s = {_amount(sd, unit)}"
+        case FromSdOfFit(n=n, source=source, fit=fit):
+            return f"{_readings(n, source)}, pooled s = that of the fit {fit}"
         case FromFit(fit=fit, points=points, is_weighted=is_weighted):
             return f"{'weighted fit' if is_weighted else 'fit'} {fit} of {points} points"
         case FromDisagreement(rule=rule):
@@ -87,6 +89,12 @@ def is_by_occasion(row: BudgetRow) -> bool:
     if isinstance(origin, FromReadings):
         return origin.occasions is not None and origin.effective is None
     return isinstance(origin, FromFirstReadings) and origin.by_occasion
+
+
+def needs_remark(row: BudgetRow) -> bool:
+    """Whether a row's line in the table leaves out how its readings were grouped, or where they were read."""
+    is_read = isinstance(row.origin, FromReadings | FromPooledSd | FromSdOfFit) and row.origin.source is not None
+    return is_read or (row.scatter is not None and is_by_occasion(row))
 
 
 def evaluation_text(row: BudgetRow) -> str:

@@ -6,6 +6,7 @@ from ucalc.evaluation.consistency import Agreement
 from ucalc.evaluation.equivalence import Equivalence, Pair
 from ucalc.model.inputs.fits import FitResult
 from ucalc.report.wording import numbers
+from ucalc.report.wording.sources import source_text
 
 PAIR_MATRIX_KEY = "Row less column, over the U of that difference. * marks a pair that is not compatible."
 
@@ -18,7 +19,8 @@ def fit_text(fit: FitResult) -> str:
     kind = "weighted by the stated uncertainties" if fit.is_weighted else f"{fit.dof:g} degrees of freedom"
     deviation = numbers.amount(fit.residual_sd, fit.y_unit)
     text = f"Fit {fit.name}: {len(fit.x)} points, {kind}; the residuals' standard deviation is {deviation}."
-    return f"{text} {_test_text(*fit.test)}." if fit.test else text
+    text += f" {_test_text(*fit.test)}." if fit.test else ""
+    return text + "".join(f" {key} is from {source_text(source)}." for key, source in fit.sources.items())
 
 
 def agreement_text(agreement: Agreement) -> str:

@@ -1,0 +1,122 @@
+import pytest
+from logs import read, reading
+from pytest import approx
+from support import budget, codes, evaluation, result
+
+BODY = "1,10\n2,12\n3,17\n"
+MILLIVOLTS = {
+    "instrument's spelling": ("n,U (mVDC)\n" + BODY, "U"),
+    "whole heading": ("n,U (mVDC)\n" + BODY, "U (mVDC)"),
+    "inside": ("n,U (mV) ch1\n" + BODY, "U"),
+    "first": ("n,[mV] U\n" + BODY, "[mV] U"),
+    "before other brackets": ("n,U (mV) (S/N: 4)\n" + BODY, "U"),
+    "after a comma": ('n,"U, mV (LGR S/N: 1, SEN S/N: 2)"\n' + BODY, "U"),
+    "among others in brackets": ('n,"U (mV, DC coupled)"\n' + BODY, "U"),
+    "underscore": ("n,U_mV\n" + BODY, "U"),
+    "word": ("n,Output millivolts\n" + BODY, "Output"),
+    "the heading itself": ("n,mV\n" + BODY, "mV"),
+    "beneath": ("n,U\n,mV DC\n" + BODY, "U"),
+    "two lines beneath": ("n,U\nRN,mV\n,Avg\n" + BODY, "U"),
+    "second line beneath": ("n,U\n,Min\n-,[mV]\n" + BODY, "U"),
+    "above": (",mV\nn,U\n" + BODY, "U"),
+    "setting": ("Unit: mV\nn,U\n" + BODY, "U"),
+    "comment": ("# units = millivolts\nn,U\n" + BODY, "U"),
+    "LabVIEW": ("Y_Unit_Label\tg\t\tmVolts\t\nX_Dimension\tTime\nX\ta\tX\tU\tNote\n0\t5\t0\t10\n1\t5\t1\t16\n", "U"),
+    "right": ("U,Function\n10,mVDC\n16,mVDC\n", "U"),
+    "right, range changes": ("U,Unit\n10,mV\n0.016,Volt DC\n", "U"),
+    "left, range changes": ("n,Unit,U\n1,V,0.010\n2,mV,16\n", "U"),
+    "left of each": ("n,Unit,U,Unit,I\n1,mV,10,A,2.5\n2,mV,16,A,2.7\n", "U"),
+    "right of each": ("I,Unit,U,Unit\n2.5,V,10,mV\n2.7,V,16,mV\n", "U"),
+    "no heading": ("10;mV\n0,016;V\n", "1"),
+    "cells": ("n,U\n1,10 mV DC\n2,+1.6E-02VDC\n", "U"),
+}
+
+
+@pytest.mark.parametrize("way", MILLIVOLTS)
+def test_millivolts_wherever_they_stand(write, way):
+    found = read(write, *MILLIVOLTS[way])
+    assert (found.mean, found.flags) == (approx(0.013), [])
+
+
+@pytest.mark.parametrize(
+    "heading",
+    ["U (DUT)", "U (Probe A)", "U [ch1]", "U (avg)", "U (10 V range)", "dV", "Channel A", "t_min", "Second reading"],
+)
+def test_other_words_in_a_heading_are_no_units(write, heading):
+    assert read(write, f"n,{heading}\n{BODY}", heading) == (13, 3, [])
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "U,Result\n10,P\n16,F\n", "Status,U\nN,10\nN,16\n", "U,Unit\n10,DUT 7\n16,DUT 7\n",
+        "Range (mV),100\nn,U\n1,10\n2,16\n", "Time unit: ms\nn,U\n1,10\n2,16\n",
+    ],
+)  # fmt: skip
+def test_neighbours_that_are_no_units(write, content):
+    assert read(write, content) == (13, 2, [])
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "n,U (fur)\n" + BODY, "n,U (x1000)\n" + BODY, "n,U [10^-3 V]\n" + BODY, "n,U\ns,fur\n" + BODY,
+        "U,Unit\n10,fur\n16,fur\n", "U\n10 fur\n16 fur\n", "n,U (mA) ch1\n" + BODY, "Values in mV\nn,U\n" + BODY,
+        "U (V),Unit\n10,V\n16,mV\n", "Ref,Unit,U\n1.5,mV,10\n1.7,mV,16\n", "n,U (мВ)\n" + BODY,
+    ],
+)  # fmt: skip
+def test_a_hint_that_is_not_followed_is_a_warning(write, content):
+    found = read(write, content)
+    assert (found.mean, found.flags) == (13, ["warning data-file"])
+
+
+def test_a_unit_further_down_is_not_taken_for_all_readings(write):
+    assert read(write, "U,Unit\n10,fur\n16,mV\n") == (13, 2, ["warning data-file"] * 2)
+
+
+def test_a_subscript_may_be_a_unit(write):
+    assert read(write, "n,L_m\n" + BODY, "L_m", "mm") == (13, 3, ["warning data-file"])
+    assert read(write, "n,Length_m\n" + BODY, "Length", "mm") == (13_000, 3, [])
+    assert read(write, "Current A,Current B\n10,1\n16,1\n", "Current A", "mA") == (13, 2, ["warning data-file"])
+
+
+def test_an_input_without_a_unit_takes_only_a_plain_one(write):
+    write("run.csv", "n,U (mVDC)\n" + BODY)
+    assert str(result(reading("U", None)).unit) == "mV"
+    write("run.csv", "n,U (mV) ch1\n" + BODY)
+    text = budget("y = x + d", x='readings: {file: run.csv, column: "U (mV) ch1"}', d="value: 1, standard: 0.1")
+    assert (result(text).estimate, codes(text)) == (14, ["warning data-file"])
+
+
+@pytest.mark.parametrize(
+    "content",
+    ["n,T (*F)\n" + BODY, 'n,"T, °F (S/N: 1)"\n' + BODY, "n,T\n,Deg F\n" + BODY, "n,Unit,T\n1,F,10\n2,F,16\n"],
+)
+def test_another_scale_is_an_error_whose_help_works(write, content):
+    assert read(write, content, "T", "°C").flags == ["error temperature-scale"]
+    assert "`celsius(x)`" in evaluation(reading("T", "°C")).diagnostics[0].help
+    text = reading("T", "°F").replace("y = x", "y = celsius(x)")
+    assert (result(text).estimate, codes(text)) == (approx((13 - 32) / 1.8), [])
+
+
+@pytest.mark.parametrize(
+    ("content", "flag"),
+    [
+        ("U,Unit\n10,V\n16,A\n", "error data-file"), ("U,Unit\n10,V\n16,fur\n", "error data-file"),
+        ("U\n10 V\n16 OVLD\n", "error data-file"), ("U,Unit\n10,°C\n16,°F\n", "error temperature-scale"),
+    ],
+)  # fmt: skip
+def test_a_column_holds_one_quantity(write, content, flag):
+    assert read(write, content).flags == [flag]
+
+
+def test_ranges_change_in_a_long_file(write):
+    content = "n,U,Unit\n" + "".join(f"{n},{'2,V' if n % 2 else '1000,mV'}\n" for n in range(10_000))
+    assert read(write, content) == (approx(1.5), 10_000, [])
+
+
+def test_points_take_their_units_in_the_same_way(write):
+    write("run.csv", 'label,Unit,Reading,"Ref, mV (S/N: 1)"\na,mV,10,9\nb,Volt DC,2,1999\nMax,V,3,2999\n')
+    text = budget("y = x - r", x="value: 1 V, standard: 1 mV", r="value: 1 V, standard: 1 mV")
+    found = evaluation(text + "points: {file: run.csv, columns: {x: Reading, r: Ref}}")
+    assert [each.figures.estimate for each in found.results] == approx([0.001] * 3)

@@ -1,0 +1,106 @@
+"""The heading of one column: the names that it answers to, and the parts of it that may be a unit."""
+
+import re
+from collections.abc import Callable
+
+from ucalc.datafiles.sheet import Cells, cell_text
+from ucalc.expression.tokens import name_key
+from ucalc.units.catalogue import named_unit
+from ucalc.units.instruments import instrument_unit
+
+_LONGEST = 200
+_HEADING = re.compile(r"(.*?\S)\s*(?:\((.*)\)|\[(.*)\])|(.*?\S)\s*/\s*(.*)|(.*\S) in (\S+)|(.*?\S) ?([°º] ?[CF]|%|%RH)")
+_WIDE_BRACKETS = str.maketrans("（）［］", "()[]")
+_BRACKETS = re.compile(r"\(((?:[^()]|\([^()]*\))*)\)|\[([^\[\]]*)\]|\{([^{}]*)\}|<([^<>]*)>")
+_AFTER_A_MARK = re.compile(r"(?:[,:;/]|\sin\s|\s-\s)\s*([^,:;]+)")
+# `Deg F` and `% RH` are one word, and `TempF` is two.
+_WORDS = re.compile(
+    r"(?i:(?:deg(?:rees?)?|grad|°)[ _](?:[CFK]|celsius|fahrenheit)|% RH)(?![^\W_])|[Tt]emp(?:erature)?(?=[CFK]\b)"
+    r"|[°º%*]?[^\s_,:;°º%*]+|%"
+)
+# What loggers put where a unit could stand, and what names a channel.
+_REMARK = re.compile(
+    r"(?i)avg|average|mean|median|m(ax|in)(imum)?|smp|sample|tot(al)?|std|sd|sum|inst|last|raw|cal(c|culated|ibrated)?"
+    r"|corr(ected)?|meas(ured)?|ref(erence)?|dut|uut|set(point)?|nom(inal)?|act(ual)?|ist|soll|probe|sensor|channel"
+    r"|left|right|top|bottom|front|rear|in(let|put|side|t|ternal)|out(let|put|side)?|ext(ernal)?|amb(ient)?|air|bath"
+    r"|room|up|down|rising|falling|before|after|old|new|hi(gh)?|lo(w)?|net|gross|tare|[ad]c|t?rms|peak|abs|rel|value"
+    r"|reading|result|data|test|units?|none|n/a|s/n|ts|rn|utc|local|[bxyz]|i+"
+)
+_UNIT_LIKE = re.compile(r"(?:[^\W\d_]|[°º%‰*/·^.'\"]|(?<=[\^a-z])-?[23])+")
+_FACTOR = re.compile(r"(?i)(?:[x×*] ?10*|10 ?(?:\^|\*\*|[⁻⁺⁰¹²³⁴-⁹]|-[0-9])|1e[-+]?[0-9]|0[.,]0*1 |1/10+ ).*")
+
+
+def tidy_heading(cell: object) -> str:
+    return " ".join(cell_text(cell).lstrip("#").translate(_WIDE_BRACKETS).split())
+
+
+def split_heading(heading: str) -> tuple[str, str | None]:
+    """The name and the unit of a heading: `V (mV)`, `V [mV]`, `V/mV`."""
+    heading = tidy_heading(heading)
+    match = _HEADING.fullmatch(heading) if len(heading) < _LONGEST else None
+    found = [part for part in match.groups() if part is not None] if match else []
+    return (found[0], found[1]) if found else (heading, None)
+
+
+def _matching(candidates: list[list[str]], name: str, matches: Callable[[str, str], bool]) -> list[int]:
+    """The exact spelling wins over another letter case."""
+    for fold in (name_key, lambda text: name_key(text).casefold()):
+        wanted = fold(" ".join(name.translate(_WIDE_BRACKETS).split()))
+        for texts in candidates:
+            if found := [column for column, text in enumerate(texts) if matches(fold(text), wanted)]:
+                return found
+    return []
+
+
+def columns_named(row: Cells, name: str) -> list[int]:
+    """The columns whose heading is a name, with its unit or without."""
+    headings = [tidy_heading(cell) for cell in row]
+    return _matching([headings, [split_heading(heading)[0] for heading in headings]], name, str.__eq__)
+
+
+def columns_beginning(row: Cells, name: str) -> list[int]:
+    """The columns for which a name is short: `Temp` for `Temp, °F (S/N: 1)` or `Temp_F`, but not for `Temp_ref`."""
+
+    def begins(heading: str, wanted: str) -> bool:
+        return bool(wanted) and re.match(rf"{re.escape(wanted)}(?![^\W_]|[.,][0-9])", heading) is not None
+
+    headings = [tidy_heading(cell) for cell in row]
+    rests = {column: headings[column][len(name) :] for column in _matching([headings], name, begins)}
+    return [column for column, rest in rests.items() if not rest.startswith("_") or instrument_unit(rest[1:])]
+
+
+def bracketed(heading: str) -> list[str]:
+    """What stands in each pair of brackets."""
+    return ["".join(parts).strip() for parts in _BRACKETS.findall(heading[:_LONGEST])]
+
+
+def set_off(heading: str) -> list[str]:
+    """What follows a comma, a colon, a stroke or `in`, outside all brackets."""
+    return [part.strip() for part in _AFTER_A_MARK.findall(_BRACKETS.sub(",", heading[:_LONGEST])) if part.strip()]
+
+
+def words(heading: str) -> list[str]:
+    """The words outside all brackets."""
+    return _WORDS.findall(_BRACKETS.sub(" ", heading[:_LONGEST]))
+
+
+def without_brackets(text: str) -> str:
+    return text[1:-1].strip() if len(text) > 1 and text[0] + text[-1] in ("()", "[]") else text
+
+
+def is_remark(text: str) -> bool:
+    """Whether text in a unit's place says something else: `Avg`, `DUT`."""
+    return _REMARK.fullmatch(text) is not None
+
+
+def is_factor(text: str) -> bool:
+    return _FACTOR.fullmatch(text) is not None
+
+
+def looks_like_unit(text: str) -> bool:
+    """Whether text in a unit's place may be one that is not known, or may scale the numbers: `fur`, `x1000`."""
+    first, *others = text.split() or [""]
+    if is_remark(text) or len(text) > 30:
+        return False
+    has_unit = len(others) == 1 and not is_remark(first) and len(first) > 1 and named_unit(first) is not None
+    return bool(is_factor(text) or (len(text) <= 12 and _UNIT_LIKE.fullmatch(text)) or has_unit)

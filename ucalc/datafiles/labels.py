@@ -1,0 +1,72 @@
+"""The words that mark a line of a table as something other than a reading."""
+
+import re
+from operator import itemgetter
+
+from ucalc.datafiles.sheet import Cells, has_digit, text_in
+from ucalc.datafiles.table import DataTable
+
+_STATISTIC = re.compile(
+    r"(?i)(mean|average|avg|median[ae]?|total|suma?|summ[ae]|somm[ae]|st(?:d|and\w*)?[. ]{0,2}(?:dev|abw|afw|err)\w*"
+    r"|std|r?sd|min(?:imum|imo)?|max(?:imum)?|range|count|varian(?:ce|za?)|mittel(?:wert)?|durchschnitt|spannweite"
+    r"|anzahl|moyenne|[ée]cart[- ]type|m[eé]dia|promedio|desv\w*|gemiddelde?|průměr|średnia|odch\w+|medel\w*|átlag"
+    r"|keskiarvo|ortalama|среднее|сумма|平均值?|標準偏差|标准差|合計|평균|x̄)(?![^\W\d_]).{0,30}"
+)
+
+
+def names_a_statistic(cell: object) -> bool:
+    return isinstance(cell, str) and _STATISTIC.fullmatch(cell.strip()) is not None
+
+
+def _key_column(rows: list[Cells], column: int, group: int | None) -> int | None:
+    first = next((index for index in range(column) if any(text_in(row, index) for row in rows)), None)
+    if first is None or first == group or len(rows) < 3:
+        return None
+    numbered = [has_digit(text_in(row, first)) for row in rows]
+    return first if all(numbered[:2]) or sum(numbered) >= len(numbered) * 2 / 3 else None
+
+
+class Labels:
+    """Tells the label of a line. The `key` column is the first, where it numbers the lines or gives their time.
+
+    `usual` is a line that can be taken for a reading: summaries stand at the end, and seldom at the start.
+    """
+
+    def __init__(self, table: DataTable, column: int, group: int | None) -> None:
+        rows = [row for row in table.sample() if text_in(row, column)]
+        self.usual = rows[(len(rows) - 1) // 4] if rows else []
+        self.key = _key_column(rows, column, group)
+        self.repeats = table.repeats
+        self.watched = sorted({0, self.key or 0, max(column - 1, 0)} - {column})
+
+    def word(self, row: Cells) -> int | None:
+        """The cell that names a statistic, unless the readings have such a word there too."""
+        named = (index for index, cell in enumerate(row) if names_a_statistic(cell))
+        return next((index for index in named if not names_a_statistic(text_in(self.usual, index))), None)
+
+    def has_words_for_key(self, row: Cells) -> bool:
+        key = "" if self.key is None else text_in(row, self.key)
+        return not has_digit(key) and any(map(str.isalpha, key))
+
+    def lacks_key(self, row: Cells) -> bool:
+        return self.key is not None and not text_in(row, self.key)
+
+    def label(self, row: Cells) -> int | None:
+        """The cell that has words where the readings have their number or time, or that names a statistic."""
+        return self.key if self.has_words_for_key(row) else self.word(row)
+
+    def is_surely_summary(self, row: Cells) -> bool:
+        """Whether a statistic is named where the readings have no words. Among operators, `Max` is a name."""
+        word = self.word(row)
+        return word is not None and (word == self.key or not re.match(r"[^\W\d]", text_in(self.usual, word)))
+
+    def are_plain(self, rows: list[Cells]) -> bool:
+        """Whether rows of text hold no comment and no label."""
+        for index in self.watched:
+            cells = list(map(itemgetter(index), rows))
+            if min(cells) >= "-" and max(cells) < ":":  # All begin like numbers, which is quick to ask.
+                continue
+            for cell in set(cells):
+                if cell.startswith("#") or self.label([""] * index + [cell]) is not None:
+                    return False
+        return True

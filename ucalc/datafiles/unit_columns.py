@@ -1,0 +1,95 @@
+"""Columns that hold the unit of the reading next to them, which a meter changes with its range."""
+
+import re
+from itertools import pairwise
+from typing import NamedTuple
+
+from ucalc.datafiles import headings
+from ucalc.datafiles.sheet import Cells, is_blank, is_numeric, text_in
+from ucalc.datafiles.table import DataTable
+from ucalc.datafiles.unit_headings import NAMES_UNITS, UNIT_LABEL, hints_around
+from ucalc.datafiles.unit_hints import UnitHint, Weight, hint_in
+from ucalc.units.instruments import instrument_unit
+from ucalc.units.parser import OwnUnits
+
+_MOST_UNITS = 20
+
+
+class ColumnUnits(NamedTuple):
+    """`beside` is the column that gives each reading its unit. The first of the `hints` is then its first cell."""
+
+    hints: list[UnitHint]
+    beside: int | None
+
+
+def _holds_units(table: DataTable, column: int, is_left: bool, own: OwnUnits) -> bool:
+    """Whether a column is headed `Unit`, or holds nothing but units. A status or a verdict is a letter too."""
+    heading, first = headings.tidy_heading(text_in(table.heading, column)), table.first_in(column)
+    if not first or (is_numeric(first) and not first.startswith("1/")):
+        return False
+    if UNIT_LABEL.fullmatch(heading) or (NAMES_UNITS.search(heading) and instrument_unit(first, own)):
+        return True
+    texts = {
+        text_in(row, column)
+        for row in table.sample()[:_MOST_UNITS]
+        if is_numeric(text_in(row, column + (1 if is_left else -1)))
+    } - {""}
+    letters = "V" if is_left or heading else "VAgKCFsmNWΩ%"
+    are_units = (instrument_unit(text, own) and (len(text) > 1 or text in letters) for text in texts)
+    return bool(texts) and all(are_units) and not any(map(headings.is_remark, texts))
+
+
+def _holds_readings(table: DataTable, column: int) -> bool:
+    """Whether a column holds numbers that are not the times or the numbers of the lines."""
+    texts = [text for row in table.sample()[:20] if is_numeric(text := text_in(row, column))]
+    if (
+        not texts
+        or re.search("[0-9][:/][0-9]", texts[0])
+        or re.match("(?i)time|zeit|index", text_in(table.heading, column))
+    ):
+        return False
+    numbers = [int(text) for text in texts if re.fullmatch("[0-9]{1,18}", text)]
+    return len(numbers) < len(texts) or any(after != before + 1 for before, after in pairwise(numbers))
+
+
+def _unit_columns(table: DataTable, column: int, own: OwnUnits) -> list[tuple[int, Weight]]:
+    """The columns on either side that hold units, the likelier first. One that follows a reading serves that."""
+    right = []
+    if _holds_units(table, column + 1, False, own):
+        is_headed = text_in(table.heading, column + 1).lower() in ("unit", "units", "einheit")
+        right = [(column + 1, Weight.PLAIN if is_headed else Weight.LIKELY)]
+    if not _holds_units(table, column - 1, True, own):
+        return right
+    leftmost = column - 1
+    while _holds_units(table, leftmost - 2, True, own):
+        leftmost -= 2
+    if _holds_readings(table, leftmost - 1):
+        return right or [(column - 1, Weight.FAINT)]
+    return right if right and not _holds_readings(table, column + 2) else [(column - 1, Weight.LIKELY), *right]
+
+
+def _hints_beside(table: DataTable, column: int, weight: Weight, own: OwnUnits, most: int) -> list[UnitHint]:
+    """A hint for each of the first different texts in a column of units."""
+    first: dict[str, tuple[int, Cells]] = {}
+    for line, row in enumerate(table.body(), table.start):
+        if column < len(row) and row[column] not in first and text_in(row, column) and not is_blank(row):
+            first[row[column]] = (line, row)
+            if len(first) == most:
+                break
+    cells = [table.sheet.cell(line, row, column) for line, row in first.values()]
+    return [hint for cell in cells for hint in hint_in(cell, cell, weight, "beside the readings", own)]
+
+
+def column_units(table: DataTable, column: int, asked: str | None, own: OwnUnits) -> ColumnUnits:
+    """All the hints at the unit of a column, apart from those in its own cells."""
+    hints, columns = hints_around(table, column, asked, own), _unit_columns(table, column, own)
+    beside = None
+    if columns and not any(hint.unit and hint.weight == Weight.PLAIN for hint in hints):
+        first = _hints_beside(table, *columns[0], own, most=1)
+        if first and first[0].unit and first[0].weight != Weight.FAINT:
+            hints, beside = first + hints, columns.pop(0)[0]
+        else:  # A unit further down does not hold for the readings above it.
+            columns = [(other, Weight.FAINT) for other, _ in columns]
+    for other, weight in columns:
+        hints += _hints_beside(table, other, max(weight, Weight.LIKELY), own, _MOST_UNITS)
+    return ColumnUnits(hints, beside)

@@ -1,0 +1,94 @@
+"""Hints at the unit of a column, and the choice among them: each is used or reported."""
+
+from collections.abc import Sequence
+from enum import IntEnum
+from typing import NamedTuple
+
+from ucalc.datafiles import headings
+from ucalc.diagnostics import Diagnostic, quoted, warning
+from ucalc.text import Span, Text, whole
+from ucalc.units.instruments import instrument_unit
+from ucalc.units.parser import OwnUnits, find_unit
+from ucalc.units.unit import ONE, Unit
+
+_NO_UNIT = ("", "-", "–", "1")
+
+
+class Weight(IntEnum):
+    """How sure it is that a hint names the column's unit."""
+
+    PLAIN = 0  # It is the unit, and an input that has none takes it.
+    LIKELY = 1  # It is used where it suits the input, and is a warning where it does not.
+    POSSIBLE = 2  # It is used where it suits the input: the `A` of `Current A`, but not that of `Temp A`.
+    FAINT = 3  # It is never used, and is a warning where it would have changed the numbers: `L_m`.
+
+
+class UnitHint(NamedTuple):
+    """`unit` is None for text that looks like a unit and is not understood. `where` is a phrase for the reader."""
+
+    unit: Unit | None
+    weight: Weight
+    where: str
+    at: Span
+
+
+def span_in(cell: Text, written: str) -> Span:
+    start = cell.rfind(written)
+    return Span(cell, start, start + len(written)) if start >= 0 else whole(cell)
+
+
+def hint_in(cell: Text, written: str, weight: Weight, where: str, own: OwnUnits) -> list[UnitHint]:
+    """The hint in a part of a cell, if it is a unit or looks like one. Only in a unit's own place is `min` a minute."""
+    is_plain_unit = weight == Weight.PLAIN and find_unit(written, own)
+    if written in _NO_UNIT or (headings.is_remark(written) and not is_plain_unit):
+        return []
+    unit = instrument_unit(written, own)
+    return [UnitHint(unit, weight, where, span_in(cell, written))] if unit or headings.looks_like_unit(written) else []
+
+
+def as_degrees(unit: Unit, wanted: Unit | None) -> Unit:
+    """Loggers write `C` and `F` for degrees, where a budget means coulombs and farads."""
+    is_degrees = unit.symbol in ("C", "F") and wanted is not None and wanted.scale
+    return (find_unit(f"°{unit}") or unit) if is_degrees else unit
+
+
+def is_same(one: Unit, other: Unit) -> bool:
+    return (one.dimension, one.factor, one.scale) == (other.dimension, other.factor, other.scale)
+
+
+def _suits(hint: UnitHint, wanted: Unit) -> bool:
+    """A quantity with no unit is suited by none: 85 % would become 0.85."""
+    return hint.unit is not None and hint.unit.dimension == wanted.dimension and wanted is not ONE
+
+
+def _is_usable(hint: UnitHint, wanted: Unit) -> bool:
+    return hint.unit is not None and (
+        hint.weight == Weight.PLAIN or (hint.weight < Weight.FAINT and _suits(hint, wanted))
+    )
+
+
+def _doubt(hint: UnitHint, chosen: Unit | None, name: str, wanted: Unit) -> Diagnostic | None:
+    """The warning, if any, of a hint that is not followed."""
+    used = chosen or wanted
+    taken = f"the numbers of {quoted(name)} are taken {'as they stand' if used is ONE else f'in {used}'}"
+    advice = "if they are in another unit, write a known one at the end of the heading, as in `U (mV)`"
+    if hint.unit is None:
+        if chosen is None or headings.is_factor(str(hint.at)):
+            return warning("data-file", f"{quoted(hint.at)} is not a known unit, so {taken}", advice, hint.at)
+    elif _suits(hint, wanted):
+        if not is_same(hint.unit, used) and (chosen is None or hint.weight < Weight.FAINT):
+            return warning("data-file", f"{quoted(hint.at)} {hint.where} may be the unit, but {taken}", advice, hint.at)
+    elif chosen is None and hint.weight == Weight.LIKELY:
+        advice = f"if they are in {hint.unit}, give {quoted(name)} that unit"
+        return warning(
+            "data-file", f"{quoted(hint.at)} {hint.where} seems to be the unit, but {taken}", advice, hint.at
+        )
+    return None
+
+
+def choose_unit(hints: Sequence[UnitHint], name: str, wanted: Unit) -> tuple[UnitHint | None, list[Diagnostic]]:
+    """The hint that gives a column's unit, for a quantity in `wanted`, and warnings of those that are not followed."""
+    hints = [hint._replace(unit=hint.unit and as_degrees(hint.unit, wanted)) for hint in hints]
+    chosen = min((hint for hint in hints if _is_usable(hint, wanted)), key=lambda hint: hint.weight, default=None)
+    doubts = (_doubt(hint, chosen.unit if chosen else None, name, wanted) for hint in hints)
+    return chosen, [each for each in doubts if each]

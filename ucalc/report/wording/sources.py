@@ -1,0 +1,37 @@
+"""What was read from a data file, in words."""
+
+from ucalc.datafiles.columns import ColumnSource
+from ucalc.diagnostics import plural
+
+
+def _counted(count: int, what: str) -> str:
+    noun, of, rest = what.partition(" of ")
+    return f"{count} {plural(noun, count)}{of}{rest}"
+
+
+def _lines(source: ColumnSource) -> str:
+    first, last = source.first_line, source.last_line
+    return f"line {first}" if first == last else f"lines {first} to {last}"
+
+
+def _unit(source: ColumnSource) -> str:
+    return "unit {} {}".format(*source.unit) if source.unit else "no unit read"
+
+
+def _file(source: ColumnSource) -> list[str]:
+    sheet = [f'sheet "{source.sheet}"'] if source.sheet else []
+    return sheet + ([f"code page guessed as {source.guessed_encoding}"] if source.guessed_encoding else [])
+
+
+def source_text(source: ColumnSource) -> str:
+    """`run.csv (column "U", lines 2 to 7, unit mV in the heading)`."""
+    parts = [*_file(source), *([f'column "{source.column}"'] if source.column else []), _lines(source), _unit(source)]
+    passed = ", ".join(_counted(count, what) for what, count in source.passed_over)
+    return f"{source.file} ({', '.join(parts)}{f'; left out: {passed}' if passed else ''})"
+
+
+def points_remark(sources: dict[str, ColumnSource]) -> str:
+    """The columns of a table of points, which all have the same file and lines."""
+    first = next(iter(sources.values()))
+    columns = "; ".join(f'{name} from "{each.column}", {_unit(each)}' for name, each in sources.items())
+    return f"The points are from {first.file} ({', '.join([*_file(first), _lines(first)])}): {columns}."
