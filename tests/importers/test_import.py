@@ -52,8 +52,8 @@ def test_r_code_with_assignments_and_correlations(write):
         (nist("x;18;1;2"), "Weibull"), (nist("x;2;2;5"), "beta"),
         (nist("x;7;1;1", expression='system("touch made")'), '`"`'),
         (nist("x;7;1;1", expression="besselJ(x, 1)"), "besselJ"), (nist("x;7;1"), "2 parameters"), ("a: 1", "neither"),
-        ("- mode: risk", "risk"), ("functions: [{expr: x}]\ninputs: [{name: x, mean: 1, uncerts: [{dist: poisson}]}]",
-        "poisson"),
+        ("- mode: risk", "risk"), ("functions: [{expr: x}]\ninputs: [{name: x, mean: 1, uncerts: [{dist: expon}]}]",
+        "expon"),
         ("functions: !!python/object/apply:os.system [touch made]", "tag"),
     ],
 )  # fmt: skip

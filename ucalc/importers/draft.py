@@ -1,19 +1,22 @@
 """A budget under construction, and its text as a person would write it."""
 
 import json
+import math
 import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from ucalc.diagnostics import BudgetError, Diagnostic, error, warning
+from ucalc.diagnostics import BudgetError, Diagnostic, error, quoted, warning
 from ucalc.expression.tokens import NAME
 from ucalc.model.budget_file import parse_budget
 from ucalc.model.model import Model, compile_model
 from ucalc.report.formats.plain_text import clean
 from ucalc.sources.files import Files
 from ucalc.text import Located
+from ucalc.units.unit import with_unit
 
 Value = str | float | list[float] | list[list[float]]
+_SAME_FIGURE = 1e-5  # Two figures this near are alike in the six digits of a message.
 _PLAIN = re.compile(r"[\w°(.-][\w °%/*^().+·=-]*(?<! )")
 
 
@@ -96,6 +99,7 @@ class Draft:
     constants: dict[str, tuple[str, str]] = field(default_factory=dict)
     inputs: dict[str, DraftEntry] = field(default_factory=dict)
     correlations: list[tuple[str, str, float]] = field(default_factory=list)
+    coverage: dict[str, Value] = field(default_factory=dict)
     options: dict[str, Value] = field(default_factory=dict)
     comments: list[str] = field(default_factory=list)
     warnings: list[Diagnostic] = field(default_factory=list)
@@ -106,6 +110,20 @@ class Draft:
         """Name something that is not imported, in a comment and in a warning."""
         self.comments.append(f"Not imported: {what}.")
         self.warnings.append(warning("not-imported", f"{what} is not imported", advice, at))
+
+    def differs(self, what: str, theirs: float, ours: float, unit: str, why: str, at: Located) -> None:
+        """Give both figures, in a comment and in a warning, where the other tool's is not ours."""
+        if math.isclose(theirs, ours, rel_tol=_SAME_FIGURE):
+            return
+        here, there = (with_unit(f"{each:.6g}", unit) if each < math.inf else "infinite" for each in (ours, theirs))
+        message = f"{what} is {here} here, and {there} in {self.tool}"
+        self.comments.append(f"{message[0].upper()}{message[1:]}: {why}.")
+        self.warnings.append(warning("not-imported", message, f"{why}; check which is meant", at))
+
+    def student_differs(self, name: str, scale: float, dof: float, unit: str, at: Located) -> None:
+        deviation = scale * math.sqrt(dof / (dof - 2)) if dof > 2 else math.inf
+        why = "ucalc's u of a t-distribution is its scale, as in the GUM, and not its standard deviation"
+        self.differs(f"the u of the Student row of {quoted(name)}", deviation, scale, unit, why, at)
 
     def text(self) -> str:
         comments = (f"Imported from {Path(self.source).name}, a file of {self.tool}.", *self.comments)
@@ -120,6 +138,8 @@ class Draft:
         lines += _section("inputs", inputs)
         pairs = [f"  - {{between: [{first}, {second}], r: {number(r)}}}" for first, second, r in self.correlations]
         lines += _section("correlations", pairs)
+        if self.coverage:
+            lines.append(f"coverage: {_flow(self.coverage)}")
         if self.options:
             lines += ["options:", f"  monte-carlo: {_flow(self.options)}"]
         return "\n".join(lines) + "\n"

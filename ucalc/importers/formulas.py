@@ -89,9 +89,8 @@ def arithmetic(text: str, at: Located) -> float:
     return value
 
 
-def student_scale(deviation: float, dof: float, at: Located) -> tuple[float, str]:
-    """sd·√((ν − 2)/ν), the scale of a t with this standard deviation, and the comment that says why it differs."""
+def student_scale(deviation: float, dof: float, at: Located) -> float:
+    """sd·√((ν − 2)/ν), the scale of a t with this standard deviation."""
     if dof <= 2:
         raise refusal(f"a t-distribution that has a standard deviation at {dof:g} dof", at, "it needs more than 2 dof")
-    words = f"Student t with standard deviation {deviation:.10g}; ucalc's u is its scale, sd*sqrt((dof - 2)/dof)."
-    return deviation * math.sqrt((dof - 2) / dof), words
+    return deviation * math.sqrt((dof - 2) / dof)

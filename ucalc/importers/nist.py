@@ -55,9 +55,8 @@ def _entry(code: int, values: list[float], at: Text) -> DraftEntry:
             {"value": first * second, "standard": math.sqrt(abs(first)) * second, "distribution": "gamma"}
         )
     if code in (11, 12):
-        words = "A t-distribution. ucalc's u is its scale; the Uncertainty Machine propagates its standard deviation."
-        scale, words = student_scale(second, values[2], at) if code == 11 else (second, words)
-        return DraftEntry({"value": first, "standard": scale, "dof": values[2]}, comments=[words])
+        scale = student_scale(second, values[2], at) if code == 11 else second
+        return DraftEntry({"value": first, "standard": scale, "dof": values[2]})
     return _beta(code, first, second, values[2:], at)
 
 
@@ -99,7 +98,9 @@ class _NistImporter:
         if code == 20:
             self.draft.constants[ours] = (number(values[0]), "")
         else:
-            self.draft.inputs[ours] = _entry(code, values, text)
+            self.draft.inputs[ours] = entry = _entry(code, values, text)
+            if code in (11, 12):
+                self.draft.student_differs(ours, float(str(entry.keys["standard"])), values[2], "", text)
 
     def add_equation(self, wanted: str, expression: str) -> str:
         name = free_name(wanted, self.taken)

@@ -2,20 +2,23 @@
 
 import math
 import re
+from itertools import chain
 
 import numpy as np
 
 from ucalc.diagnostics import error, quoted
 from ucalc.importers.draft import Draft, DraftEntry, Value, free_name, number, refusal
 from ucalc.importers.formulas import arithmetic, student_scale
+from ucalc.importers.suncal_readings import autocorrelation_factor, grouped_scatter
+from ucalc.importers.suncal_records import SuncalRecord
 from ucalc.schema import fields
 from ucalc.schema.inputs import StatementSpec
-from ucalc.sources.tree import Tree, YamlMapping, YamlSequence
+from ucalc.sources.tree import Tree, YamlSequence
+from ucalc.statistics.readings import effective_count
 from ucalc.statistics.student import normal_factor, student_factor
-from ucalc.text import Located, Text
-from ucalc.units.catalogue import usual_symbol
+from ucalc.text import Located, Text, text_at
 from ucalc.units.parser import find_unit
-from ucalc.units.unit import convert
+from ucalc.units.unit import Unit, convert
 
 _NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 _RELATIVE = re.compile(rf"(?<![\w.])({_NUMBER})\s*(%|ppm|ppb)(?:\s*range\s*\(\s*({_NUMBER})\s*\))?")
@@ -28,104 +31,65 @@ _BOUNDED = {
     "curvtrap": "curvilinear",
     "ctrap": "curvilinear",
 }
-_SAVED_DIGITS = 1e-6  # A saved Type A uncertainty that is this near ours is the same figure, cut short.
+_NORMAL_KEYS = ("unc", "k", "conf", "std")  # Suncal keeps them when another distribution is chosen, and ignores them.
 _DIFFERENCES = {"°C": "K", "°F": "delta_degF"}
 
 
-class SuncalRecord:
-    """A mapping of the project that remembers which keys were used, so that the others can be named."""
-
-    def __init__(self, node: Tree) -> None:
-        self.node = fields.mapping(node)
-        self.rest: dict[str, Tree] = {
-            key: value for key, value in self.node.items() if value not in ("", "null", "~", "None", [], {})
-        }
-
-    def take(self, *keys: str) -> Tree | None:
-        found = [self.rest.pop(key) for key in keys if key in self.rest]
-        return found[0] if found else None
-
-    def text(self, *keys: str) -> Text | None:
-        found = self.take(*keys)
-        return None if found is None else fields.scalar(found)
-
-    def needed(self, key: str) -> Text:
-        found = self.text(key)
-        if found is None:
-            raise error("invalid-value", f"`{key}` is missing here", "save the project again in Suncal", self.node)
-        return found
-
-    def number(self, *keys: str) -> float | None:
-        found = self.text(*keys)
-        if found is None or found.lower().lstrip("+.") == "inf":
-            return None if found is None else math.inf
-        return arithmetic(found, found)
-
-    def records(self, key: str) -> list["SuncalRecord"]:
-        found = self.take(key)
-        return [] if found is None else [SuncalRecord(item) for item in fields.items(found)]
-
-    def name_the_rest(self, draft: Draft, owner: str) -> None:
-        for key, value in self.rest.items():
-            shown = f"{key}: {value}" if isinstance(value, Text) else key
-            if isinstance(value, YamlMapping) and all(isinstance(each, Text) for each in value.values()):
-                shown += ": " + ", ".join(f"{name} {each}" for name, each in value.items())
-            draft.leave_out(f"{quoted(shown, 120)} of {owner}", self.node.key(key))
-
-
-def unit_symbol(written: str | None, draft: Draft, at: Located | None) -> str:
-    """A unit of pint's, in its usual symbols."""
-    if written is None or written.strip() in ("", "dimensionless"):
-        return ""
-
-    def word(match: re.Match[str]) -> str:
-        symbol = match[0] if match[0] in draft.units else usual_symbol(match[0])
-        if symbol is None:
-            raise refusal(f"the unit {quoted(match[0])}", at, "give it an SI unit in Suncal")
-        if symbol == "rpm":
-            draft.leave_out("the factor 2π in Suncal's rpm", at, "in ucalc rpm is 1/min: check the model for it")
-        return symbol
-
-    return re.sub(r"\s*([*/^])\s*", r"\1", re.sub(r"°?[^\W\d]\w*", word, written.replace("**", "^"))).strip()
+def _groups(node: Tree) -> list[list[float]]:
+    """The readings of each group. Suncal pads the shorter groups with NaN."""
+    items = fields.items(node)
+    groups = []
+    for group in items if isinstance(items[0], YamlSequence) else [node]:
+        texts = [fields.scalar(each) for each in fields.items(group)]
+        groups.append([arithmetic(text, text) for text in texts if text.lower().lstrip(".") != "nan"])
+    if not all(groups):
+        raise error("invalid-value", "a group of readings is empty", "remove it in Suncal", node)
+    return groups
 
 
 class InputReader:
-    def __init__(self, record: SuncalRecord, name: str, draft: Draft) -> None:
+    """`nominal` is what Suncal takes a percentage of, where that is not the estimate. `series` are plain readings."""
+
+    def __init__(self, record: SuncalRecord, name: str, draft: Draft, is_system: bool) -> None:
         self.record, self.name, self.draft = record, name, draft
-        units = record.text("units")
-        self.unit = unit_symbol(units, draft, units)
-        self.mean = record.number("mean")
+        self.unit = record.unit(draft)
+        self.mean = record.number("mean", "testpoint")
+        self.nominal = self.mean if is_system else None
+        self.series: list[float] = []
         self.entry = DraftEntry()
 
     def with_unit(self, value: float) -> str:
         return f"{number(value)} {self.unit}".strip()
 
+    def differs(self, what: str, theirs: float, ours: float, why: str, at: Located) -> None:
+        self.draft.differs(f"{what} of {quoted(self.name)}", theirs, ours, self.unit, why, at)
+
     def readings(self, node: Tree) -> None:
         """Suncal divides by the root of `numnewmeas` where that is given, and not by that of the number of readings."""
-        items = fields.items(node)
-        nested = isinstance(items[0], YamlSequence)
-        groups = [
-            [arithmetic(fields.scalar(each), each) for each in fields.items(group)]
-            for group in (items if nested else [node])
-        ]
-        if not all(groups):
-            raise error("invalid-value", "a group of readings is empty", "remove it in Suncal", node)
-        series = [float(np.mean(group)) for group in groups] if len(groups) > 1 else groups[0]
+        groups = _groups(node)
+        series = np.array([np.mean(group) for group in groups] if len(groups) > 1 else groups[0])
         self.mean, n, keys = float(np.mean(series)), len(series), self.entry.keys
-        count, stated = self.record.number("numnewmeas") or n, self.record.number("typea_uncert")
         if n < 2:
             return
-        sd = float(np.std(series, ddof=1))
-        if stated and not math.isclose(stated, sd / math.sqrt(abs(count)), rel_tol=_SAVED_DIGITS):
-            keys |= {"value": self.with_unit(self.mean), "standard": stated, "type": "A", "dof": n - 1}
-        elif count != n:
-            keys |= {"value": self.with_unit(self.mean), "pooled_sd": sd, "n": count, "dof": n - 1}
+        total, sd = sum(map(len, groups)), float(np.std(series, ddof=1))
+        count = abs(self.record.number("numnewmeas") or total)
+        if len(groups) > 1:
+            their_sd, their_count = grouped_scatter(groups)
+            why = "Suncal pools all readings unless an F test finds that the groups differ"
         else:
-            keys |= {"readings": groups if len(groups) > 1 else groups[0]} | ({"unit": self.unit} if self.unit else {})
+            self.series = groups[0]
+            factor = autocorrelation_factor(series) if self.record.is_true("autocorrelate") else 1.0
+            their_sd, their_count = sd * math.sqrt(factor), n
+            why = "the two programs sum the autocorrelations up to different lags"
+        if count != total:
+            keys |= {"value": self.with_unit(self.mean), "pooled_sd": their_sd, "n": count, "dof": their_count - 1}
+            self.entry.comments.append(f"From the readings {', '.join(map(number, chain.from_iterable(groups)))}.")
             return
-        self.entry.comments.append(
-            f"From the readings {', '.join(number(each) for group in groups for each in group)}."
-        )
+        keys |= {"readings": groups if len(groups) > 1 else groups[0]} | ({"unit": self.unit} if self.unit else {})
+        is_correlated = len(groups) == 1 and their_sd > sd
+        keys |= {"autocorrelation": "true"} if is_correlated else {}
+        ours = sd / math.sqrt(effective_count(series) if is_correlated else n)
+        self.differs("the Type A uncertainty", their_sd / math.sqrt(their_count), ours, why, node)
 
     def size(self, text: Text, unit: str) -> float:
         """A parameter as a number in the input's unit."""
@@ -138,18 +102,25 @@ class InputReader:
                 text,
             )
 
-        def part(match: re.Match[str]) -> str:
-            base = float(match[3] or abs(self.mean or 0))
-            return f"({convert(float(match[1]) * _PARTS[match[2]] * base, own, given)!r})"
+        def size_with(value: float, base_unit: Unit) -> float:
+            def part(match: re.Match[str]) -> str:
+                base = float(match[3]) if match[3] else convert(value, base_unit, given)
+                return f"({float(match[1]) * _PARTS[match[2]] * base!r})"
 
-        return convert(arithmetic(_RELATIVE.sub(part, text), text), given, own)
+            return float(convert(arithmetic(_RELATIVE.sub(part, text), text), given, own))
+
+        ours, nominal = size_with(abs(self.mean or 0), own), self.mean if self.nominal is None else self.nominal
+        why = "Suncal takes a percentage of the signed number of the test point, and gives it the component's unit"
+        self.differs(quoted(text), abs(size_with(nominal or 0, given)), ours, why, text)
+        return ours
 
     def amount(self, text: Text, unit: str) -> Value:
         """A parameter as an amount. A sum of relative terms stays one, so that it follows the value."""
         size, terms = self.size(text, unit), []
         for term in re.split(r"(?<![eE])\+", text):
             if match := _RELATIVE.fullmatch(term.strip()):
-                terms.append(f"{match[1]} {match[2]} of {self.with_unit(float(match[3])) if match[3] else 'value'}")
+                base = f"{number(float(match[3]))} {_DIFFERENCES.get(unit, unit)}".strip() if match[3] else "value"
+                terms.append(f"{match[1]} {match[2]} of {base}")
             elif re.fullmatch(_NUMBER, term.strip()):
                 shown = unit if unit != self.unit or unit not in _PARTS else ""
                 terms.append(f"{number(float(term))} {_DIFFERENCES.get(shown, shown)}".strip())
@@ -167,11 +138,12 @@ class InputReader:
             k = float(student_factor(confidence, dof)) if student else normal_factor(confidence)
         k = (k or 1.0) if expanded else 1.0
         if student and dof < math.inf and text is not scale:
-            size, words = student_scale(self.size(text, unit) / k, dof, text)
-            return DraftEntry({"standard": size}, comments=[words])
+            size = student_scale(self.size(text, unit) / k, dof, text)
+            self.draft.student_differs(self.name, size, dof, self.unit, text)
+            return DraftEntry({"standard": size})
         comments = []
         if dof < math.inf and student:
-            comments.append("A t-distribution. ucalc's u is its scale, Suncal's its standard deviation.")
+            self.draft.student_differs(self.name, self.size(text, unit), dof, self.unit, text)
         elif dof < math.inf:
             comments.append(
                 "Suncal samples this as a normal distribution; with its dof, ucalc's Monte Carlo takes a t."
@@ -181,15 +153,25 @@ class InputReader:
         factor: dict[str, Value] = {"probability": confidence} if confidence and dof == math.inf else {"k": k}
         return DraftEntry({"expanded": self.amount(text, unit), **factor}, comments=comments)
 
+    def poisson(self, record: SuncalRecord, unit: str) -> DraftEntry:
+        """A gamma distribution has the same mean and variance, and is skewed the same way."""
+        text = record.needed("v")
+        deviation = self.size(text_at(f"sqrt({text})", text.source, text.line, text.column), unit)
+        shape = "gamma" if (self.mean or 0) > deviation else "normal"
+        words = f"A Poisson distribution in Suncal; here a {shape} one with the same mean and variance."
+        return DraftEntry({"standard": deviation, "distribution": shape}, comments=[words])
+
     def component(self, record: SuncalRecord) -> DraftEntry:
-        shape, units, dof = record.text("dist"), record.text("units"), record.number("degf", "df") or math.inf
-        name, unit = (shape or "normal").lower(), unit_symbol(units, self.draft, units) or self.unit
+        shape, dof = record.text("dist"), record.number("degf", "df") or math.inf
+        name, unit = (shape or "normal").lower(), record.unit(self.draft) or self.unit
         if dof < 0.1:
             raise error(
                 "invalid-value", "the degrees of freedom are out of range", "correct them in Suncal", record.node
             )
         if name in _NORMAL:
             entry = self.normal(record, unit, dof, name == "t")
+        elif name == "poisson":
+            entry = self.poisson(record, unit)
         elif name == "resolution":
             step = record.needed("a")
             entry = DraftEntry(
@@ -206,6 +188,7 @@ class InputReader:
         else:
             advice = "it is not centred on the estimate; state it as a normal or a bounded distribution in Suncal"
             raise refusal(f"the distribution {quoted(shape)} of {quoted(self.name)}", shape, advice)
+        record.take(*_NORMAL_KEYS)
         if dof < math.inf:
             entry.keys["dof"] = dof
         if words := record.text("desc", "description"):
@@ -213,16 +196,16 @@ class InputReader:
         return entry
 
     def read(self) -> None:
-        record, entry, description = self.record, self.entry, self.record.text("desc", "description")
+        record, entry, description = self.record, self.entry, self.record.text("desc", "description", "name")
         if (readings := record.take("typea")) is not None:
             self.readings(readings)
         if self.mean is None or self.mean == math.inf:
             raise error("invalid-value", f"{quoted(self.name)} has no `mean`", "give it one in Suncal", record.node)
         if not entry.keys and (stated := record.number("typea_uncert")):
             entry.keys |= {"value": self.with_unit(self.mean), "standard": stated, "type": "A"}
-        record.take("numnewmeas", "typea_uncert")
+        record.take("numnewmeas", "typea_uncert", "autocorrelate")  # Suncal ignores each where it is left over here.
         taken = set(StatementSpec.key_names())
-        for each in record.records("uncerts"):
+        for each in record.records("uncerts") + record.records("typeb"):
             name = free_name(each.text("name") or "u", taken)
             entry.components[name] = self.component(each)
             each.name_the_rest(self.draft, f"{self.name}.{name}")

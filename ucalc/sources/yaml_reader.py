@@ -5,6 +5,7 @@ they can do harm.
 """
 
 import re
+from collections.abc import Callable
 from typing import Any
 
 import yaml
@@ -13,6 +14,7 @@ from ucalc.diagnostics import BudgetError, Faults, error, quoted
 from ucalc.sources.tree import Tree, YamlMapping, YamlSequence
 from ucalc.text import Place, Source, Text, text_at
 
+Tags = dict[str, Callable[[Text], Text]]
 DEEPEST = 50
 MOST_NODES = 2_000_000
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
@@ -20,8 +22,8 @@ _FORBIDDEN = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ufffe\uffff]")
 
 
 class _Builder:
-    def __init__(self, source: Source, faults: Faults) -> None:
-        self.source, self.faults = source, faults
+    def __init__(self, source: Source, faults: Faults, tags: Tags) -> None:
+        self.source, self.faults, self.tags = source, faults, tags
         self.next = _LOADER(source.content).get_event
         self.anchors: dict[str, tuple[Tree, int]] = {}
         self.count = 0
@@ -54,7 +56,9 @@ class _Builder:
         else:
             node = self.mapping(event, depth + 1) if kind is yaml.MappingStartEvent else self.sequence(depth + 1)
             node.source, node.line, node.column = self.source, mark.line, mark.column
-        if event.tag and not event.tag.endswith((":str", ":int", ":float", ":map", ":seq")):
+        if event.tag in self.tags and isinstance(node, Text):
+            node = self.tags[event.tag](node)
+        elif event.tag and not event.tag.endswith((":str", ":int", ":float", ":map", ":seq")):
             advice = "put text that starts with `!` in quotes"
             raise error("syntax", f"the YAML tag {quoted(event.tag)} has no meaning here", advice, self.place(event))
         if event.anchor:
@@ -161,8 +165,8 @@ def _syntax_error(fault: yaml.MarkedYAMLError, source: Source) -> BudgetError:
     return error("syntax", f"the YAML cannot be read here: {problem}", advice, place)
 
 
-def parse_yaml(source: Source) -> Tree | None:
-    """The one document of a file, or None where it holds nothing."""
+def parse_yaml(source: Source, tags: Tags | None = None) -> Tree | None:
+    """The one document of a file, or None where it holds nothing. `tags` says what to make of tagged scalars."""
     if found := _FORBIDDEN.search(source.content):
         before = source.content[: found.start()]
         place = source.at(before.count("\n"), len(before) - before.rfind("\n") - 1)
@@ -171,7 +175,7 @@ def parse_yaml(source: Source) -> Tree | None:
     root = None
     with faults:
         try:
-            root = _Builder(source, faults).stream()
+            root = _Builder(source, faults, tags or {}).stream()
         except yaml.MarkedYAMLError as fault:
             raise _syntax_error(fault, source) from None
         except (yaml.YAMLError, UnicodeError) as fault:

@@ -53,6 +53,15 @@ def standardised(values: Array) -> Array | None:
     return residuals / math.sqrt(residuals @ residuals)
 
 
+def autocorrelations(values: Array) -> Array:
+    """r_k for the lags k = 1 to n − 1. They are 0 for a series that does not vary."""
+    n, residuals = len(values), standardised(values)
+    if residuals is None:
+        return np.zeros(n - 1)
+    spectrum = np.fft.rfft(residuals, 1 << (2 * n).bit_length())
+    return np.fft.irfft(spectrum.real**2 + spectrum.imag**2)[1:n]
+
+
 def effective_count(values: Array) -> float:
     """n/(1 + 2·Σ(1 − k/n)·r_k), the number of independent readings whose mean would scatter as much.
 
@@ -60,15 +69,10 @@ def effective_count(values: Array) -> float:
     noise at long lags, so the sum ends before the first that is not positive. The count is at least 2, which leaves
     1 dof. It does not hold for a series that drifts.
     """
-    n = len(values)
-    residuals = standardised(values)
-    if residuals is None:
-        return n
-    spectrum = np.fft.rfft(residuals, 1 << (2 * n).bit_length())
-    autocorrelations = np.fft.irfft(spectrum.real**2 + spectrum.imag**2)[1:n]
-    lags = int(np.argmax(autocorrelations <= _TRANSFORM_NOISE))
+    n, r = len(values), autocorrelations(values)
+    lags = int(np.argmax(r <= _TRANSFORM_NOISE))
     weights = 1 - np.arange(1, lags + 1) / n
-    return max(n / (1 + 2 * float(autocorrelations[:lags] @ weights)), 2.0)
+    return max(n / (1 + 2 * float(r[:lags] @ weights)), 2.0)
 
 
 def unit_residuals(readings: Array) -> Array:

@@ -151,7 +151,8 @@ EXPLANATIONS = {
     "not-imported": Explanation(
         "error or warning",
         "Another tool's file holds something that has no equivalent here. Where the result would change, the import is "
-        "refused. Otherwise the item is kept as a comment in the budget.",
+        "refused. Otherwise the item is kept as a comment in the budget. Where the two tools "
+        "compute an uncertainty differently, the warning gives both figures.",
     ),
     "internal": Explanation(
         "error",
