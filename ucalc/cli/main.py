@@ -1,5 +1,6 @@
 """The `ucalc` command."""
 
+import errno
 import gc
 import os
 import sys
@@ -8,7 +9,8 @@ from typing import Annotated
 import typer
 
 from ucalc.cli import check, diff, evaluate, explain, import_, init, methods, region, schema, simulate, sweep
-from ucalc.cli.streams import command, write
+from ucalc.cli.streams import command, tell, unwritable, write
+from ucalc.diagnostics import BudgetError
 from ucalc.version import VERSION
 
 app = typer.Typer(
@@ -21,6 +23,7 @@ app = typer.Typer(
 )
 # Imports and large files make objects that all stay alive; the collector would walk them again and again.
 _RARE_COLLECTIONS = (1_000_000, 10, 1000)
+_FAILED_WRITE = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO, errno.EBADF)
 _COMMANDS = {
     "eval": evaluate, "check": check, "diff": diff, "simulate": simulate, "sweep": sweep, "region": region,
     "import": import_, "init": init, "schema": schema, "methods": methods, "explain": explain,
@@ -51,7 +54,17 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
+    # Charts are only saved. Matplotlib would fail on loading if a notebook had named a backend that is missing here.
+    os.environ["MPLBACKEND"] = "agg"
     try:
         app(prog_name="ucalc")
+    except OSError as fault:  # Typer prints its help by itself.
+        if fault.filename is not None or fault.errno not in _FAILED_WRITE:
+            raise
+        tell(unwritable(sys.stdout, fault).diagnostics)
+        sys.exit(2)
+    except BudgetError as fault:  # So does the flag for the version, before any command runs.
+        tell(fault.diagnostics)
+        sys.exit(2)
     finally:
         gc.freeze()  # The interpreter need not search for garbage on its way out.

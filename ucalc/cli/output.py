@@ -1,5 +1,6 @@
 """Delivering a report: its format, where it goes, its messages and the exit status."""
 
+import codecs
 import re
 import sys
 from collections.abc import Callable, Sequence
@@ -7,9 +8,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ucalc.cli.saving import refuse_inputs, save
+from ucalc.cli.saving import is_plain_file, refuse_inputs, save
 from ucalc.cli.streams import is_terminal, progress, screen_of, tell, under_actions, write
-from ucalc.diagnostics import BudgetError, error, listed, quoted
+from ucalc.diagnostics import BudgetError, Diagnostic, error, listed, quoted
 from ucalc.evaluation.batch import STANDARD_INPUT, BudgetSource, open_model, run_batch, sources_at
 from ucalc.evaluation.guard import guarded
 from ucalc.evaluation.job import Job, make_job
@@ -17,7 +18,7 @@ from ucalc.evaluation.results import BudgetEvaluation, invalid_evaluation
 from ucalc.evaluation.settings import Settings
 from ucalc.report.content.budget import evaluation_report
 from ucalc.report.content.document import Report
-from ucalc.report.formats.registry import FORMATS, render
+from ucalc.report.formats.registry import FORMATS, glyph_warnings, render
 from ucalc.report.formats.terminal.screen import Screen
 from ucalc.schema.fields import keyword
 from ucalc.sources.encodings import decode
@@ -108,13 +109,14 @@ class Destination:
         if FORMATS[self.format].binary and self.path is None and is_terminal(sys.stdout):
             raise error("output", f"a terminal cannot show {self.format}", f"add `--output report.{self.format}`")
 
-    def _deliver(self, report: Report) -> None:
+    def _deliver(self, report: Report, doubts: list[Diagnostic]) -> None:
         # A document that only says why there is no result must not replace one that has results.
         tells_failure = ("json", "junit") if self.path else ("json", "junit", "table", "markdown", "csv")
         if self.format not in tells_failure and all(each.status == "invalid" for each in report.evaluations):
             return
         screen = Screen() if self.path else screen_of(sys.stdout)
         content = guarded(report.evaluations[0].file, lambda: render(report, self.format, screen))
+        doubts += guarded(report.evaluations[0].file, lambda: glyph_warnings(report, self.format))
         if isinstance(content, str) and (self.path or self.format != "table"):
             content = content.encode(errors="backslashreplace")
         elif isinstance(content, str) and under_actions():
@@ -124,13 +126,16 @@ class Destination:
             return
         protect(self.path, report.evaluations)
         assert isinstance(content, bytes)
-        save(self.path, content)
+        # Excel takes a CSV file for UTF-8 only if it says so.
+        needs_mark = self.format == "csv" and is_plain_file(self.path)
+        save(self.path, codecs.BOM_UTF8 + content if needs_mark else content)
 
     def deliver(self, report: Report, status: int | None = None) -> int:
+        doubts: list[Diagnostic] = []
         try:
-            self._deliver(report)
+            self._deliver(report, doubts)
         finally:
-            tell(report.diagnostics)
+            tell([*report.diagnostics, *doubts])
         return status_of(report.evaluations) if status is None else status
 
 

@@ -61,5 +61,7 @@ def run(
     chart = next((block for block in report.blocks("screen") if isinstance(block, PlaneChart)), None)
     if plot and chart:
         protect(plot, report.evaluations)
-        save(plot, guarded(str(file), lambda: load("charts", "`--plot`").picture(chart, kind)))
+        charts = load("charts", "`--plot`")
+        save(plot, guarded(str(file), lambda: charts.picture(chart, kind)))
+        report = report._replace(diagnostics=[*report.diagnostics, *charts.glyph_warnings([chart])])
     return destination.deliver(report)

@@ -8,6 +8,8 @@ import sys
 import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
 from typing import Any, ParamSpec, TextIO
 
 import typer
@@ -26,18 +28,27 @@ def is_terminal(stream: TextIO | None) -> bool:
 
 
 def screen_of(stream: TextIO | None) -> Screen:
+    narrow: str | None = getattr(stream, "encoding", None) or "ascii"
     try:
-        _NEEDED.encode(getattr(stream, "encoding", None) or "ascii")
-        limited = False
-    except (UnicodeError, LookupError):
-        limited = True
+        _NEEDED.encode(str(narrow))
+        narrow = None
+    except LookupError:
+        narrow = "ascii"
+    except UnicodeError:
+        pass
     colour = False
     if is_terminal(stream):
         from rich.console import Console
 
         console = Console(file=stream)
         colour = console.color_system not in (None, "windows") and not console.no_color
-    return Screen(max(shutil.get_terminal_size().columns, 40), limited, colour)
+    return Screen(max(shutil.get_terminal_size().columns, 40), narrow, colour)
+
+
+def unwritable(stream: TextIO, fault: OSError) -> BudgetError:
+    """The error for a stream that has failed. It is shut, so that what it still holds fails no second time."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+    return error("output", f"the result cannot be written: {fault.strerror}", "make room for it")
 
 
 def write(content: str | bytes, stream: TextIO | None = None) -> None:
@@ -55,18 +66,35 @@ def write(content: str | bytes, stream: TextIO | None = None) -> None:
     except AttributeError:  # The stream was closed before the start.
         return
     except OSError as fault:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+        refusal = unwritable(stream, fault)
         if not isinstance(fault, BrokenPipeError) and fault.errno != errno.EINVAL and stream is not sys.stderr:
-            raise error("output", f"the result cannot be written: {fault.strerror}", "make room for it") from None
+            raise refusal from None
 
 
 def under_actions() -> bool:
     return os.environ.get("GITHUB_ACTIONS") == "true"
 
 
+def _in_workspace(diagnostic: Diagnostic) -> Diagnostic:
+    """GitHub finds the file of an annotation from the top of the workspace, wherever the step runs."""
+    workspace, at = os.environ.get("GITHUB_WORKSPACE"), diagnostic.place
+    if not workspace or at is None or not os.path.lexists(at.file):
+        return diagnostic
+    file = Path(os.path.realpath(Path(at.file).parent), Path(at.file).name)
+    top = os.path.realpath(workspace)
+    return (
+        replace(diagnostic, place=at._replace(file=str(file.relative_to(top))))
+        if file.is_relative_to(top)
+        else diagnostic
+    )
+
+
 def tell(diagnostics: Iterable[Diagnostic]) -> None:
     screen = screen_of(sys.stderr)
-    texts = [message_text(each, screen) + (annotation(each) if under_actions() else "") for each in diagnostics]
+    texts = [
+        message_text(each, screen) + (annotation(_in_workspace(each)) if under_actions() else "")
+        for each in diagnostics
+    ]
     if texts:
         space_above = "\n" if is_terminal(sys.stderr) else ""
         write(space_above + "\n".join(texts), sys.stderr)

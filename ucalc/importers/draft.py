@@ -108,7 +108,7 @@ class Draft:
         self, what: str, at: Located | None, advice: str = "add it to the budget by hand if it matters"
     ) -> None:
         """Name something that is not imported, in a comment and in a warning."""
-        self.comments.append(f"Not imported: {what}.")
+        self.comments.append(f"Not imported: {what.rstrip(',')}.")
         self.warnings.append(warning("not-imported", f"{what} is not imported", advice, at))
 
     def differs(self, what: str, theirs: float, ours: float, unit: str, why: str, at: Located) -> None:

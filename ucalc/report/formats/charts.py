@@ -2,14 +2,18 @@
 
 import io
 import warnings
+from collections.abc import Sequence
 from itertools import cycle
 from typing import Any
 
 import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties, findfont, get_font
 
-from ucalc.report.content.document import Chart, DensityChart, IntervalChart, PlaneChart, ShareChart
+from ucalc.diagnostics import Diagnostic
+from ucalc.report.content.document import Block, Chart, DensityChart, IntervalChart, PlaneChart, ShareChart
+from ucalc.report.formats.glyphs import characters, missing_glyphs
 from ucalc.report.formats.plain_text import clean
 
 _INK, _PALE, _CONTRAST = "#24567f", "#b8cde0", "#c0582b"
@@ -119,10 +123,17 @@ def picture(chart: Chart, kind: str = "svg") -> bytes:
     """The chart as SVG or PNG. It holds no date, so that the same input gives the same bytes."""
     buffer = io.BytesIO()
     with matplotlib.rc_context(_SETTINGS), warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # A letter that the font lacks is drawn as a box.
+        warnings.simplefilter("ignore")  # `glyph_warnings` names the letters that the font lacks.
         figure = Figure(figsize=(6.4, _height(chart)), layout="constrained")
         draw = {ShareChart: _shares, DensityChart: _density, IntervalChart: _intervals, PlaneChart: _plane}[type(chart)]
         draw(figure.add_subplot(), chart)  # type: ignore[operator]
         metadata = dict.fromkeys(("Date", "Creator", "Format", "Type") if kind == "svg" else ("Software",))
         figure.savefig(buffer, format=kind, dpi=160, metadata=metadata)
     return buffer.getvalue()
+
+
+def glyph_warnings(blocks: Sequence[Block]) -> list[Diagnostic]:
+    font = get_font(findfont(FontProperties()))
+    missing = [each for each in characters(blocks, in_charts=True) if not font.get_char_index(ord(each))]
+    advice = "keep the names of inputs, outputs and points to Latin, Greek or Cyrillic letters"
+    return missing_glyphs(missing, "the font of the charts draws a box for these characters", advice)

@@ -1,6 +1,7 @@
 """The D-SI `si:real` element of digital calibration certificates, version 2.2."""
 
-from decimal import Decimal
+import math
+from decimal import Decimal, localcontext
 from fractions import Fraction
 from xml.etree import ElementTree as xml
 
@@ -10,7 +11,7 @@ from ucalc.report.content.document import Report
 from ucalc.report.formats.junit import xml_text
 from ucalc.report.formats.plain_text import clean
 from ucalc.report.wording.basis import distribution_name
-from ucalc.report.wording.rounding import plain, round_like, round_uncertainty
+from ucalc.report.wording.rounding import plain, round_uncertainty
 from ucalc.report.wording.statement import at_point, stated
 from ucalc.text import Place
 from ucalc.units.catalogue import PREFIXED, PREFIXES
@@ -18,6 +19,7 @@ from ucalc.units.parser import find_unit
 from ucalc.units.unit import ONE, Unit, UnitFactor, coherent
 
 NAMESPACE = "https://ptb.de/si"
+_MOST_DIGITS = 1000  # Enough for the exact sum of any two floats.
 _NAMES = {name: name for name in PREFIXED if "_" not in name and name not in ("var", "torr")} | {
     "degree_Celsius": "degreecelsius", "delta_degC": "kelvin", "degree": "degree", "arcminute": "arcminute",
     "arcsecond": "arcsecond", "minute": "minute", "hour": "hour", "day": "day", "tonne": "tonne", "percent": "percent",
@@ -63,6 +65,22 @@ def _add(parent: xml.Element, **children: str | None) -> None:
             xml.SubElement(parent, f"si:{tag}").text = text
 
 
+def _probability(probability: float) -> str:
+    """Four decimals, or more where that keeps three digits of the chance of lying outside."""
+    decimals = 2 - math.floor(math.log10(1 - probability)) if probability < 1 else 0
+    return plain(Decimal(f"{probability:.{min(max(decimals, 4), 16)}f}").normalize())
+
+
+def _as_list(real: xml.Element) -> xml.Element:
+    """A list of one `si:real`. The schema wants its uncertainty before it, as that of the whole list."""
+    label, value, unit, uncertainty = real
+    found = xml.Element("si:realList")
+    found.append(label)
+    xml.SubElement(found, "si:listMeasurementUncertaintyUnivariate").extend(uncertainty)
+    xml.SubElement(found, "si:real").extend((value, unit))
+    return found
+
+
 def _real(result: OutputResult, evaluation: BudgetEvaluation) -> xml.Element:
     figures, rounding = result.figures, evaluation.rounding
     found, name, place = dsi_unit(figures.unit), quoted(figures.output), Place(evaluation.file)
@@ -80,25 +98,25 @@ def _real(result: OutputResult, evaluation: BudgetEvaluation) -> xml.Element:
     _add(real, label=clean(at_point(figures.output, result.point)), value=plain(value), unit=unit)
     wrapper = xml.SubElement(real, "si:measurementUncertaintyUnivariate")
     if (off_centre or k < 1) and figures.interval:  # The schema has no coverage factor below 1.
-        low, high = map(plain, off_centre or (round_like(end * to_si, uncertainty) for end in figures.interval))
+        with localcontext(prec=_MOST_DIGITS):
+            low, high = map(plain, off_centre or (value - uncertainty, value + uncertainty))
         u = plain(round_uncertainty((figures.standard_uncertainty or 0) * to_si))
         inner = xml.SubElement(wrapper, "si:coverageIntervalMU")
         _add(inner, valueStandardMU=u, intervalMin=low, intervalMax=high)
     else:
         inner = xml.SubElement(wrapper, "si:expandedMU")
         _add(inner, valueExpandedMU=plain(uncertainty), coverageFactor=plain(Decimal(f"{k:.2f}").normalize()))
-    chance = plain(Decimal(f"{probability:.4f}").normalize())
-    _add(inner, coverageProbability=chance, distribution=distribution_name(figures))
+    _add(inner, coverageProbability=_probability(probability), distribution=distribution_name(figures))
     return real
 
 
 def render(report: Report) -> str:
-    """One result is an `si:real`, and several are an `si:list` of them."""
+    """One result is an `si:real`, and several are an `si:list`, which may only hold lists."""
     reals = [_real(result, evaluation) for evaluation in report.evaluations for result in evaluation.results]
     if len(reals) == 1:
         root = reals[0]
     else:
         root = xml.Element("si:list")
-        root.extend(reals)
+        root.extend(map(_as_list, reals))
     root.set("xmlns:si", NAMESPACE)
     return xml_text(root)

@@ -1,15 +1,17 @@
 """One self-contained HTML file: no script, and nothing fetched."""
 
 import base64
+from collections.abc import Sequence
 from html import escape
 from pathlib import Path
 
 import jinja2
 from markupsafe import Markup
 
+from ucalc.diagnostics import Diagnostic
 from ucalc.expression.parser import Equation
-from ucalc.report.content.document import Chart, Report, decimal_parts
-from ucalc.report.formats.charts import picture
+from ucalc.report.content.document import Block, Chart, Report, decimal_parts
+from ucalc.report.formats import charts
 from ucalc.report.formats.plain_text import clean
 from ucalc.report.formats.typeset import Notation, source_text, typeset
 
@@ -38,7 +40,7 @@ def _mathml(equation: Equation) -> str:
 
 
 def _data_uri(chart: Chart) -> str:
-    return "data:image/svg+xml;base64," + base64.b64encode(picture(chart)).decode()
+    return "data:image/svg+xml;base64," + base64.b64encode(charts.picture(chart)).decode()
 
 
 def render(report: Report) -> str:
@@ -54,3 +56,8 @@ def render(report: Report) -> str:
     return template.render(
         title=report.title, blocks=blocks, mathml=_mathml, data_uri=_data_uri, parts=decimal_parts, zip=zip
     )
+
+
+def glyph_warnings(blocks: Sequence[Block]) -> list[Diagnostic]:
+    """A browser finds its own fonts for the text."""
+    return charts.glyph_warnings(blocks)

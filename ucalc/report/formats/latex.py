@@ -2,10 +2,13 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from functools import cache
 
+from ucalc.diagnostics import Diagnostic
 from ucalc.report.content.document import Block, Equations, Heading, Paragraph, Report, Table
-from ucalc.report.formats.plain_text import ascii_letter, clean
+from ucalc.report.formats.glyphs import characters, missing_glyphs
+from ucalc.report.formats.plain_text import ascii_letter, clean, escape
 from ucalc.report.formats.typeset import Notation, source_text, typeset
 from ucalc.report.wording.numbers import Cell
 
@@ -22,14 +25,18 @@ _TEXT = {
     "\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "<": r"\textless{}",
     ">": r"\textgreater{}", "|": r"\textbar{}", "[": "{[}", "]": "{]}", "*": "{*}", "`": r"\textasciigrave{}",
     '"': "''",
+    "ø": r"\o{}", "Ø": r"\O{}", "ł": r"\l{}", "Ł": r"\L{}", "æ": r"\ae{}", "Æ": r"\AE{}", "œ": r"\oe{}", "Œ": r"\OE{}",
+    "ı": r"\i{}", "§": r"\S{}", "©": r"\copyright{}", "“": "``", "‘": "`", "…": r"\dots{}", "¿": "?`", "¡": "!`",
+    **dict(zip("ΑΒΕΖΗΙΚΜΝΟΡΤΧο", "ABEZHIKMNOPTXo", strict=True)),
     "ß": r"\ss{}", "–": "--", "—": "---", **{sign: "\\" + sign for sign in "{}$&#_%"},
 }  # fmt: skip
 _MATH = {
     "±": r"\pm", "µ": r"\mu", "°": r"^\circ", "∞": r"\infty", "·": r"\cdot", "×": r"\times", "−": "-", "√": r"\surd",
     "→": r"\to", "≤": r"\le", "≥": r"\ge", "∆": r"\Delta", "⁻": "^-", "ϑ": r"\vartheta", "ϕ": r"\phi", "φ": r"\varphi",
+    "ς": r"\varsigma", "≠": r"\neq", "≈": r"\approx", "⁺": "^+", "⌀": r"\oslash", "′": "^\\prime", "÷": r"\div",
     "ε": r"\varepsilon", "Ω": r"\Omega", "μ": r"\mu", **{sign: f"^{digit}" for digit, sign in enumerate("⁰¹²³⁴⁵⁶⁷⁸⁹")},
     **{sign: f"_{digit}" for digit, sign in enumerate("₀₁₂₃₄₅₆₇₈₉")},
-    **{letter: "\\" + ascii_letter(letter) for letter in "αβγδζηθικλνξπρστυχψωΓΔΘΛΞΠΣΥΦΨ"},
+    **{letter: f"\\{ascii_letter(letter)}" for letter in "αβγδζηθικλνξπρστυχψωΓΔΘΛΞΠΣΥΦΨ"},
 }  # fmt: skip
 _ACCENTS = {
     "\u0300": "`",
@@ -40,8 +47,17 @@ _ACCENTS = {
     "\u030a": "r",
     "\u030c": "v",
     "\u0327": "c",
+    "\u0304": "=",
+    "\u0306": "u",
+    "\u0307": ".",
+    "\u030b": "H",
+    "\u0323": "d",
+    "\u0326": "c",
 }
+_MATH_ACCENTS = {"\u0301": "acute", "\u0308": "ddot"}
+_OGONEK = "\u0328"
 _MOST_LINES_A_PAGE = 35
+_OPENING_QUOTE = re.compile(r'(?<![^\s(])"(?=\S)')
 _NUMBER = re.compile(r"(-?[0-9.]+)(?:e(-?[0-9]+))?")
 
 
@@ -56,13 +72,23 @@ def _character(character: str) -> str:
     if character.isascii() or character in _TEXT:
         return _TEXT.get(character, character)
     base, *marks = list(unicodedata.normalize("NFD", character))
-    if base.isascii() and len(marks) == 1 and marks[0] in _ACCENTS:
-        return f"\\{_ACCENTS[marks[0]]}{{{base}}}"
-    return "".join(map(_character, ascii_letter(character)))
+    if marks == [_OGONEK]:  # The default font has none, so an opening quote is put under the letter.
+        return rf"{{\ooalign{{{base}\crcr\hidewidth\lower1.55ex\hbox{{`}}}}}}"
+    if marks and base in _MATH and base.isalpha() and marks[-1] in _MATH_ACCENTS:
+        return rf"\ensuremath{{\{_MATH_ACCENTS[marks[-1]]}{{{_MATH[base]}}}}}"
+    if len(marks) == 1 and (base.isascii() or base in _TEXT) and marks[0] in _ACCENTS:
+        return f"\\{_ACCENTS[marks[0]]}{{{_character(base)}}}"
+    parts = unicodedata.normalize("NFKD", character)
+    if fraction := re.fullmatch("([0-9]+)⁄([0-9]+)", parts):
+        return rf"\ensuremath{{\tfrac{{{fraction[1]}}}{{{fraction[2]}}}}}"
+    spelt = ascii_letter(character)
+    if spelt is not None and parts != character and not marks:
+        return "".join(map(_character, parts))
+    return "".join(map(_character, escape(character) if spelt is None else spelt))
 
 
 def _escaped(text: str) -> str:
-    return "".join(map(_character, clean(text)))
+    return "".join(map(_character, _OPENING_QUOTE.sub("“", unicodedata.normalize("NFC", clean(text)))))
 
 
 _NOTATION = Notation(
@@ -132,3 +158,9 @@ def _block(block: Block) -> str:
 
 def render(report: Report) -> str:
     return _PREAMBLE + "\n\n".join(filter(None, map(_block, report.blocks("full")))) + "\n\\end{document}\n"
+
+
+def glyph_warnings(blocks: Sequence[Block]) -> list[Diagnostic]:
+    missing = [each for each in characters(blocks, in_charts=False) if _character(each).startswith(_TEXT["\\"])]
+    advice = "write PDF or HTML, or put the letters back and compile with a font that has them"
+    return missing_glyphs(missing, "LaTeX's standard fonts lack these characters, so their codes are written", advice)

@@ -1,10 +1,13 @@
 """A PDF, set by typst. Users' text reaches typst only inside string literals, so it is never markup."""
 
+import re
 import tempfile
+from collections.abc import Sequence
 from pathlib import Path
 
 import typst
 
+from ucalc.diagnostics import Diagnostic
 from ucalc.report.content.document import (
     Block,
     Column,
@@ -16,15 +19,19 @@ from ucalc.report.content.document import (
     Table,
     decimal_parts,
 )
-from ucalc.report.formats.charts import picture
+from ucalc.report.formats import charts
+from ucalc.report.formats.glyphs import characters, missing_glyphs
 from ucalc.report.formats.plain_text import clean
 from ucalc.report.formats.typeset import Notation, source_text, typeset
 
+_FONT = "Libertinus Serif"
+_IN_OWN_FONTS = re.compile("[\u00a0-\u017fΑ-ΡΣ-Ωα-ω–—−∞√≤≥→⁰⁴-⁹⁻]")  # Typst brings these along.
+_NO_LETTER = "\U0010fffd"
 _PREAMBLE = """
 #set document(title: TITLE, date: none)
 #set page(paper: "a4", margin: (x: 18mm, y: 20mm))
 #set page(footer: context align(right, text(8pt, counter(page).display("1 / 1", both: true))))
-#set text(font: "Libertinus Serif", size: 10.5pt, number-width: "tabular", hyphenate: false)
+#set text(font: FONT, size: 10.5pt, number-width: "tabular", hyphenate: false)
 #let ink = rgb("#24567f")
 #show heading.where(level: 1): block.with(width: 100%, stroke: (bottom: 1pt + ink), inset: (bottom: 5pt), below: 10pt)
 #show heading.where(level: 2): set text(11.5pt, ink)
@@ -136,7 +143,7 @@ def _block(block: Block, folder: Path, number: int) -> str:
         )
     if isinstance(block, Table):
         return _table(block)
-    (folder / f"{number}.svg").write_bytes(picture(block))
+    (folder / f"{number}.svg").write_bytes(charts.picture(block))
     return f'#image("{number}.svg", width: 88%)'
 
 
@@ -145,7 +152,32 @@ def render(report: Report) -> bytes:
         folder = Path(name)
         blocks = [_block(block, folder, number) for number, block in enumerate(report.blocks("full"))]
         source = folder / "report.typ"
-        source.write_text(_PREAMBLE.replace("TITLE", _string(report.title)) + "\n\n".join(blocks), encoding="utf-8")
+        source.write_text(
+            _PREAMBLE.replace("FONT", _string(_FONT)).replace("TITLE", _string(report.title)) + "\n\n".join(blocks),
+            encoding="utf-8",
+        )
         document = typst.compile(str(source), root=name)
     assert isinstance(document, bytes)
     return document
+
+
+def _without_glyph(letters: list[str]) -> list[str]:
+    """Typst does not tell which letters no font has. So each is set on a page, and held against one that none has."""
+    pages = "\n#pagebreak()\n".join(f"#{_string(letter)}" for letter in (_NO_LETTER, *letters))
+    with tempfile.TemporaryDirectory() as name:
+        source = Path(name, "letters.typ")
+        source.write_text(
+            f'#set page(width: 3em, height: 3em, margin: 1em)\n#set text(font: "{_FONT}")\n{pages}', "utf-8"
+        )
+        drawn = typst.compile(str(source), root=name, format="svg")
+    assert isinstance(drawn, list)
+    box, *others = (set(re.findall(rb'<symbol id="(\w+)"', page)) for page in drawn)
+    return [letter for letter, glyphs in zip(letters, others, strict=True) if glyphs & box]
+
+
+def glyph_warnings(blocks: Sequence[Block]) -> list[Diagnostic]:
+    letters = [each for each in characters(blocks, in_charts=False) if not _IN_OWN_FONTS.match(each)]
+    advice = "install a font that has them, such as one of the Noto family, or write HTML"
+    missing = _without_glyph(letters) if letters else []
+    found = missing_glyphs(missing, "the PDF draws a box for these characters, which no font here has", advice)
+    return found + charts.glyph_warnings(blocks)

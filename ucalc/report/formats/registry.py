@@ -4,7 +4,7 @@ from importlib import import_module
 from types import ModuleType
 from typing import NamedTuple
 
-from ucalc.diagnostics import error
+from ucalc.diagnostics import Diagnostic, error
 from ucalc.report.content.document import Report
 from ucalc.report.formats.terminal.screen import Screen
 
@@ -13,6 +13,7 @@ class Format(NamedTuple):
     module: str
     endings: tuple[str, ...]
     binary: bool = False
+    has_fonts: bool = False
 
 
 FORMATS = {
@@ -20,9 +21,9 @@ FORMATS = {
     "json": Format("json_format", (".json",)),
     "csv": Format("csv_format", (".csv",)),
     "markdown": Format("markdown", (".md", ".markdown")),
-    "latex": Format("latex", (".tex",)),
-    "html": Format("html", (".html", ".htm")),
-    "pdf": Format("pdf", (".pdf",), binary=True),
+    "latex": Format("latex", (".tex",), has_fonts=True),
+    "html": Format("html", (".html", ".htm"), has_fonts=True),
+    "pdf": Format("pdf", (".pdf",), binary=True, has_fonts=True),
     "xlsx": Format("xlsx.book", (".xlsx",), binary=True),
     "junit": Format("junit", (".xml",)),
     "dsi": Format("dsi", (".dsi",)),
@@ -45,3 +46,9 @@ def load(module: str, purpose: str) -> ModuleType:
 def render(report: Report, name: str, screen: Screen) -> str | bytes:
     module = load(FORMATS[name].module, f"the format {name}")
     return module.render(report, screen) if name == "table" else module.render(report)
+
+
+def glyph_warnings(report: Report, name: str) -> list[Diagnostic]:
+    """A warning of the characters that a format cannot show."""
+    module = load(FORMATS[name].module, f"the format {name}")
+    return module.glyph_warnings(report.blocks("full")) if FORMATS[name].has_fonts else []

@@ -154,6 +154,11 @@ EXPLANATIONS = {
         "refused. Otherwise the item is kept as a comment in the budget. Where the two tools "
         "compute an uncertainty differently, the warning gives both figures.",
     ),
+    "missing-glyph": Explanation(
+        "warning",
+        "A PDF, a chart or a LaTeX file cannot show some characters of the budget's text, and has boxes or codes in "
+        "their place. The figures are not touched, and neither is the exit status.",
+    ),
     "internal": Explanation(
         "error",
         "ucalc itself failed. Please report it with the file; the environment variable UCALC_DEBUG=1 shows where.",

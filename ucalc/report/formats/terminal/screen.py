@@ -3,7 +3,7 @@
 import textwrap
 from typing import NamedTuple
 
-from ucalc.report.formats.plain_text import clean, to_ascii
+from ucalc.report.formats.plain_text import clean, narrowed
 
 _STYLES = {
     "total": "bold", "statement": "bold", "heading": "bold", "group": "italic", "remark": "dim", "good": "green",
@@ -32,12 +32,14 @@ def bar(share: float, width: int) -> str:
 
 
 class Screen(NamedTuple):
+    """`narrow_encoding` is the terminal's, where that lacks signs which the tables need."""
+
     width: int = 80
-    ascii: bool = False
+    narrow_encoding: str | None = None
     colour: bool = False
 
     def text(self, text: str) -> str:
-        return to_ascii(clean(text)) if self.ascii else clean(text)
+        return narrowed(clean(text), self.narrow_encoding) if self.narrow_encoding else clean(text)
 
     def styled(self, text: str, style: str) -> str:
         if not self.colour or not style:
