@@ -4,4 +4,4 @@
   language: python
   args: [--strict, .]
   pass_filenames: false
-  files: \.(ya?ml|csv|tsv|txt|xlsx|ods)$
+  files: \.(ya?ml|csv|tsv|txt|dat|log|lvm|xlsx|ods)$

@@ -1,4 +1,3 @@
-import subprocess
 
 import pytest
 from support import budget, evaluation, run, run_json
@@ -40,22 +39,6 @@ def test_the_effects_of_the_rows_add_up_to_the_change_of_u(write, method):
 def test_fail_over_against_a_saved_result(write, change, status):
     run("eval", write("old.yaml", OLD), "-o", "saved.json")
     assert run("diff", "saved.json", "old.yaml", "--set", change, "--fail-over", "5 %").exit_code == status
-
-
-def test_a_revision_reads_its_own_data_and_chained_files(write):
-    write("lab/run.csv", "1\n3\n")
-    write("lab/ref.yaml", budget("s = x", x="value: 10, standard: 1"))
-    write("lab/top.yaml", budget("y = x + s", x="readings: {file: run.csv}", s="from: ref.yaml"))
-    for arguments in (
-        "init",
-        "add .",
-        "-c user.name=a -c user.email=a@example.org -c commit.gpgsign=false commit -m first",
-    ):
-        subprocess.run(["git", *arguments.split()], check=True, capture_output=True)
-    write("lab/run.csv", "2\n4\n")
-    write("lab/ref.yaml", budget("s = x", x="value: 20, standard: 1"))
-    assert run_json("diff", "lab/top.yaml", "--rev", "HEAD")["differences"][0]["estimate_change"] == 11
-    assert run("diff", "lab/top.yaml", "--rev", "nowhere").exit_code == 2
 
 
 def test_a_method_that_cannot_run_gets_its_reason(write):

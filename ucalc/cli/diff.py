@@ -1,5 +1,6 @@
 """`ucalc diff`."""
 
+import os
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
@@ -21,7 +22,7 @@ def run(
     ],
     methods: o.Methods = None,
     rev: Annotated[
-        str | None, typer.Option("--rev", metavar="REV", help="Compare with the file at a git revision.")
+        str | None, typer.Option("--rev", metavar="REV", help="Compare a budget or a folder with a git revision.")
     ] = None,
     fail_over: Annotated[
         str | None,
@@ -46,20 +47,21 @@ def run(
     Example:
       ucalc diff budget.yaml -m gum -m grabe
       ucalc diff result.json budget.yaml
-      ucalc diff budget.yaml --rev main --fail-over '5 %'
+      ucalc diff budgets --rev main --fail-over '5 %'
     """
     from ucalc.cli.output import Destination, source_at, status_under
     from ucalc.evaluation.settings import read_methods, read_settings
-    from ucalc.report.content.diff import diff_report
+    from ucalc.report.content.diff import diff_report, folder_diff_report
     from ucalc.studies.diff import compare, read_part
-    from ucalc.studies.sides import file_sides, method_sides, revision_sides
+    from ucalc.studies.revisions import revision_sides
+    from ucalc.studies.sides import file_sides, method_sides
 
     destination, names = Destination(format, output), read_methods(methods)
     part = None if fail_over is None else read_part(loose_text(fail_over, "--fail-over"))
     by_method = len(names) > 1
     kinds_asked = [by_method, len(paths) == 2, rev is not None]
     if len(paths) > 2 or kinds_asked.count(True) != 1:
-        advice = "give one file with `-m A -m B` or `-m all`, one file with `--rev`, or two files"
+        advice = "give one file with `-m A -m B` or `-m all`, a file or a folder with `--rev`, or two files"
         raise error("invalid-value", "`diff` needs exactly one kind of thing to compare", advice)
     method = names[0] if len(names) == 1 else None
     settings = read_settings(method, set, k=k, probability=probability, trials=trials, seed=seed, jobs=jobs)
@@ -71,6 +73,9 @@ def run(
         elif rev is None:
             sides = file_sides(sources[0], sources[1], settings)
         else:
-            sides = revision_sides(sources[0], loose_text(rev, "--rev"), settings)
+            pairs = revision_sides(sources[0], loose_text(rev, "--rev"), settings)
+            if os.path.isdir(paths[0]):  # noqa: PTH112 (never raises, whatever the name)
+                return destination.deliver(folder_diff_report([compare(each, False, part) for each in pairs]))
+            sides = pairs[0]
     diff = compare(sides, by_method, part)
     return destination.deliver(diff_report(diff), status_under(methods, diff.sides))

@@ -30,9 +30,9 @@ _STATEMENT = re.compile(
 _EQUATION = re.compile(r"^[\"']?model[\"']?\s*:[^=:]*=|^\w+: *\w+ *= [\s\S]*\bvalue:", re.MULTILINE)
 
 
-def _may_be_budget(path: Path, budget_keys: set[str]) -> bool:
+def may_be_budget(path: Path, budget_keys: set[str], files: Files) -> bool:
     try:
-        source = decode(Files().read(path, LARGEST_BUDGET), str(path))
+        source = decode(files.read(path, LARGEST_BUDGET), str(path))
     except BudgetError:
         return True
     if _EQUATION.search(source.content):
@@ -54,15 +54,31 @@ def _may_be_budget(path: Path, budget_keys: set[str]) -> bool:
     return root is None or (bool(known & _CORE) and 2 * len(known) > len(keys))
 
 
+def _is_ucalc(folder: Path) -> bool:
+    """Whether a folder is a clone of ucalc, whose examples and tests are not the laboratory's budgets."""
+    return all(os.path.isfile(folder / each) for each in ("pyproject.toml", "ucalc/version.py"))  # noqa: PTH113
+
+
+def _is_searched(folder: Path) -> bool:
+    is_environment = os.path.isfile(folder / "pyvenv.cfg")  # noqa: PTH113 (never raises, whatever the rights)
+    return not (folder.name.startswith(".") or folder.name == "node_modules" or is_environment or _is_ucalc(folder))
+
+
+def _is_yaml(name: str) -> bool:
+    return name.lower().endswith((".yaml", ".yml")) and not name.startswith(".")
+
+
+def would_be_found(path: Path, folder: Path) -> bool:
+    """Whether a search of a folder would look at a file of that path."""
+    return _is_yaml(path.name) and all(_is_searched(folder / each) for each in path.relative_to(folder).parents[:-1])
+
+
 def find_budgets(folder: Path, budget_keys: set[str]) -> list[Path]:
     """The budgets beneath a folder, sorted. A folder that cannot be listed is given too, so that it is reported."""
     found: list[Path] = []
     unlisted: list[OSError] = []
     for parent, folders, names in os.walk(folder, onerror=unlisted.append):
-        if "pyvenv.cfg" in names:
-            folders.clear()
-            continue
-        folders[:] = [name for name in folders if not name.startswith(".") and name != "node_modules"]
-        paths = (Path(parent, name) for name in names if name.lower().endswith((".yaml", ".yml")) and name[0] != ".")
-        found += [path for path in paths if _may_be_budget(path, budget_keys)]
+        folders[:] = [name for name in folders if _is_searched(Path(parent, name))]
+        paths = (Path(parent, name) for name in names if _is_yaml(name))
+        found += [path for path in paths if may_be_budget(path, budget_keys, Files())]
     return sorted([*found, *(Path(fault.filename) for fault in unlisted)], key=lambda path: path.parts)

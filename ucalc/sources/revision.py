@@ -1,46 +1,92 @@
 """Files as they were at a git revision."""
 
 import os
-import subprocess
 from pathlib import Path
+from typing import NamedTuple
 
 from ucalc.diagnostics import error, quoted
 from ucalc.sources.files import Files, too_large
+from ucalc.sources.git import GitRefusal, Repository
 from ucalc.text import Located, Text
 
+_LINK = "120000"
+_MOST_LINKS = 40
 
-def _git(folder: Path, *arguments: str, at: Located) -> bytes | None:
-    try:
-        done = subprocess.run(["git", "-C", str(folder), *arguments], capture_output=True, check=False)
-    except (OSError, ValueError) as fault:
-        raise error("data-file", f"git cannot be run: {fault}", "install git, or compare two files", at) from None
-    return None if done.returncode else done.stdout
+
+class _Blob(NamedTuple):
+    mode: str
+    name: str
+
+
+class Revision:
+    """One commit of the repository that holds a path. `blobs` has its files by their absolute paths."""
+
+    def __init__(self, path: Path, name: Text) -> None:
+        self.name, self.repository = name, Repository(path, name)
+        try:
+            commit = self.repository.run("rev-parse", "--verify", "--end-of-options", f"{name}^{{commit}}")
+            listing = self.repository.run("ls-tree", "-r", "-z", "--full-tree", commit.decode().strip())
+        except GitRefusal as refusal:
+            advice = "name a commit, a branch or a tag; in CI, fetch it first"
+            raise refusal.as_error("invalid-value", f"git knows no revision {quoted(name)}", advice, name) from None
+        self.blobs: dict[Path, _Blob] = {}
+        for entry in filter(None, os.fsdecode(listing).split("\0")):
+            facts, _, file = entry.partition("\t")
+            mode, kind, blob = facts.split()
+            if kind == "blob":
+                self.blobs[self.repository.top / file] = _Blob(mode, blob)
+
+    def _content(self, path: Path, *arguments: str) -> bytes:
+        try:
+            return self.repository.run("cat-file", *arguments, self.blobs[path].name)
+        except GitRefusal as refusal:
+            message = f"git cannot give {quoted(path.name)} as it was at {quoted(self.name)}"
+            raise refusal.as_error("data-file", message, "fetch it, and check git's filters", self.name) from None
+
+    def _link(self, path: Path) -> str | None:
+        """Where a symbolic link led: inside the repository at the revision, and outside it today."""
+        if not path.is_relative_to(self.repository.top):
+            return os.readlink(path) if os.path.islink(path) else None  # noqa: PTH114, PTH115 (never raises)
+        is_link = path in self.blobs and self.blobs[path].mode == _LINK
+        return os.fsdecode(self._content(path, "blob")) if is_link else None
+
+    def resolved(self, path: Path) -> Path:
+        """The absolute path with no link in it."""
+        parts, found, links = list(path.absolute().parts), Path(), 0
+        while parts and links < _MOST_LINKS:
+            part = parts.pop(0)
+            found = found.parent if part == ".." else found / part
+            if (target := self._link(found)) is not None:
+                parts[:0], found, links = Path(target).parts, found.parent, links + 1
+        return found
+
+    def has(self, path: Path) -> bool:
+        blob = self.blobs.get(self.resolved(path))
+        return blob is not None and blob.mode != _LINK
+
+    def files_under(self, folder: Path) -> list[Path]:
+        real = self.resolved(folder)
+        return [folder / path.relative_to(real) for path in self.blobs if path.is_relative_to(real)]
+
+    def read(self, path: Path, limit: int, at: Located, code: str) -> bytes:
+        """A file as a checkout would write it, through filters such as that of Git LFS."""
+        if not self.has(path):
+            message = f"{quoted(path)} is not in the repository at {quoted(self.name)}"
+            raise error(code, message, "choose a revision at which it was committed", at)
+        real = self.resolved(path)
+        if int(self._content(real, "-s")) <= limit:
+            data = self._content(real, "--filters", f"--path={real.relative_to(self.repository.top).as_posix()}")
+            if len(data) <= limit:
+                return data
+        raise too_large(path, limit, at)
 
 
 class RevisionFiles(Files):
-    """Reads every file, data and chained budgets too, from one commit of the repository that holds `budget`."""
+    """Reads every file, data and chained budgets too, from one revision."""
 
-    def __init__(self, budget: Path, revision: Text) -> None:
+    def __init__(self, revision: Revision) -> None:
         super().__init__()
         self.revision = revision
-        top = _git(budget.parent, "rev-parse", "--show-toplevel", at=revision)
-        if top is None:
-            raise error("data-file", f"{quoted(budget)} is not in a git repository", "compare two files", revision)
-        self.top = Path(os.fsdecode(top.rstrip(b"\r\n")))
-        commit = _git(self.top, "rev-parse", "--verify", "--end-of-options", f"{revision}^{{commit}}", at=revision)
-        if commit is None:
-            advice = "name a commit, a branch or a tag; in CI, fetch it first"
-            raise error("invalid-value", f"git knows no revision {quoted(revision)}", advice, revision)
-        self.commit = commit.decode().strip()
 
     def fetch(self, path: Path, limit: int, at: Located, code: str) -> bytes:
-        real, top = Path(os.path.realpath(str(path).replace("\0", ""))), Path(os.path.realpath(self.top))
-        name = f"{self.commit}:{real.relative_to(top).as_posix()}" if real.is_relative_to(top) else None
-        size = _git(self.top, "cat-file", "-s", name, at=at) if name else None
-        if size and int(size) > limit:
-            raise too_large(path, limit, at)
-        data = _git(self.top, "cat-file", "blob", name, at=at) if name and size else None
-        if data is None:
-            message = f"{quoted(path)} is not in the repository at {quoted(self.revision)}"
-            raise error(code, message, "choose a revision at which it was committed", at)
-        return data
+        return self.revision.read(path, limit, at, code)

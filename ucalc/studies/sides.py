@@ -12,9 +12,7 @@ from ucalc.evaluation.results import BudgetEvaluation, invalid_evaluation
 from ucalc.evaluation.settings import Settings
 from ucalc.model.model import Model
 from ucalc.sources.files import Files
-from ucalc.sources.revision import RevisionFiles
 from ucalc.studies.saved import read_saved, saved_side
-from ucalc.text import Text
 
 
 def under_methods(model: Model, methods: list[str], settings: Settings) -> list[BudgetEvaluation]:
@@ -48,15 +46,3 @@ def _file_side(source: BudgetSource, other: BudgetSource, settings: Settings) ->
 
 def file_sides(old: BudgetSource, new: BudgetSource, settings: Settings) -> list[BudgetEvaluation]:
     return [_file_side(old, new, settings), _file_side(new, old, settings)]
-
-
-def revision_sides(source: BudgetSource, revision: Text, settings: Settings) -> list[BudgetEvaluation]:
-    def at_revision() -> BudgetEvaluation:
-        return evaluate_job(make_job(open_model(source, RevisionFiles(source.path, revision)), settings))
-
-    then = attempt(str(source.path), at_revision)
-    then = then._replace(
-        provenance=then.provenance._replace(file=f"{revision}:{source.path}"),
-        diagnostics=tuple(replace(each, message=f"at {revision}: {each.message}") for each in then.diagnostics),
-    )
-    return [then, run_one(evaluate_job, settings, source)]

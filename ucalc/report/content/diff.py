@@ -1,8 +1,10 @@
 """What `ucalc diff` prints."""
 
+from collections import Counter
 from pathlib import PurePath
 from typing import NamedTuple
 
+from ucalc.diagnostics import Diagnostic, counted
 from ucalc.methods.figures import Figures
 from ucalc.report.content.diff_data import diff_data, diff_records
 from ucalc.report.content.document import (
@@ -153,18 +155,58 @@ def _body(diff: Diff, depth: Depth) -> list[Block]:
     invalid = [index for index, side in enumerate(diff.sides) if side.status == "invalid"]
     if len(invalid) == len(diff.sides) or (invalid and not diff.by_method):
         return [] if depth == "screen" else opening[:1]
+    if not invalid and not all(side.results for side in diff.sides):
+        return [*opening, Paragraph(f"This budget is {'removed' if diff.sides[0].results else 'new'}.", "bad")]
     reasons = [Paragraph(cannot_run_text(_label(diff, index), diff.sides[index]), "bad") for index in invalid]
     return [*opening, *_all_result_blocks(diff), *reasons]
 
 
+def _messages(diff: Diff) -> list[Diagnostic]:
+    return list(dict.fromkeys([*(each for side in diff.sides for each in side.diagnostics), *diff.diagnostics]))
+
+
 def diff_report(diff: Diff) -> Report:
-    first = diff.sides[diff.first]
-    messages = list(dict.fromkeys([*(each for side in diff.sides for each in side.diagnostics), *diff.diagnostics]))
+    first = diff.sides[diff.first] if diff.sides[diff.first].results else diff.sides[-1]
+    messages = _messages(diff)
     return Report(
         title=first.provenance.title or "Comparison of budgets",
         evaluations=diff.sides,
         blocks=lambda depth: _body(diff, depth) + message_blocks(messages, depth) + closing_blocks(first, depth),
         records=lambda: diff_records(diff),
         data=lambda: diff_data(diff),
+        diagnostics=messages,
+    )
+
+
+def _fate(diff: Diff) -> str:
+    then, now = diff.sides
+    if "invalid" in (then.status, now.status):
+        return "invalid"
+    if not then.results or not now.results:
+        return "added" if now.results else "removed"
+    return "unchanged" if then.provenance.digest == now.provenance.digest else "changed"
+
+
+def folder_diff_report(diffs: list[Diff]) -> Report:
+    """Each budget of a folder against its revision. One whose files are all unchanged is only counted."""
+    fates = [_fate(diff) for diff in diffs]
+    tally = ", ".join(f"{count} {fate}" for fate, count in sorted(Counter(fates).items()))
+    shown = [diff for diff, fate in zip(diffs, fates, strict=True) if fate != "unchanged"]
+    messages = list(dict.fromkeys(each for diff in shown for each in _messages(diff)))
+    sides = [side for diff in diffs for side in diff.sides]
+    # One list of sides, in which each is compared with the one before it.
+    differences = [each._replace(side=2 * n + each.side) for n, diff in enumerate(diffs) for each in diff.differences]
+    joined = Diff(sides, False, 0, differences, [each for diff in diffs for each in diff.diagnostics])
+
+    def blocks(depth: Depth) -> list[Block]:
+        bodies = [block for diff in shown for block in _body(diff, depth)]
+        return [*bodies, Paragraph(f"{counted(len(diffs), 'budget')}: {tally}."), *message_blocks(messages, depth)]
+
+    return Report(
+        title="Comparison of budgets",
+        evaluations=sides,
+        blocks=blocks,
+        records=lambda: diff_records(joined),
+        data=lambda: diff_data(joined),
         diagnostics=messages,
     )
