@@ -86,7 +86,7 @@ def test_a_single_column_needs_no_name(write, content):
         (workbook([["U"], [1], [("=NA()", None, "#N/A")], [2]]), "data-file", 5),
         (workbook([["U"], [1], [True], [2]]), "data-file", 5),
     ],
-    ids=lambda each: str(each)[-24:],
+    ids=lambda each: "workbook" if isinstance(each, bytes) else str(each)[-24:],
 )
 def test_a_doubtful_cell_is_an_error_on_its_line(write, content, code, line):
     write("run.csv", content)

@@ -76,6 +76,24 @@ def test_every_example_validates_against_the_schema():
     assert not validator.is_valid(yaml.safe_load(budget("y = x", x="value: 1, standrad: 1")))
 
 
+@pytest.mark.parametrize(
+    ("more", "is_valid"),
+    [
+        ("method: Monte-Carlo", True), ("method: monte carlo", True), ("method: MC", True), ("method: Křen", True),
+        ("options: {Monte_Carlo: {interval: Shortest}, grabe: }", True), ("check_units: 'no'", True),
+        ("outputs:\n  y:", True), ("outputs: {y: {unit: }}", True), ("allow: Dominant_Row", True), ("title: true", True),
+        ("coverage:\nconstants:\ncorrelations:\npoints:\nmetadata:\nunits:\ndescription:", True),
+        ("method: monte", False), ("check_units: never", False), ("options: {MC: {trails: 1}}", False),
+        ("allow: [nothing]", False), ("adjustment:", False), ("method:", False),
+    ],
+)  # fmt: skip
+def test_the_schema_takes_the_spellings_that_ucalc_takes(more, is_valid):
+    text = budget("y = x", more, x=f"{X}, distribution: U_Shaped")
+    validator = jsonschema.Draft202012Validator(json.loads(run("schema").stdout))
+    assert validator.is_valid(yaml.safe_load(text)) == is_valid
+    assert (evaluation(text).status != "invalid") == is_valid
+
+
 @pytest.mark.parametrize("more", ["outputs:\n  y {unit: V}", "coverage: {probability: 1e-300}", "coverage: {k: 95}"])
 def test_settings_that_are_out_of_the_question(more):
     assert set(codes(budget("y = x", more, x=X))) == {"error invalid-value"}

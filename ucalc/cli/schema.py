@@ -12,8 +12,9 @@ def run() -> int:
     Example:
       ucalc schema > ucalc.schema.json
     """
-    from ucalc.methods.registry import METHODS
+    from ucalc.methods.registry import ALIASES, METHODS
     from ucalc.schema.json_schema import budget_schema
 
-    write(json.dumps(budget_schema({name: method.options for name, method in METHODS.items()}), indent=2) + "\n")
+    options = {name: method.options for name, method in METHODS.items()}
+    write(json.dumps(budget_schema(options, ALIASES), indent=2) + "\n")
     return 0

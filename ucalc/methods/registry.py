@@ -25,11 +25,11 @@ METHODS: dict[str, Method] = {
         *formulas.FORMULAS,
     )
 }
-_ALIASES = {"mc": "monte-carlo", "montecarlo": "monte-carlo", "křen": "kren", "inc1": "inc-1"}
+ALIASES = {"mc": "monte-carlo", "montecarlo": "monte-carlo", "křen": "kren", "inc1": "inc-1"}
 
 
 def find_method(name: Text) -> Method:
-    return METHODS[keyword(name, METHODS, _ALIASES)]
+    return METHODS[keyword(name, METHODS, ALIASES)]
 
 
 def read_options(written: dict[Any, Any]) -> dict[str, Any]:
@@ -38,7 +38,7 @@ def read_options(written: dict[Any, Any]) -> dict[str, Any]:
     for name, node in written.items():
         with faults:
             key = name.lower().replace("_", "-").replace(" ", "-")
-            method = METHODS.get(_ALIASES.get(key, key))
+            method = METHODS.get(ALIASES.get(key, key))
             if method is None:
                 advice = suggestion(name, METHODS, "options go under their method: `monte-carlo: {trials: 1e6}`")
                 raise error("unknown-key", f"{quoted(name)} is not a method", advice, name)

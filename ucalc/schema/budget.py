@@ -24,10 +24,13 @@ class CorrelationSpec(Section):
     r: Annotated[float, PlainValidator(_r), WithJsonSchema(f.SCALAR)] = Field(description="The coefficient.")
 
 
+_WEIGHT_ALIASES = {"minimise": "minimize"}
+
+
 def _weights(node: Tree) -> str | tuple[Quantity, ...]:
     if isinstance(node, YamlSequence):
         return f.quantities(node, frozenset())
-    return f.keyword(node, WEIGHTS, {"minimise": "minimize"})
+    return f.keyword(node, WEIGHTS, _WEIGHT_ALIASES)
 
 
 class AdjustmentSpec(Section):
@@ -36,7 +39,7 @@ class AdjustmentSpec(Section):
     weights: Annotated[
         str | tuple[Quantity, ...],
         PlainValidator(_weights),
-        WithJsonSchema({"anyOf": [{"enum": list(WEIGHTS)}, f.array(f.SCALAR)]}),
+        WithJsonSchema({"anyOf": [f.keyword_schema(WEIGHTS, _WEIGHT_ALIASES), f.array(f.SCALAR)]}),
     ] = Field("covariance", description="`covariance`, `equal`, `overall`, `minimize`, or one number an observation.")
     enlarge: Annotated[str, f.choice("birge")] | None = Field(
         None, description="`birge` widens the observations' uncertainties by a Birge ratio above 1."
@@ -76,9 +79,8 @@ _Points = Annotated[
     tuple[YamlMapping, ...] | PointsFileSpec,
     PlainValidator(_points, json_schema_input_type=list[dict[str, Any]] | PointsFileSpec),
 ]
-_Allow = Annotated[
-    frozenset[str], PlainValidator(_allow), WithJsonSchema(f.array({"enum": [*WARNING_CODES, *NOTE_CODES]}))
-]
+_CODE = f.keyword_schema(WARNING_CODES + NOTE_CODES)
+_Allow = Annotated[frozenset[str], PlainValidator(_allow), WithJsonSchema({"anyOf": [f.array(_CODE), _CODE]})]
 
 
 class BudgetSpec(Section):

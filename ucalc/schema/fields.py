@@ -19,7 +19,9 @@ from ucalc.units.parser import OwnUnits, parse_unit
 from ucalc.units.unit import Unit
 
 SCALAR: dict[str, Any] = {"type": ["number", "string"]}
-STRING: dict[str, Any] = {"type": "string"}
+# To ucalc every scalar is text, while an editor takes `true` for a switch and an empty value for null.
+STRING: dict[str, Any] = {"type": ["string", "boolean"]}
+ANY_TEXT: dict[str, Any] = {"type": ["number", "string", "boolean", "null"]}
 MOST_TRIALS = 10**9
 MOST_OPERATIONS = 500_000
 # Beyond these a coverage interval means nothing, and its factor cannot be computed to full precision.
@@ -76,10 +78,23 @@ def keyword(node: Tree, choices: Iterable[str], aliases: dict[str, str] | None =
     raise error("invalid-value", f"{quoted(text)} is not one of the choices", advice, text)
 
 
+def keyword_pattern(words: Iterable[str]) -> str:
+    """What `keyword` takes for these words. JSON Schema's patterns have no flag for ignoring the letter case."""
+
+    def either(character: str) -> str:
+        return "(-|[ _]+)" if character == "-" else f"[{character.lower()}{character.upper()}]"
+
+    return f"^ *({'|'.join(''.join(map(either, word)) for word in words)}) *$"
+
+
+def keyword_schema(choices: Iterable[str], aliases: Iterable[str] = ()) -> dict[str, Any]:
+    """An editor offers the `enum`, and the pattern lets every other spelling pass."""
+    choices = list(choices)
+    return {"anyOf": [{"enum": choices}, {"type": "string", "pattern": keyword_pattern([*choices, *aliases])}]}
+
+
 def choice(*choices: str, aliases: dict[str, str] | None = None) -> PlainValidator:
-    spellings = [*choices, *(aliases or {})]
-    spellings += [form for word in spellings for form in (word.upper(), word.lower(), word.capitalize())]
-    schema = Annotated[str, WithJsonSchema({"enum": list(dict.fromkeys(spellings))})]
+    schema = Annotated[str, WithJsonSchema(keyword_schema(choices, aliases or ()))]
     return PlainValidator(lambda node: keyword(node, choices, aliases), json_schema_input_type=schema)
 
 
@@ -165,8 +180,11 @@ def _equations(node: Tree, info: ValidationInfo) -> tuple[Equation, ...]:
     return tuple(try_each(spans, lambda span: parse_equation(span, own_units(info))))
 
 
+_FLAGS = {"yes": "true", "no": "false", "on": "true", "off": "false"}
+
+
 def _flag(node: Tree) -> bool:
-    return keyword(node, ("true", "false"), {"yes": "true", "no": "false", "on": "true", "off": "false"}) == "true"
+    return keyword(node, ("true", "false"), _FLAGS) == "true"
 
 
 def _names(node: Tree) -> tuple[Text, ...]:
@@ -192,10 +210,14 @@ factor = number(
 seed = whole_number(0, 2**53)
 _NUMBER = WithJsonSchema(SCALAR)
 
-Prose = Annotated[Text, PlainValidator(scalar), _NUMBER]
+Prose = Annotated[Text, PlainValidator(scalar), WithJsonSchema(ANY_TEXT)]
 Name = Annotated[Text, PlainValidator(name), WithJsonSchema(STRING)]
 Names = Annotated[tuple[Text, ...], PlainValidator(_names), WithJsonSchema({"anyOf": [STRING, array(STRING)]})]
-Flag = Annotated[bool, PlainValidator(_flag), WithJsonSchema({"type": "boolean"})]
+Flag = Annotated[
+    bool,
+    PlainValidator(_flag),
+    WithJsonSchema({"type": ["boolean", "string"], "pattern": keyword_pattern(["true", "false", *_FLAGS])}),
+]
 Factor = Annotated[float, PlainValidator(factor), _NUMBER]
 Probability = Annotated[float, PlainValidator(probability), _NUMBER]
 Dof = Annotated[float, PlainValidator(_dof), _NUMBER]
@@ -209,7 +231,9 @@ Values = Annotated[
     WithJsonSchema(array(SCALAR)),
 ]
 Size = Annotated[Amount, PlainValidator(lambda node, info: parse_amount(scalar(node), own_units(info))), _NUMBER]
-UnitName = Annotated[Unit, PlainValidator(lambda node, info: parse_unit(whole(scalar(node)), own_units(info))), _NUMBER]
+UnitName = Annotated[
+    Unit, PlainValidator(lambda node, info: parse_unit(whole(scalar(node)), own_units(info))), WithJsonSchema(ANY_TEXT)
+]
 Equations = Annotated[
     tuple[Equation, ...], PlainValidator(_equations), WithJsonSchema({"anyOf": [STRING, array(STRING)]})
 ]

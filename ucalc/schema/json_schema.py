@@ -5,6 +5,7 @@ from typing import Any
 from pydantic.json_schema import GenerateJsonSchema, models_json_schema
 
 from ucalc.schema.budget import BudgetSpec
+from ucalc.schema.fields import keyword_pattern, keyword_schema
 from ucalc.schema.section import Section
 
 
@@ -33,13 +34,31 @@ class _Generator(GenerateJsonSchema):
         return False
 
 
-def budget_schema(methods: dict[str, type[Section] | None]) -> dict[str, Any]:
-    """`methods` gives each method's options."""
+def _allow_empty(schema: Any) -> None:
+    """A key with nothing after it is an empty list or mapping, wherever that has no key that it needs."""
+    if isinstance(schema, dict) and schema.get("type") in ("array", "object") and "required" not in schema:
+        schema["type"] = [schema["type"], "null"]
+    if isinstance(schema, dict | list):
+        for part in schema.values() if isinstance(schema, dict) else schema:
+            _allow_empty(part)
+
+
+def budget_schema(methods: dict[str, type[Section] | None], aliases: dict[str, str]) -> dict[str, Any]:
+    """`methods` gives each method's options, and `aliases` the method that each other name stands for."""
     models: list[type[Section]] = [BudgetSpec, *filter(None, methods.values())]
     _, schema = models_json_schema([(model, "validation") for model in models], schema_generator=_Generator)
     definitions = schema["$defs"]
     top = definitions.pop("Budget")
     options = {name: {"$ref": f"#/$defs/{model.__name__}"} for name, model in methods.items() if model}
-    top["properties"]["options"] |= {"properties": options, "additionalProperties": False}
-    top["properties"]["method"] |= {"enum": [*methods, *map(str.upper, methods)]}
+    spellings = {
+        keyword_pattern([name, *(alias for alias in aliases if aliases[alias] == name)]): reference
+        for name, reference in options.items()
+    }
+    top["properties"]["options"] |= {
+        "properties": options,
+        "patternProperties": spellings,
+        "additionalProperties": False,
+    }
+    top["properties"]["method"] |= keyword_schema(methods, aliases)
+    _allow_empty([top["properties"], definitions])
     return {"$schema": _Generator.schema_dialect, **top, "title": "ucalc budget", "$defs": definitions}
