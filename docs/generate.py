@@ -45,7 +45,7 @@ def _table(headings: str, rows: list[list[str]]) -> str:
 
 
 def keys(names: str) -> str:
-    schema = budget_schema({name: method.options for name, method in METHODS.items()})
+    schema = budget_schema({name: method.options for name, method in METHODS.items()}, {})
     sections = [schema["$defs"].get(name, schema)["properties"] for name in names.split()]
     return _table(
         "key, meaning", [[f"`{key}`", each["description"]] for section in sections for key, each in section.items()]

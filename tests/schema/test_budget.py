@@ -81,7 +81,8 @@ def test_every_example_validates_against_the_schema():
     [
         ("method: Monte-Carlo", True), ("method: monte carlo", True), ("method: MC", True), ("method: Křen", True),
         ("options: {Monte_Carlo: {interval: Shortest}, grabe: }", True), ("check_units: 'no'", True),
-        ("outputs:\n  y:", True), ("outputs: {y: {unit: }}", True), ("allow: Dominant_Row", True), ("title: true", True),
+        ("outputs:\n  y:", True), ("outputs: {y: {unit: }}", True), ("allow: Dominant_Row", True),
+        ("title: true", True),
         ("coverage:\nconstants:\ncorrelations:\npoints:\nmetadata:\nunits:\ndescription:", True),
         ("method: monte", False), ("check_units: never", False), ("options: {MC: {trails: 1}}", False),
         ("allow: [nothing]", False), ("adjustment:", False), ("method:", False),

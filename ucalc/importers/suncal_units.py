@@ -19,8 +19,9 @@ _RESPELLINGS = [
     (re.compile(r"\*\*"), lambda _: "^"),
     (re.compile("[·⋅]"), lambda _: "*"),
     (re.compile("Δ°?(C|F|celsius|fahrenheit)"), lambda match: f"delta_deg{match[1][0].upper()}"),
-    # Older versions of pint took a column of liquid for a product.
+    # Older versions of pint took a column of liquid for a product, and not all have a name for it.
     (re.compile(r"\b(H2O|Hg) \* (inch|(?:centi|milli)meter)\b"), lambda match: f"{match[2]}_{match[1]}"),
+    (re.compile(r"\b(in|c|m)(?:ch|entimeter|illimeter)_H2O\b"), lambda match: f"{match[1].ljust(2, 'm')}H2O"),
 ]
 _OTHERWISE_IN_PINT = ("mil",)  # An angle there, and a thousandth of an inch here.
 

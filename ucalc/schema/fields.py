@@ -212,7 +212,7 @@ _NUMBER = WithJsonSchema(SCALAR)
 
 Prose = Annotated[Text, PlainValidator(scalar), WithJsonSchema(ANY_TEXT)]
 Name = Annotated[Text, PlainValidator(name), WithJsonSchema(STRING)]
-Names = Annotated[tuple[Text, ...], PlainValidator(_names), WithJsonSchema({"anyOf": [STRING, array(STRING)]})]
+Names = Annotated[tuple[Text, ...], PlainValidator(_names), WithJsonSchema({"anyOf": [STRING, array(ANY_TEXT)]})]
 Flag = Annotated[
     bool,
     PlainValidator(_flag),
