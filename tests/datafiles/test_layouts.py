@@ -78,6 +78,12 @@ def test_a_position_is_no_name_in_a_file_with_a_heading(write):
     assert read(write, "n,U\n1,1.5\n2,2.5\n", "2").flags == ["error data-file"]
 
 
+@pytest.mark.parametrize("top", ["n,U ({})\n", "n,U\n,{}\n", "Y_Unit_Label,{}\nn,U\n"])
+def test_a_heading_that_comes_back_with_another_unit_is_not_to_be_deleted(write, top):
+    write("run.csv", f"{top.format('mV')}1,1\n2,2\n{top.format('V')}3,6\n")
+    assert evaluation(reading("U", "V")).diagnostics[0].message == "the heading comes back with other units"
+
+
 def test_short_names(write):
     content = '"#","Temp, °C (S/N: 1)",Temp_ref,RH 1,RH 2\n1,1,9,9,9\n2,5,9,9,9\n'
     assert read(write, content, "Temp", "°C") == (3, 2, [])

@@ -74,6 +74,11 @@ def test_a_unit_further_down_is_not_taken_for_all_readings(write):
     assert read(write, "U,Unit\n10,fur\n16,mV\n") == (13, 2, ["warning data-file"] * 2)
 
 
+def test_a_bare_reading_among_changing_ranges(write):
+    assert read(write, "U\n1000 mV\n2 V\n3000\n") == (2, 3, ["warning data-file"])
+    assert read(write, "U\n1000 mV\n2000 mV\n3000\n") == (2, 3, [])
+
+
 def test_a_subscript_may_be_a_unit(write):
     assert read(write, "n,L_m\n" + BODY, "L_m", "mm") == (13, 3, ["warning data-file"])
     assert read(write, "n,Length_m\n" + BODY, "Length", "mm") == (13_000, 3, [])

@@ -1,24 +1,24 @@
 """One column of numbers from a data file, with an account of every line that is not among them."""
 
-import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from itertools import chain, islice
 from typing import NamedTuple
 
 import numpy as np
 
+from ucalc.datafiles import line_warnings
 from ucalc.datafiles.cells import notation
 from ucalc.datafiles.headings import tidy_heading
 from ucalc.datafiles.layouts import ColumnAddress, FoundColumn, find_column
-from ucalc.datafiles.reader import ColumnReader, LineUnits
+from ucalc.datafiles.line_units import LineUnits
+from ucalc.datafiles.reader import ColumnReader
 from ucalc.datafiles.repeats import repeated_lines
-from ucalc.datafiles.sheet import is_blank, is_numeric, text_in
-from ucalc.datafiles.summaries import NotedLine, Summaries, find_summaries, without
+from ucalc.datafiles.summaries import find_summaries, without
 from ucalc.datafiles.table import DataTable
 from ucalc.datafiles.unit_columns import column_units
 from ucalc.datafiles.unit_hints import UnitHint, Weight
-from ucalc.diagnostics import BudgetError, Diagnostic, counted, error, quoted, warning
+from ucalc.diagnostics import BudgetError, Diagnostic, error, quoted
 from ucalc.sources.files import Files
 from ucalc.statistics.arrays import Array
 from ucalc.text import Place, Span, Text, whole
@@ -87,72 +87,6 @@ def _read(found: FoundColumn, address: ColumnAddress, own: OwnUnits) -> tuple[Co
     return reader, values
 
 
-def _likewise(count: int) -> str:
-    return f"; likewise {counted(count - 1, 'other line')}" if count > 1 else ""
-
-
-def _summary_warnings(reader: ColumnReader, summaries: Summaries) -> Iterator[Diagnostic]:
-    def at(noted: NotedLine) -> Text:
-        label = reader.labels.label(noted.row)
-        return reader.table.sheet.cell(noted.line, noted.row, reader.column if label is None else label)
-
-    if lines := summaries.left_out:
-        message = f"the line with {quoted(at(lines[0]))} is taken for a summary, and is left out{_likewise(len(lines))}"
-        yield warning(
-            "data-file", message, "if it is a reading, write it like the others; if not, delete it", at(lines[0])
-        )
-    if lines := summaries.doubtful:
-        message = f"the line with {quoted(at(lines[0]))} is not like the others, but is counted{_likewise(len(lines))}"
-        yield warning(
-            "data-file", message, "if it is a reading, write it like the others; if not, delete it", at(lines[0])
-        )
-
-
-def _above_warnings(table: DataTable, column: int) -> Iterator[Diagnostic]:
-    """Lines above the heading that are just like the readings."""
-    first = next(iter(table.sample()), [])
-    shape = [is_numeric(cell) for cell in first]
-    for line, row in enumerate(table.head[: max(table.line, 0)]):
-        if not is_blank(row) and is_numeric(text_in(row, column)) and [is_numeric(cell) for cell in row] == shape:
-            if not shape[0] and re.sub("[0-9]", "", text_in(row, 0)) != re.sub("[0-9]", "", text_in(first, 0)):
-                continue
-            message = "this line looks like a reading, but stands above the heading and is left out"
-            advice = "move the heading above it if it is a reading, or else begin the line with `#`"
-            yield warning("data-file", message, advice, table.sheet.cell(line, row, column))
-            return
-
-
-def _sign_warnings(table: DataTable, column: int) -> Iterator[Diagnostic]:
-    signs = {text_in(row, column - 1) for row in table.sample()}
-    if "-" in signs and signs <= {"+", "-", ""} and ("+" in signs or not text_in(table.heading, column - 1)):
-        line, row = next((n, row) for n, row in enumerate(table.body(), table.start) if text_in(row, column - 1) == "-")
-        message = "this may be the sign of the reading, but it stands in a cell of its own and is not used"
-        yield warning(
-            "data-file", message, "put each sign in the cell of its number", table.sheet.cell(line, row, column - 1)
-        )
-
-
-def hidden_warnings(table: DataTable, lines: Iterable[int]) -> list[Diagnostic]:
-    """A spreadsheet's own AVERAGE counts hidden lines too, but whoever hid them may have meant them to be left out."""
-    hidden = set(chain.from_iterable(table.sheet.hidden))
-    counted_lines = [line for line in lines if line in hidden] if hidden else []
-    if not counted_lines:
-        return []
-    message = f"this line is hidden or filtered out in the workbook, but is counted{_likewise(len(counted_lines))}"
-    row = next(islice(table.sheet.rows(), counted_lines[0], None))
-    advice = "show the line if it is to count, and delete it if not"
-    return [warning("data-file", message, advice, table.sheet.cell(counted_lines[0], row, 0))]
-
-
-def _gap_warnings(reader: ColumnReader, gaps: list[NotedLine], name: str | None) -> Iterator[Diagnostic]:
-    if gaps:
-        what = "an empty cell, which is" if len(gaps) == 1 else f"{len(gaps)} empty cells, which are"
-        at = reader.table.sheet.cell(gaps[0].line, gaps[0].row, reader.column)
-        yield warning(
-            "data-file", f"the column {quoted(name)} has {what} left out", "fill in the reading, or delete the line", at
-        )
-
-
 def _groups(cells: Sequence[Text]) -> list[str]:
     """An occasion that is named on its first line only holds for the lines beneath."""
     if not cells[0]:
@@ -171,16 +105,6 @@ def _cell_of(table: DataTable, column: int, lines: Callable[[], Iterator[int]], 
     """Only a message needs a value's place, so the table is read again for it."""
     line = next(islice(lines(), position, None))
     return whole(table.sheet.cell(line, next(islice(table.sheet.rows(), line, None)), column))
-
-
-def _hints(units: LineUnits) -> tuple[UnitHint, ...]:
-    """Readings that were brought from several ranges to one unit are in that unit, whatever else hints."""
-    if not units.has_changed:
-        return tuple(units.hints)
-    index = next(index for index, hint in enumerate(units.hints) if hint.unit is units.unit)
-    used = units.hints[index]
-    used = used._replace(weight=Weight.PLAIN, where=f"{used.where}, with other ranges converted")
-    return (used, *units.hints[:index], *units.hints[index + 1 :])
 
 
 def read_column(address: ColumnAddress, files: Files, own: OwnUnits) -> ColumnData:
@@ -218,19 +142,19 @@ def read_column(address: ColumnAddress, files: Files, own: OwnUnits) -> ColumnDa
     )
     warnings = chain(
         found.warnings,
-        _above_warnings(table, found.column),
-        _sign_warnings(table, found.column),
-        _gap_warnings(reader, gaps, address.column or found.name),
-        _summary_warnings(reader, summaries),
-        hidden_warnings(table, lines()),
+        reader.units.warnings(),
+        line_warnings.above_warnings(table, found.column),
+        line_warnings.sign_warnings(table, found.column),
+        line_warnings.gap_warnings(table, found.column, gaps, address.column or found.name),
+        line_warnings.summary_warnings(table, found.column, reader.labels, summaries),
+        line_warnings.hidden_warnings(table, lines()),
     )
+    occasions = [cell for line, cell in reader.groups.items() if line not in left_out]
     return ColumnData(
         values=values,
-        hints=_hints(reader.units),
+        hints=reader.units.found(),
         gaps=tuple(gap.position - int(np.searchsorted(positions, gap.position)) + n for n, gap in enumerate(gaps)),
-        groups=_groups([cell for line, cell in reader.groups.items() if line not in left_out])
-        if address.group
-        else None,
+        groups=_groups(occasions) if address.group else None,
         warnings=tuple(warnings),
         written=partial(_cell_of, table, found.column, lines),
         source=source,

@@ -6,9 +6,10 @@ from functools import partial
 from typing import NamedTuple
 
 from ucalc.datafiles.cells import cell_quantity, notation, plain_cell
-from ucalc.datafiles.columns import ColumnSource, hidden_warnings
+from ucalc.datafiles.columns import ColumnSource
 from ucalc.datafiles.headings import columns_beginning, columns_named, split_heading, tidy_heading
 from ucalc.datafiles.labels import names_a_statistic
+from ucalc.datafiles.line_warnings import hidden_warnings
 from ucalc.datafiles.repeats import repeated_lines
 from ucalc.datafiles.sheet import Cells, Sheet, cell_text, filled, is_blank, is_numeric, text_in
 from ucalc.datafiles.table import DataTable, Match, TableAddress, open_table, table_under

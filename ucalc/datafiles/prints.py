@@ -8,9 +8,9 @@ from itertools import islice
 from typing import NamedTuple
 
 from ucalc.datafiles.delimited import whole_lines
-from ucalc.datafiles.sheet import HEAD, Cells, Sheet, has_digit, is_blank, text_in
+from ucalc.datafiles.sheet import HEAD, Cells, Sheet, has_digit, is_blank, likewise, text_in
 from ucalc.datafiles.table import DataTable
-from ucalc.diagnostics import Diagnostic, counted, error, listed, quoted, warning
+from ucalc.diagnostics import Diagnostic, error, listed, quoted, warning
 from ucalc.text import Text
 from ucalc.units.instruments import instrument_unit
 from ucalc.units.parser import OwnUnits
@@ -89,9 +89,7 @@ def _others(lines: Sheet, status: str, is_chosen: bool, own: OwnUnits) -> tuple[
     if not left_out:
         return ()
     first = lines.cell(*min(left_out), 0)
-    message = f"{quoted(first)} is not like the readings of this print-out, and is left out"
-    if len(left_out) > 1:
-        message += f"; likewise {counted(len(left_out) - 1, 'other line')}"
+    message = f"{quoted(first)} is not like the readings of this print-out, and is left out{likewise(len(left_out))}"
     return (warning("data-file", message, "if it is a reading, write it like the others; if not, delete it", first),)
 
 

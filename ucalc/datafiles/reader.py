@@ -8,76 +8,17 @@ from operator import itemgetter
 
 import numpy as np
 
-from ucalc.datafiles.cells import OVERLOAD, DecimalMark, not_a_number, split_cell
-from ucalc.datafiles.headings import looks_like_unit
+from ucalc.datafiles.cells import OVERLOAD, DecimalMark, split_cell
 from ucalc.datafiles.labels import Labels
-from ucalc.datafiles.sheet import Cells, cell_text, is_blank, is_failed_reading, text_in
+from ucalc.datafiles.line_units import LineUnits
+from ucalc.datafiles.sheet import Cells, cell_text, is_blank, text_in
 from ucalc.datafiles.summaries import LAST_LINES, NotedLine
 from ucalc.datafiles.table import DataTable
-from ucalc.datafiles.unit_columns import ColumnUnits
-from ucalc.datafiles.unit_hints import UnitHint, Weight
 from ucalc.diagnostics import BudgetError, error, quoted
 from ucalc.statistics.arrays import Array
-from ucalc.text import Span, Text, whole
-from ucalc.units.instruments import instrument_unit
-from ucalc.units.parser import OwnUnits
-from ucalc.units.unit import Unit, convert
+from ucalc.text import Text
 
 _CHUNK = 4096
-
-
-class LineUnits:
-    """Brings readings that each have a unit, in their cell or beside it, to the unit of the first."""
-
-    def __init__(self, found: ColumnUnits, own: OwnUnits) -> None:
-        self.hints, self.beside, self.own = list(found.hints), found.beside, own
-        plain = (hint.unit for hint in self.hints if hint.unit and hint.weight == Weight.PLAIN)
-        self.unit = self.hints[0].unit if self.beside is not None else next(plain, None)
-        self.latest = self.unit  # An empty cell beside a reading stands for the one above it.
-        self.unknown = ""
-        self.has_changed = False
-
-    def converted(self, number: float, unit: Unit, at: Span) -> float:
-        if self.unit is not None and unit.scale and self.unit.scale and unit.scale != self.unit.scale:
-            message = f"this reading is in {unit}, and those above it are in {self.unit}"
-            raise error("temperature-scale", message, "export all readings on one scale", at)
-        if self.unit is None or (unit.dimension, unit.scale) != (self.unit.dimension, self.unit.scale):
-            message = f"{quoted(at.text)} is not in the unit of the cells above it"
-            raise error("data-file", message, "keep one quantity in a column, and give each reading its unit", at.text)
-        self.has_changed |= unit.factor != self.unit.factor
-        return float(convert(number, unit, self.unit))
-
-    def in_cell(self, number: float, rest: Span, is_first: bool) -> float:
-        """Text that is not understood passes only if all readings have it."""
-        unit = instrument_unit(str(rest), self.own)
-        if is_first and self.unit is None and (unit or (looks_like_unit(str(rest)) and not is_failed_reading(rest))):
-            self.hints.insert(0, UnitHint(unit, Weight.PLAIN, "in the cells", rest))
-            self.unit, self.unknown = unit, "" if unit else str(rest)
-        if unit is None and str(rest) != self.unknown:
-            raise not_a_number(rest.text)
-        return self.converted(number, unit, rest) if unit else number
-
-    def next_to(self, number: float, cell: Text) -> float:
-        unit = instrument_unit(cell, self.own) if cell else self.latest
-        if unit is None:
-            advice = "correct the cell, or delete its line if it is not a reading"
-            raise error("data-file", f"{quoted(cell)} is not a unit, as the cells above it are", advice, cell)
-        self.latest = unit
-        return self.converted(number, unit, whole(cell))
-
-    def all_next_to(self, values: Array, rows: list[Cells]) -> Array | None:
-        """The same for many rows at once, or None where one of them needs a closer look."""
-        if self.beside is None or self.unit is None:
-            return None if self.unknown else values
-        cells = np.array(list(map(itemgetter(self.beside), rows)))
-        for text in set(cells.tolist()):
-            unit = instrument_unit(text, self.own)
-            if unit is None or (unit.dimension, unit.scale) != (self.unit.dimension, self.unit.scale):
-                return None
-            self.has_changed |= unit.factor != self.unit.factor
-            values[cells == text] = convert(values[cells == text], unit, self.unit)
-        self.latest = instrument_unit(str(cells[-1]), self.own)
-        return values
 
 
 class ColumnReader:
@@ -146,6 +87,8 @@ class ColumnReader:
                 raise error("ambiguous-number", message, "put one number in a cell", text)
             if rest.start < rest.end or self.units.unknown:
                 return self.units.in_cell(number, rest, is_first=self.count == len(self.labelled))
+            if self.units.is_in_cells and self.units.beside is None:
+                self.units.bare = self.units.bare or text
         if self.units.beside is not None:
             return self.units.next_to(number, sheet.cell(line, row, self.units.beside))
         return float(number)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
+from ucalc.diagnostics import counted
 from ucalc.sources.encodings import tidy
 from ucalc.text import Source, Text, text_at
 
@@ -50,6 +51,11 @@ def is_failed_reading(cell: object) -> bool:
 
 def has_digit(text: str) -> bool:
     return _DIGIT.search(text) is not None
+
+
+def likewise(count: int) -> str:
+    """The end of a message that shows the first of so many lines."""
+    return f"; likewise {counted(count - 1, 'other line')}" if count > 1 else ""
 
 
 class _OneLine(Source):
