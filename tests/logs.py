@@ -31,7 +31,7 @@ def read(write, content, column="U", unit="V", more=""):
     return Read(figures.estimate, round(figures.rows[0].dof) + 1, flags)
 
 
-def ods(cells, tags=None):
+def ods(cells, tags=None, styles=""):
     tags = tags or ["<table:table-row>"] * len(cells)
     rows = "".join(f"{tag}{cell}</table:table-row>" for tag, cell in zip(tags, cells, strict=True))
     spaces = " ".join(
@@ -41,6 +41,7 @@ def ods(cells, tags=None):
     with zipfile.ZipFile(buffer, "w") as archive:
         archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
         archive.writestr("META-INF/manifest.xml", "<manifest/>")
+        archive.writestr("styles.xml", styles)
         body = f'<office:spreadsheet><table:table table:name="Data">{rows}</table:table></office:spreadsheet>'
         archive.writestr(
             "content.xml",

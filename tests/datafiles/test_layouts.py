@@ -9,6 +9,7 @@ PRINTS = [
     "S S     -1.0 g\nS S      2.0 g\nS S      8.0 g\n",
     "ST,-00001.00  g\nST,+00002.00  g\nST,+00008.00  g\n",
     "  -1.0 g   N\n   2.0 g   N\n   8.0 g   N\n",
+    "N  -  1.0[0] g\nN  +  2.0[0] g\nN  +  8.0[0] g\n",
     "1  - 1,0 g\n2  + 2,0 g\n3  + 8000 mg\n",
     "Balance XS205\nSNR 1234567\n\n24.12.2026 10:00\nN - 1.0 g\n24.12.2026 10:01\nN + 2.0 g\nN + 8.0 g\n-----\n",
 ]
@@ -69,7 +70,14 @@ def test_a_column_by_its_position(write, content):
     assert read(write, content, "2") == (3, 3, [])
 
 
-@pytest.mark.parametrize("content", ["Time,2,7\n1,1,0\n2,2,0\n3,6,0\n", "2,3\n1.0,9.0\n2.0,9.0\n6.0,9.0\n"])
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Time,2,7\n1,1,0\n2,2,0\n3,6,0\n",
+        "Scan,2 <Ref> (V),3 (C)\n1,1,9\n2,2,9\n3,6,9\n",
+        "2,3\n1.0,9.0\n2.0,9.0\n6.0,9.0\n",
+    ],
+)
 def test_a_number_that_heads_a_column_is_its_name(write, content):
     assert read(write, content, "2") == (3, 3, [])
 
@@ -82,6 +90,16 @@ def test_a_position_is_no_name_in_a_file_with_a_heading(write):
 def test_a_heading_that_comes_back_with_another_unit_is_not_to_be_deleted(write, top):
     write("run.csv", f"{top.format('mV')}1,1\n2,2\n{top.format('V')}3,6\n")
     assert evaluation(reading("U", "V")).diagnostics[0].message == "the heading comes back with other units"
+
+
+def test_a_table_of_settings_is_not_the_table_of_readings(write):
+    assert read(write, "Chan,U,Gain\n1,10,Auto\nScan Control:,Start,Now\nn,U (V),Alarm\n1,1,0\n2,5,0\n") == (3, 2, [])
+
+
+def test_a_position_in_a_print_or_among_decimal_commas(write):
+    assert read(write, "ST,+1.0 g\nUS,+2.0 g\nST,+6.0 g\n", "2", "g") == (3, 3, ["warning data-file"])
+    assert read(write, "N + 1.0 g\nN + 5.0 g\n", "2", "g") == (3, 2, [])
+    assert read(write, "3,05\n2,95\n", "1") == (3, 2, [])
 
 
 def test_short_names(write):

@@ -13,13 +13,15 @@ WITH_SUMMARY = {
     "no label, coarse": TABLE + ";1,2\n",
     "label behind": TABLE + ";1,175;Ortalama\n",
     "text for a number": TABLE + "\nStatistics;\nRSD;14,5 %\nOperator;JS\n",
-    "first": TABLE.replace("U\n", "U\nMax;1,4\n"),
+    "first": TABLE.replace("U\n", "U\nMean;1,2\nMax;1,4\n"),
     "between groups": "n;U\n1;1,1\n2;1,2\nPrůměr;1,15\n3;1,4\n4;1,0\nSredina;1,2\n",
     "among labels": LABELLED + "Mittelwert;1,175\n",
     "unknown among labels": LABELLED + "Wastani;1,175\n",
     "one column, apart": ALONE + "\n1,18\n",
     "one column, finer": ALONE + "1,175\n",
     "one column, pair": ALONE + "1,2\n0,2\n",
+    "one column, s first": ALONE + "0,171\n1,175\n",
+    "a nominal value": LABELLED + "Nominal;1\n",
     "one column, label": ALONE + "Mean: 1,175\n",
 }
 
@@ -37,6 +39,9 @@ def test_a_summary_is_left_out_with_a_warning(write, way):
         "Day;U\n1;1,1\n;1,3\n2;1,2\n;1,2\n",
         "By;U\nAnn;1,1\nMax;1,6\nEve;1,0\nAnn;1,1\n",
         "Range;U\nRange 1;1,1\nRange 1;1,3\nRange 2;1,0\nRange 2;1,4\n",
+        "Pos;U\nCentre;1,2\n1;1,1\n2;1,3\nCentre;1,2\n",
+        "n;U;Note\n1;1,1;\n2;1,3;range changed\n3;1,0;\n4;1,4;std cell swapped\n",
+        "n;U;By\n1;1,1;Ann\n2;1,3;Eve\n3;1,0;Ann\n4;1,4;Max\n",
         "T;U\n23,1;1,1\n22,9;1,3\n23,0;1,0\n;1,4\n",
     ],
 )
@@ -44,7 +49,15 @@ def test_readings_are_not_taken_for_a_summary(write, content):
     assert read(write, content) == (approx(1.2), 4, [])
 
 
-@pytest.mark.parametrize("content", ["n;U\n1;1,1\n2;1,3\nagain;0,9\n4;1,5\n", "n;U\n1;1,1\n2;1,0\n3;1,2\n;1,5\n"])
+@pytest.mark.parametrize(
+    "content",
+    [
+        "n;U\n1;1,1\n2;1,3\nagain;0,9\n4;1,5\n",
+        "n;U\n1;1,1\n2;1,0\n3;1,2\n;1,5\n",
+        "Pos;U\nP1;1,1\nP2;1,3\nP3;1,0\nCentre;1,4\n",
+        "n;U\nStart;1,1\n1;1,3\n2;1,0\n3;1,4\n",
+    ],
+)
 def test_a_line_that_is_unlike_the_others_is_counted_with_a_warning(write, content):
     assert read(write, content) == (approx(1.2), 4, ["warning data-file"])
 

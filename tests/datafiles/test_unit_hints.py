@@ -28,6 +28,11 @@ MILLIVOLTS = {
     "left of each": ("n,Unit,U,Unit,I\n1,mV,10,A,2.5\n2,mV,16,A,2.7\n", "U"),
     "right of each": ("I,Unit,U,Unit\n2.5,V,10,mV\n2.7,V,16,mV\n", "U"),
     "no heading": ("10;mV\n0,016;V\n", "1"),
+    "further off": ("U,Status,Unit\n10,OK,mV\n0.016,OK,V\n", "U"),
+    "hyphen": ("n,U-mV\n" + BODY, "U"),
+    "run together": ("n,BattmV\n" + BODY, "BattmV"),
+    "in, beneath": ("n,U\n,in mV\n" + BODY, "U"),
+    "oscilloscope": ("X,U,Start,Increment,\nSequence,mVolt,-6e-03,1e-05\n0,10,\n1,16,\n", "U"),
     "cells": ("n,U\n1,10 mV DC\n2,+1.6E-02VDC\n", "U"),
 }
 
@@ -40,7 +45,21 @@ def test_millivolts_wherever_they_stand(write, way):
 
 @pytest.mark.parametrize(
     "heading",
-    ["U (DUT)", "U (Probe A)", "U [ch1]", "U (avg)", "U (10 V range)", "dV", "Channel A", "t_min", "Second reading"],
+    [
+        "U (DUT)",
+        "U (Probe A)",
+        "U [ch1]",
+        "U (avg)",
+        "U (10 V range)",
+        "dV",
+        "Channel A",
+        "t_min",
+        "Second reading",
+        "Dev",
+        "U (as found)",
+        "U (min)",
+        "Error at 10 mV",
+    ],
 )
 def test_other_words_in_a_heading_are_no_units(write, heading):
     assert read(write, f"n,{heading}\n{BODY}", heading) == (13, 3, [])
@@ -50,7 +69,7 @@ def test_other_words_in_a_heading_are_no_units(write, heading):
     "content",
     [
         "U,Result\n10,P\n16,F\n", "Status,U\nN,10\nN,16\n", "U,Unit\n10,DUT 7\n16,DUT 7\n",
-        "Range (mV),100\nn,U\n1,10\n2,16\n", "Time unit: ms\nn,U\n1,10\n2,16\n",
+        "Range (mV),100\nn,U\n1,10\n2,16\n", "Time unit: ms\nn,U\n1,10\n2,16\n", "Unit,U\nA,10\nB,16\n",
     ],
 )  # fmt: skip
 def test_neighbours_that_are_no_units(write, content):
@@ -63,6 +82,10 @@ def test_neighbours_that_are_no_units(write, content):
         "n,U (fur)\n" + BODY, "n,U (x1000)\n" + BODY, "n,U [10^-3 V]\n" + BODY, "n,U\ns,fur\n" + BODY,
         "U,Unit\n10,fur\n16,fur\n", "U\n10 fur\n16 fur\n", "n,U (mA) ch1\n" + BODY, "Values in mV\nn,U\n" + BODY,
         "U (V),Unit\n10,V\n16,mV\n", "Ref,Unit,U\n1.5,mV,10\n1.7,mV,16\n", "n,U (мВ)\n" + BODY,
+        "n,U_MV\n" + BODY, "n,U mv\n" + BODY, "n,U x1000\n" + BODY, "n,U\n#s,mV\n" + BODY,
+        "n,U\n" + BODY + "All in mV\n", "n,U (M V)\n" + BODY,
+        "Unit: V\nU\n10\n# Unit: mV\n16\n", "U,Ref,Unit\n10,1.5,mV\n16,1.7,mV\n", "U,Operator\n10,mV\n16,mV\n",
+        "CH,Range,Unit\nU,50mV,mV\nn,U\n" + BODY,
     ],
 )  # fmt: skip
 def test_a_hint_that_is_not_followed_is_a_warning(write, content):
@@ -77,6 +100,12 @@ def test_a_unit_further_down_is_not_taken_for_all_readings(write):
 def test_a_bare_reading_among_changing_ranges(write):
     assert read(write, "U\n1000 mV\n2 V\n3000\n") == (2, 3, ["warning data-file"])
     assert read(write, "U\n1000 mV\n2000 mV\n3000\n") == (2, 3, [])
+
+
+def test_a_mega_in_capitals_is_doubted_where_it_is_far_too_large(write):
+    assert read(write, "N,U (MV)\n" + BODY) == (13e6, 3, ["warning data-file"])
+    assert read(write, "N,U (MV)\n" + BODY, unit="kV") == (13e3, 3, [])
+    assert read(write, "N,U_MV\n" + BODY, "U_MV", "mV") == (13, 3, [])
 
 
 def test_a_subscript_may_be_a_unit(write):

@@ -63,4 +63,16 @@ def test_hidden_lines_count_and_are_a_warning(write):
 @pytest.mark.parametrize("style", ["0.00_%", '0.00"%"', "0.00\\%", "0.00*%"])
 def test_a_percent_sign_that_only_pads_or_decorates(write, style):
     content = xlsx(lambda book, sheet: sheet.write_column(1, 0, [1, 2, 6], book.add_format({"num_format": style})))
-    assert read(write, content) == (3, 3, [])
+    assert read(write, content, unit="%") == (3, 3, [])
+
+
+@pytest.mark.parametrize("style", ['0.000" mV"', "0.0\\ \\m\\V;[Red]-0.0"])
+def test_a_unit_in_the_format_of_the_cells(write, style):
+    content = xlsx(lambda book, sheet: sheet.write_column(1, 0, [1, 2, 6], book.add_format({"num_format": style})))
+    assert read(write, content) == (pytest.approx(0.003), 3, [])
+
+
+def test_a_unit_that_an_ods_shows(write):
+    style = "<number:number/><number:text> mV</number:text>"
+    cells = [number(value).replace("/>", f"><text:p>{value},0 mV</text:p></table:table-cell>") for value in (1, 5)]
+    assert read(write, ods(cells, styles=style), None) == (0.003, 2, [])

@@ -17,6 +17,7 @@ from ucalc.datafiles.repeats import repeated_lines
 from ucalc.datafiles.summaries import find_summaries, without
 from ucalc.datafiles.table import DataTable
 from ucalc.datafiles.unit_columns import column_units
+from ucalc.datafiles.unit_headings import hints_among
 from ucalc.datafiles.unit_hints import UnitHint, Weight
 from ucalc.diagnostics import BudgetError, Diagnostic, error, quoted
 from ucalc.sources.files import Files
@@ -145,6 +146,7 @@ def read_column(address: ColumnAddress, files: Files, own: OwnUnits) -> ColumnDa
         reader.units.warnings(),
         line_warnings.above_warnings(table, found.column),
         line_warnings.sign_warnings(table, found.column),
+        line_warnings.unstable_warnings(table),
         line_warnings.gap_warnings(table, found.column, gaps, address.column or found.name),
         line_warnings.summary_warnings(table, found.column, reader.labels, summaries),
         line_warnings.hidden_warnings(table, lines()),
@@ -152,7 +154,7 @@ def read_column(address: ColumnAddress, files: Files, own: OwnUnits) -> ColumnDa
     occasions = [cell for line, cell in reader.groups.items() if line not in left_out]
     return ColumnData(
         values=values,
-        hints=reader.units.found(),
+        hints=(*reader.units.found(), *hints_among(table, found.column, reader.remarks, own)),
         gaps=tuple(gap.position - int(np.searchsorted(positions, gap.position)) + n for n, gap in enumerate(gaps)),
         groups=_groups(occasions) if address.group else None,
         warnings=tuple(warnings),

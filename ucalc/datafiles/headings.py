@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from ucalc.datafiles.sheet import Cells, cell_text
 from ucalc.expression.tokens import name_key
-from ucalc.units.catalogue import named_unit
+from ucalc.units.catalogue import usual_spellings
 from ucalc.units.instruments import instrument_unit
 
 _LONGEST = 200
@@ -16,7 +16,7 @@ _AFTER_A_MARK = re.compile(r"(?:[,:;/]|\sin\s|\s-\s)\s*([^,:;]+)")
 # `Deg F` and `% RH` are one word, and `TempF` is two.
 _WORDS = re.compile(
     r"(?i:(?:deg(?:rees?)?|grad|°)[ _](?:[CFK]|celsius|fahrenheit)|% RH)(?![^\W_])|[Tt]emp(?:erature)?(?=[CFK]\b)"
-    r"|[°º%*]?[^\s_,:;°º%*]+|%"
+    r"|[A-Za-z]+?(?=(?:Deg[CF]|m[VA]|[hk]Pa)\b)(?<=[a-z]{3})|[°º%*]?[^-\s_,.:;°º%*]+|%"
 )
 # What loggers put where a unit could stand, and what names a channel.
 _REMARK = re.compile(
@@ -24,7 +24,7 @@ _REMARK = re.compile(
     r"|corr(ected)?|meas(ured)?|ref(erence)?|dut|uut|set(point)?|nom(inal)?|act(ual)?|ist|soll|probe|sensor|channel"
     r"|left|right|top|bottom|front|rear|in(let|put|side|t|ternal)|out(let|put|side)?|ext(ernal)?|amb(ient)?|air|bath"
     r"|room|up|down|rising|falling|before|after|old|new|hi(gh)?|lo(w)?|net|gross|tare|[ad]c|t?rms|peak|abs|rel|value"
-    r"|reading|result|data|test|units?|none|n/a|s/n|ts|rn|utc|local|[bxyz]|i+"
+    r"|reading|result|data|test|units?|none|n/a|s/n|ts|rn|utc|local|c?cw|[bxyz]|i+"
 )
 _UNIT_LIKE = re.compile(r"(?:[^\W\d_]|[°º%‰*/·^.'\"]|(?<=[\^a-z])-?[23])+")
 _FACTOR = re.compile(r"(?i)(?:[x×*] ?10*|10 ?(?:\^|\*\*|[⁻⁺⁰¹²³⁴-⁹]|-[0-9])|1e[-+]?[0-9]|0[.,]0*1 |1/10+ ).*")
@@ -40,6 +40,11 @@ def split_heading(heading: str) -> tuple[str, str | None]:
     match = _HEADING.fullmatch(heading) if len(heading) < _LONGEST else None
     found = [part for part in match.groups() if part is not None] if match else []
     return (found[0], found[1]) if found else (heading, None)
+
+
+def names_in(row: Cells) -> list[str]:
+    """The headings of a row without their units."""
+    return [split_heading(text)[0] for cell in row if (text := cell_text(cell))]
 
 
 def _matching(candidates: list[list[str]], name: str, matches: Callable[[str, str], bool]) -> list[int]:
@@ -102,5 +107,6 @@ def looks_like_unit(text: str) -> bool:
     first, *others = text.split() or [""]
     if is_remark(text) or len(text) > 30:
         return False
-    has_unit = len(others) == 1 and not is_remark(first) and len(first) > 1 and named_unit(first) is not None
-    return bool(is_factor(text) or (len(text) <= 12 and _UNIT_LIKE.fullmatch(text)) or has_unit)
+    has_unit = len(others) == 1 and not is_remark(first) and len(first) > 1 and first in usual_spellings()
+    is_parted = (first + "".join(others)).casefold() in map(str.casefold, usual_spellings())  # `k Ohm`
+    return bool(is_factor(text) or is_parted or (len(text) <= 12 and _UNIT_LIKE.fullmatch(text)) or has_unit)

@@ -10,7 +10,9 @@ _STATISTIC = re.compile(
     r"(?i)(mean|average|avg|median[ae]?|total|suma?|summ[ae]|somm[ae]|st(?:d|and\w*)?[. ]{0,2}(?:dev|abw|afw|err)\w*"
     r"|std|r?sd|min(?:imum|imo)?|max(?:imum)?|range|count|varian(?:ce|za?)|mittel(?:wert)?|durchschnitt|spannweite"
     r"|anzahl|moyenne|[ée]cart[- ]type|m[eé]dia|promedio|desv\w*|gemiddelde?|průměr|średnia|odch\w+|medel\w*|átlag"
-    r"|keskiarvo|ortalama|среднее|сумма|平均值?|標準偏差|标准差|合計|평균|x̄)(?![^\W\d_]).{0,30}"
+    r"|keskiarvo|ortalama|среднее|сумма|平均值?|標準偏差|标准差|合計|평균|x̄|ø|nominal|target|limit|toleran(?:ce|z)|sollwert)"
+    # `Mean value` and `Max: 1.4` name a statistic, while `range changed` is a remark.
+    r"(?:[ .]+(?:values?|of \w+|readings?|dev\w*|\w))?\.? ?(?:[-+:=(\[0-9%].{0,30})?"
 )
 
 
@@ -18,24 +20,37 @@ def names_a_statistic(cell: object) -> bool:
     return isinstance(cell, str) and _STATISTIC.fullmatch(cell.strip()) is not None
 
 
+def _is_key(text: str) -> bool:
+    """Whether a text numbers a line, letters it, or gives its time."""
+    return has_digit(text) or (len(text) == 1 and text.isascii() and text.isupper())
+
+
 def _key_column(rows: list[Cells], column: int, group: int | None) -> int | None:
     first = next((index for index in range(column) if any(text_in(row, index) for row in rows)), None)
     if first is None or first == group or len(rows) < 3:
         return None
-    numbered = [has_digit(text_in(row, first)) for row in rows]
+    numbered = [_is_key(text_in(row, first)) for row in rows]
     return first if all(numbered[:2]) or sum(numbered) >= len(numbered) * 2 / 3 else None
+
+
+def _usual_row(rows: list[Cells]) -> Cells:
+    """The first row that names no statistic, unless the first and most others do, as under a heading `Range`."""
+    plain = [row for row in rows if not any(map(names_a_statistic, row))]
+    return plain[0] if len(plain) > len(rows) / 2 else next(iter(rows), [])
 
 
 class Labels:
     """Tells the label of a line. The `key` column is the first, where it numbers the lines or gives their time.
 
-    `usual` is a line that can be taken for a reading: summaries stand at the end, and seldom at the start.
+    `usual` is a line that can be taken for a reading.
     """
 
     def __init__(self, table: DataTable, column: int, group: int | None) -> None:
         rows = [row for row in table.sample() if text_in(row, column)]
-        self.usual = rows[(len(rows) - 1) // 4] if rows else []
+        self.usual = _usual_row(rows)
         self.key = _key_column(rows, column, group)
+        keys = [text_in(row, self.key or 0) for row in rows]
+        self.returning = keys[0] if keys and keys[0] in keys[1:] else None
         self.repeats = table.repeats
         self.watched = sorted({0, self.key or 0, max(column - 1, 0)} - {column})
 
@@ -46,7 +61,11 @@ class Labels:
 
     def has_words_for_key(self, row: Cells) -> bool:
         key = "" if self.key is None else text_in(row, self.key)
-        return not has_digit(key) and any(map(str.isalpha, key))
+        return not _is_key(key) and any(map(str.isalpha, key))
+
+    def recurs(self, row: Cells) -> bool:
+        """Whether a line is labelled like the first, and that label comes back. So a series returns to its `Centre`."""
+        return self.key is not None and text_in(row, self.key) == self.returning
 
     def lacks_key(self, row: Cells) -> bool:
         return self.key is not None and not text_in(row, self.key)
@@ -58,7 +77,10 @@ class Labels:
     def is_surely_summary(self, row: Cells) -> bool:
         """Whether a statistic is named where the readings have no words. Among operators, `Max` is a name."""
         word = self.word(row)
-        return word is not None and (word == self.key or not re.match(r"[^\W\d]", text_in(self.usual, word)))
+        if word is None or word == self.key:
+            return word is not None
+        is_numbered = self.key is not None and _is_key(text_in(row, self.key))
+        return not is_numbered and not re.match(r"[^\W\d]", text_in(self.usual, word))
 
     def are_plain(self, rows: list[Cells]) -> bool:
         """Whether rows of text hold no comment and no label."""

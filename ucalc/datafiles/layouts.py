@@ -5,7 +5,7 @@ from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
-from ucalc.datafiles.headings import columns_beginning, columns_named
+from ucalc.datafiles.headings import columns_beginning, columns_named, names_in
 from ucalc.datafiles.prints import printed_table
 from ucalc.datafiles.replies import reply_table
 from ucalc.datafiles.sheet import Cells, Sheet, cell_text, filled, has_digit, is_blank, is_numeric, text_in
@@ -64,9 +64,17 @@ def _has_numbers_for_names(head: list[Cells], line: int) -> bool:
     return counts or any(is_numeric(cell) and not cell_text(cell).isdigit() for cell in below)
 
 
+def _holds_text(table: DataTable, name: str, end: int) -> bool:
+    """Whether a column has something other than numbers above a line."""
+    column = (columns_named(table.heading, name) or columns_beginning(table.heading, name))[0]
+    texts = (text_in(row, column) for row in table.head[table.start : end + 2])
+    return any(text and not is_numeric(text) for text in texts)
+
+
 def _find_named(sheet: Sheet, head: list[Cells], name: str, own: OwnUnits) -> Match | None:
     """The table with such a column. A title may hold the name too, so numbers beneath it count for more."""
-    sound, unsound = [], []
+    sound: list[Match] = []
+    unsound: list[Match] = []
     for line, row in enumerate(head):
         exact = columns_named(row, name) if len(row) > 1 or not sheet.delimiter else []
         short = [] if exact or (len(row) < 2 and sheet.delimiter) else columns_beginning(row, name)
@@ -82,13 +90,29 @@ def _find_named(sheet: Sheet, head: list[Cells], name: str, own: OwnUnits) -> Ma
             continue
         column = (exact or short)[0]
         fits = is_numeric(table.first_in(column)) and (sheet.delimiter != " " or len(rows[0]) == len(row))
-        if exact and fits and not is_numeric(text_in(row, column + 1)):
+        if (
+            sound
+            and fits
+            and names_in(row) != names_in(sound[-1].table.heading)
+            and _holds_text(sound[-1].table, name, line)
+        ):
+            sound.pop()  # That was a table of settings, with a line for each channel.
+        is_all_numbers = all(is_numeric(text_in(each, column)) for each in rows)
+        if exact and fits and is_all_numbers and not sound:
             return Match(table, _EXACT)
         if fits and (exact or not any(map(is_numeric, row))):
             sound.append(Match(table, _EXACT if exact else _SHORT))
         elif exact or (not any(map(is_numeric, row)) and line == first_heading(head)):
             unsound.append(Match(table, _UNSOUND))
     return min([*sound, *unsound[-1:]], key=lambda match: match.doubt, default=None)
+
+
+def _are_decimals(head: list[Cells], block: range) -> bool:
+    """Whether lines such as `10,012` are single numbers: nothing counts the lines, or a second cell begins with 0."""
+    rows = [head[line] for line in block]
+    if not all(re.fullmatch("[-+]?[0-9]+,[0-9]+", ",".join(row)) for row in rows):
+        return False
+    return len({row[0] for row in rows}) < len(rows) or any(re.match("0[0-9]", row[1]) for row in rows)
 
 
 def _find_position(sheet: Sheet, head: list[Cells], column: int) -> Match | None:
@@ -99,6 +123,9 @@ def _find_position(sheet: Sheet, head: list[Cells], column: int) -> Match | None
     row = head[block.start]
     # In `1 20,1` the comma is a decimal mark.
     cuts_a_number = sheet.delimiter == "," and any(re.search(r"[0-9]\s+[-+]?[0-9]+$", cell) for cell in row[:-1])
+    cuts_a_number |= (
+        sheet.delimiter == "," and all(len(head[line]) == 2 for line in block) and _are_decimals(head, block)
+    )
     if cuts_a_number or is_miscut(sheet, row) or filled(heading_above(head, block.start)) >= max(filled(row), 2):
         return None
     lines = (line for line, each in enumerate(head) if not is_blank(each) and has_digit(text_in(each, column)))
@@ -165,7 +192,7 @@ def find_column(address: ColumnAddress, files: Files, own: OwnUnits) -> FoundCol
         column = table.column(name)
         return FoundColumn(table, column, text_in(table.heading, column) or str(name))
     sheet = table.sheet if isinstance(table, DataTable) else table[-1][0]
-    if print_out := printed_table(sheet, name, own):
+    if print_out := printed_table(sheet, None if name and position_of(name) else name, own):
         return FoundColumn(print_out.table, 0, print_out.status or None, print_out.warnings)
     if not isinstance(table, DataTable):
         raise _not_found(address, table)

@@ -10,6 +10,8 @@ from ucalc.datafiles.summaries import NotedLine, Summaries
 from ucalc.datafiles.table import DataTable
 from ucalc.diagnostics import Diagnostic, quoted, warning
 
+_SIGN = re.compile("(?i)|sign|vorzeichen|pol(arity)?|\\+/?-|±")
+
 
 def summary_warnings(table: DataTable, column: int, labels: Labels, summaries: Summaries) -> Iterator[Diagnostic]:
     fates = {
@@ -40,11 +42,29 @@ def above_warnings(table: DataTable, column: int) -> Iterator[Diagnostic]:
 
 def sign_warnings(table: DataTable, column: int) -> Iterator[Diagnostic]:
     signs = {text_in(row, column - 1) for row in table.sample()}
-    if "-" in signs and signs <= {"+", "-", ""} and ("+" in signs or not text_in(table.heading, column - 1)):
+    if (
+        "-" in signs
+        and signs <= {"+", "-", ""}
+        and ("+" in signs or _SIGN.fullmatch(text_in(table.heading, column - 1)))
+    ):
         line, row = next((n, row) for n, row in enumerate(table.body(), table.start) if text_in(row, column - 1) == "-")
         message = "this may be the sign of the reading, but it stands in a cell of its own and is not used"
         at = table.sheet.cell(line, row, column - 1)
         yield warning("data-file", message, "put each sign in the cell of its number", at)
+
+
+def unstable_warnings(table: DataTable) -> Iterator[Diagnostic]:
+    """Among a balance's stable weighings, `ST` or `S S`, one that has another status."""
+    rows = [(line, row) for line, row in enumerate(table.head[table.start :], table.start) if not is_blank(row)]
+    for column in (0, 1):
+        statuses = {text_in(row, column) for _, row in rows}
+        for line, row in rows if statuses & {"ST", "S"} and statuses <= {"ST", "US", "OL", "S", "D"} else ():
+            if text_in(row, column) not in ("ST", "S"):
+                message = "this status says that the balance was not at rest, but the reading is counted"
+                yield warning(
+                    "data-file", message, "delete the line if it is no reading", table.sheet.cell(line, row, column)
+                )
+                return
 
 
 def hidden_warnings(table: DataTable, lines: Iterable[int]) -> list[Diagnostic]:

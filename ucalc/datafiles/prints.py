@@ -15,10 +15,11 @@ from ucalc.text import Text
 from ucalc.units.instruments import instrument_unit
 from ucalc.units.parser import OwnUnits
 
-# `N  + 70.1 g` (Sartorius), `S S  70.1 g` (Mettler Toledo), `ST,+0070.1 g` (A&D), `70.1 g ? N` (Ohaus).
+# `N  + 70.1 g` (Sartorius), `S S  70.1 g` (Mettler Toledo), `ST,+0070.1 g` (A&D), `70.1 g ? N` (Ohaus),
+# `01A+0070.100` (a Mitutoyo gauge).
 _WEIGHING = re.compile(
     r"""(?P<count> [0-9]{1,4}[:.]? \s+ (?= [A-Za-z+-] | [0-9]+[.,] ) )?
-    (?P<before> [A-Za-z*?][A-Za-z\#*?]{0,7} (?:[ ,][A-Za-z]{1,3})? )? [:,]? \s*
+    (?P<before> [A-Za-z*?][A-Za-z\#*?]{0,7} (?:[ ,][A-Za-z]{1,3})? | 0[0-9]A )? [:,]? \s*
     (?P<sign> [-+−]? ) \s* (?P<number> [0-9]+ (?:[.,][0-9]+)? (?:[eE][-+][0-9]+)? )
     (?: \s* (?P<unit> [^\W\d]+ | % ) (?P<after> (?: \s+ [A-Za-z*?]{1,5} ){0,2} ) )?""",
     re.VERBOSE,
@@ -44,7 +45,9 @@ class PrintOut(NamedTuple):
 
 
 def _weighing(row: Cells, own: OwnUnits) -> Weighing | None:
-    match = _WEIGHING.fullmatch(text_in(row, 0)[:100])
+    match = _WEIGHING.fullmatch(
+        re.sub(r"\[([0-9])\]", r"\1", text_in(row, 0)[:100])
+    )  # A last digit may be in brackets.
     if not match:
         return None
     status = " ".join(f"{match['before'] or ''} {match['after'] or ''}".split())

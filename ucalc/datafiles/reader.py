@@ -19,6 +19,7 @@ from ucalc.statistics.arrays import Array
 from ucalc.text import Text
 
 _CHUNK = 4096
+_MOST_REMARKS = 200  # Lines of text among the readings that are searched for a unit.
 
 
 class ColumnReader:
@@ -36,6 +37,7 @@ class ColumnReader:
         self.groups: dict[int, Text] = {}
         self.gaps: list[NotedLine] = []
         self.comments: list[int] = []
+        self.remarks: dict[int, Cells] = {}
         self.labelled: list[NotedLine] = []
         self.tail: deque[NotedLine] = deque(maxlen=LAST_LINES)
         plain = (text_in(row, column).replace(",", ".") for row in table.sample()[:20])
@@ -94,6 +96,8 @@ class ColumnReader:
         return float(number)
 
     def carefully(self, line: int, row: Cells) -> float | None:
+        if (is_blank(row) or not text_in(row, self.column)) and len(self.remarks) < _MOST_REMARKS:
+            self.remarks |= {line: row} if re.match(r"#|[^\W\d]", text_in(row, 0)) else {}
         if is_blank(row):
             self.comments += [line] if re.search("[0-9]", text_in(row, self.column)) else []
             return None

@@ -2,7 +2,7 @@
 
 import re
 
-from ucalc.datafiles.headings import split_heading
+from ucalc.datafiles.headings import names_in
 from ucalc.datafiles.sheet import Cells, cell_text, has_digit, is_blank
 from ucalc.datafiles.table import DataTable
 from ucalc.datafiles.unit_headings import NAMES_UNITS
@@ -11,10 +11,6 @@ from ucalc.diagnostics import BudgetError, error
 
 def _texts(row: Cells) -> tuple[str, ...]:
     return tuple(filter(None, map(cell_text, row)))
-
-
-def _names(row: Cells) -> list[str]:
-    return [split_heading(text)[0] for text in _texts(row)]
 
 
 def _setting(row: Cells) -> str:
@@ -31,7 +27,7 @@ def repeated_lines(table: DataTable) -> frozenset[int]:
     """The lines of the body that repeat the heading, with those that stood under and above it the first time."""
     if table.line < 0:
         return frozenset()
-    heading, names = _texts(table.heading), _names(table.heading)
+    heading, names = _texts(table.heading), names_in(table.heading)
     above, beneath = table.head[: table.line], {_texts(row) for row in table.head[table.line + 1 : table.start]}
     settings = {each for each in map(_setting, above) if any(map(str.isalpha, each))}
     settings -= {_setting(row) for row in table.sample()[:1]}
@@ -41,7 +37,7 @@ def repeated_lines(table: DataTable) -> frozenset[int]:
         texts = _texts(row)
         if texts and texts[0][0].isdigit() and texts != heading:
             before = {}
-        elif _names(row) == names:
+        elif names_in(row) == names:
             of_units = {n: each for n, each in before.items() if NAMES_UNITS.search(_setting(each))}
             changed = [n for n, each in of_units.items() if _texts(each) not in map(_texts, above)]
             if changed or texts != heading:

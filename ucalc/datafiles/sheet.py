@@ -16,6 +16,7 @@ HEAD = 500
 _LARGEST_WHOLE = 1e15  # From here on a float may not be the whole number that was typed.
 _FAILED_READING = re.compile(r"(?i)ovld|ol|over(load|range|flow)|nan|n/a|-?inf|err(or)?|#[a-z/0]+[!?]?")
 _NUMERIC = re.compile(r"[-+−–']?\s*[.,]?[0-9][0-9.,'’ ]*(?:[eE][-+−]?[0-9]+)?(?:\s*[^\s0-9:.,;|\t-][^;,|\t]*)?")
+_CHANNEL = re.compile(r"[0-9]+ ?[(<\[](?![0-9])")  # `101 (VDC)` is a heading.
 _DIGIT = re.compile("[0-9]")
 
 
@@ -42,7 +43,8 @@ def is_blank(row: Cells) -> bool:
 
 
 def is_numeric(cell: object) -> bool:
-    return bool(_NUMERIC.fullmatch(cell_text(cell)[:100]))
+    text = cell_text(cell)[:100]
+    return bool(_NUMERIC.fullmatch(text)) and not _CHANNEL.match(text)
 
 
 def is_failed_reading(cell: object) -> bool:
@@ -72,7 +74,8 @@ class _OneLine(Source):
 class Sheet(NamedTuple):
     """`rows` starts a new pass over the grid. `delimiter` is None for a workbook, whose sheets have a `title`.
 
-    `hidden` are the lines that a spreadsheet does not show. `guessed_encoding` is a code page that may be another.
+    `hidden` are the lines that a spreadsheet does not show. `suffixes` are the texts that it shows after numbers:
+    each with its column, and then the last line that has it. `guessed_encoding` is a code page that may be another.
     `lines` gives a text file uncut. Where the rows are the pieces of a single line, `only_line` is that line.
     """
 
@@ -81,6 +84,7 @@ class Sheet(NamedTuple):
     delimiter: str | None = None
     title: str | None = None
     hidden: tuple[range, ...] = ()
+    suffixes: tuple[tuple[tuple[int, str], int], ...] = ()
     guessed_encoding: str | None = None
     lines: Callable[[], Iterator[str]] | None = None
     only_line: int | None = None

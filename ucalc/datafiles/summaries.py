@@ -71,6 +71,11 @@ class _Statistics:
         """Whether a value is a statistic that a reading is seldom equal to."""
         return self.is_mean(value) or self.is_scatter(value) or self.shows(value, self.mean * self.count)
 
+    def is_far(self, value: float) -> bool:
+        """Whether a value is further from the readings than they are from each other, or is no number."""
+        span = max(float(np.ptp(self.values)), 10.0**-self.decimals)
+        return not self.values.min() - span <= value <= self.values.max() + span
+
     def is_any(self, value: float) -> bool:
         if not self.sd > 0:
             return False
@@ -102,11 +107,22 @@ class _End:
     def counts_on(self, index: int) -> bool:
         """Whether a line has the number that follows that of the line above."""
         keys = [text_in(each.row, self.labels.key or 0) for each in self.lines[index - 1 : index + 1]]
-        are_counts = self.labels.key is not None and all(re.fullmatch("[0-9]{1,18}", key) for key in keys)
+        are_counts = index > 0 and self.labels.key is not None and all(re.fullmatch("[0-9]{1,18}", key) for key in keys)
         return are_counts and int(keys[1]) == int(keys[0]) + 1
 
     def further_decimals(self, index: int) -> int:
         return _decimals(self.numbers[index]) - max(map(_decimals, self.numbers[:index]))
+
+    def are_no_readings(self, index: int) -> bool:
+        """Whether a run of labelled lines is more than readings with a name, such as `Centre` after `1` to `4`."""
+        lines, above = self.lines[index:], self.above(index)
+        if self.labels.is_surely_summary(lines[0].row):
+            return True
+        if self.counts_on(index) or self.labels.recurs(lines[0].row):
+            return self.counts_on(index) and above.is_telling(self.numbers[index])
+        if self.labels.word(lines[0].row) is not None:
+            return above.count < 2 or above.is_any(self.numbers[index]) or above.is_far(self.numbers[index])
+        return any(above.is_telling(number) or above.is_far(number) for number in self.numbers[index:])
 
     def starts_summary(self, index: int) -> bool:
         """Whether the lines from this one on are a summary."""
@@ -114,19 +130,22 @@ class _End:
         labelled = [self.labels.label(row) is not None for row in rows]
         keyless = [self.labels.lacks_key(row) for row in rows]
         if labelled[0] and all(map(any, zip(labelled, keyless, strict=True))):
-            return len(rows) < len(self.values)
+            return len(rows) < len(self.values) and self.are_no_readings(index)
         if index < 2 or self.counts_on(index):
             return False
         is_unlike = self.stands_apart(index) or (self.further_decimals(index) > 1 and index > 2)
         low, high = min(self.numbers[:index]), max(self.numbers[:index])
-        leaps = index > 2 and not all(2 * low - high <= number <= 2 * high - low for number in numbers[1:])
+        leaps = index > 2 and not all(2 * low - high <= number <= 2 * high - low for number in numbers)
         if not (labelled[0] or keyless[0] or is_unlike or leaps):
             return False
         above = self.above(index)
         if all(keyless) and any(map(above.is_telling, numbers)):
             return True
-        is_pair = above.is_mean(numbers[0]) and any(map(above.is_scatter, numbers[1:]))
-        opens = labelled[0] or is_pair or (is_unlike and above.is_telling(numbers[0]))
+        is_pair = (
+            above.is_telling(numbers[0]) and any(map(above.is_mean, numbers)) and any(map(above.is_scatter, numbers))
+        )
+        is_pair = is_pair and len(numbers) > 1 and not (above.is_mean(numbers[0]) and above.is_scatter(numbers[0]))
+        opens = (labelled[0] and self.are_no_readings(index)) or is_pair or (is_unlike and above.is_telling(numbers[0]))
         return opens and all(named or above.is_any(number) for named, number in zip(labelled, numbers, strict=True))
 
     def lacks_its_number(self) -> bool:
@@ -158,14 +177,16 @@ def _inner_summaries(values: Array, labelled: list[NotedLine], labels: Labels) -
         after_last = found.left_out[-1].position + 1 if found.left_out else 0
         group = range(after_last, noted.position) or group
         has_words_for_key = labels.has_words_for_key(noted.row)
-        is_summary = labels.is_surely_summary(noted.row) or (has_words_for_key and noted.position == number)
-        if not is_summary and number < _MOST_TESTED:
+        is_summary = labels.is_surely_summary(noted.row)
+        if not is_summary and has_words_for_key and noted.position == number:  # It stands above all readings.
+            is_summary = _Statistics(np.delete(values, [each.position for each in labelled])).is_far(values[number])
+        elif not is_summary and number < _MOST_TESTED and not labels.recurs(noted.row):
             blocks = (values[: noted.position][readings[: noted.position]], values[group.start : group.stop])
             is_summary = any(_Statistics(block).is_telling(values[noted.position]) for block in blocks)
         if is_summary:
             readings[noted.position] = False
             found.left_out.append(noted)
-        elif has_words_for_key:
+        elif has_words_for_key and not labels.recurs(noted.row):
             found.doubtful.append(noted)
     return found
 
@@ -186,4 +207,6 @@ def find_summaries(values: Array, labelled: list[NotedLine], tail: list[NotedLin
     start = next((index for index in range(min(len(lines), LAST_LINES)) if end.starts_summary(index)), None)
     if start is not None:
         return Summaries(left_out + end.lines[start:], [each for each in doubtful if each.line < lines[start]])
-    return Summaries(left_out, doubtful + (end.lines[-1:] if end.is_doubtful() else []))
+    named = [each for each in end.lines if each.position > last_plain and labels.has_words_for_key(each.row)]
+    doubtful += [each for each in named if not labels.recurs(each.row)] or (end.lines[-1:] if end.is_doubtful() else [])
+    return Summaries(left_out, doubtful)

@@ -119,9 +119,13 @@ def no_column(name: Text, file: str, heading: Cells) -> BudgetError:
     return error("data-file", f"{quoted(file)} has no column {quoted(name)}", advice, name)
 
 
-def _is_subheading(row: Cells, own: OwnUnits) -> bool:
+def _is_subheading(row: Cells, below: Cells, own: OwnUnits) -> bool:
     """Whether a row beneath a heading holds units or the like. A lone word might be a reading that failed."""
     texts = [text for cell in row if (text := cell_text(cell))]
+    if not has_digit(text_in(row, 0)) and has_digit(text_in(below, 0)) and not is_numeric(text_in(row, 1)):
+        # An oscilloscope puts settings after the units, in columns that stay empty further down.
+        settings = {text_in(row, index) for index in range(len(row)) if not text_in(below, index)}
+        texts = [text for text in texts if not (text in settings and is_numeric(text))]
     if any(is_failed_reading(text) or (is_numeric(text) and not text.startswith("1/")) for text in texts):
         return False
     known = [
@@ -136,7 +140,7 @@ def table_under(sheet: Sheet, head: list[Cells], line: int, own: OwnUnits) -> Da
     start = line + 1
     for below, row in enumerate(head[start : start + _MOST_SUBHEADINGS] if line >= 0 else [], start):
         if not is_blank(row):
-            if not _is_subheading(row, own):
+            if not _is_subheading(row, head[min(below + 1, len(head) - 1)], own):
                 break
             start = below + 1
     return DataTable(sheet, head, line, start)

@@ -13,6 +13,7 @@ from ucalc.units.instruments import instrument_unit
 from ucalc.units.parser import OwnUnits
 
 _MOST_UNITS = 20
+_NAMES_A_FUNCTION = re.compile("(?i)fun[ck]|mode|type|range|dim|suffix")
 
 
 class ColumnUnits(NamedTuple):
@@ -28,7 +29,8 @@ def _holds_units(table: DataTable, column: int, is_left: bool, own: OwnUnits) ->
     if not first or (is_numeric(first) and not first.startswith("1/")):
         return False
     if UNIT_LABEL.fullmatch(heading) or (NAMES_UNITS.search(heading) and instrument_unit(first, own)):
-        return True
+        # Units under test are lettered too.
+        return not (is_left and "B" in {text_in(row, column) for row in table.sample()})
     texts = {
         text_in(row, column)
         for row in table.sample()[:_MOST_UNITS]
@@ -52,20 +54,46 @@ def _holds_readings(table: DataTable, column: int) -> bool:
     return len(numbers) < len(texts) or any(after != before + 1 for before, after in pairwise(numbers))
 
 
+def _weight(table: DataTable, column: int) -> Weight:
+    """A short text under another heading may only look like a unit: `V` under `Orientation`."""
+    heading, texts = text_in(table.heading, column), {text_in(row, column) for row in table.sample()}
+    is_for_units = not heading or NAMES_UNITS.search(heading) or _NAMES_A_FUNCTION.search(heading)
+    return Weight.LIKELY if is_for_units or max(map(len, texts)) > 2 else Weight.FAINT
+
+
+def _far_unit_columns(table: DataTable, column: int, own: OwnUnits) -> list[tuple[int, Weight]]:
+    """The only column `Unit` of a table, where it lies further off. Next to other readings it may be theirs alone."""
+    named = [index for index in range(len(table.heading)) if UNIT_LABEL.fullmatch(text_in(table.heading, index))]
+    if len(named) != 1 or named == [column] or not instrument_unit(table.first_in(named[0]), own):
+        return []
+    others = (index for index in range(len(table.heading)) if index != column)
+    is_sure = table.first_in(named[0]) != "A"  # That may be the first unit under test.
+    return [
+        (
+            named[0],
+            Weight.LIKELY if is_sure and not any(_holds_readings(table, each) for each in others) else Weight.FAINT,
+        )
+    ]
+
+
 def _unit_columns(table: DataTable, column: int, own: OwnUnits) -> list[tuple[int, Weight]]:
     """The columns on either side that hold units, the likelier first. One that follows a reading serves that."""
     right = []
     if _holds_units(table, column + 1, False, own):
         is_headed = text_in(table.heading, column + 1).lower() in ("unit", "units", "einheit")
-        right = [(column + 1, Weight.PLAIN if is_headed else Weight.LIKELY)]
+        right = [(column + 1, Weight.PLAIN if is_headed else _weight(table, column + 1))]
     if not _holds_units(table, column - 1, True, own):
-        return right
+        return right or _far_unit_columns(table, column, own)
     leftmost = column - 1
     while _holds_units(table, leftmost - 2, True, own):
         leftmost -= 2
     if _holds_readings(table, leftmost - 1):
         return right or [(column - 1, Weight.FAINT)]
-    return right if right and not _holds_readings(table, column + 2) else [(column - 1, Weight.LIKELY), *right]
+    return (
+        right
+        if right and not _holds_readings(table, column + 2)
+        else [(column - 1, _weight(table, column - 1)), *right]
+    )
 
 
 def _hints_beside(table: DataTable, column: int, weight: Weight, own: OwnUnits, most: int) -> list[UnitHint]:
@@ -80,9 +108,17 @@ def _hints_beside(table: DataTable, column: int, weight: Weight, own: OwnUnits, 
     return [hint for cell in cells for hint in hint_in(cell, cell, weight, "beside the readings", own)]
 
 
+def _shown_by_format(table: DataTable, column: int, own: OwnUnits) -> list[UnitHint]:
+    """A spreadsheet can show a unit after a number that holds none, by a format such as `0.000 "mV"`."""
+    shown = [(line, text) for (index, text), line in table.sheet.suffixes if index == column and line >= table.start]
+    cells = [table.sheet.cell(line, [""] * column + [text], column) for line, text in shown]
+    return [hint for cell in cells for hint in hint_in(cell, cell, Weight.LIKELY, "in the cells' format", own)]
+
+
 def column_units(table: DataTable, column: int, asked: str | None, own: OwnUnits) -> ColumnUnits:
     """All the hints at the unit of a column, apart from those in its own cells."""
     hints, columns = hints_around(table, column, asked, own), _unit_columns(table, column, own)
+    hints += _shown_by_format(table, column, own)
     beside = None
     if columns and not any(hint.unit and hint.weight == Weight.PLAIN for hint in hints):
         first = _hints_beside(table, *columns[0], own, most=1)

@@ -1,5 +1,6 @@
 """Hints at the unit of a column, and the choice among them: each is used or reported."""
 
+import re
 from collections.abc import Sequence
 from enum import IntEnum
 from typing import NamedTuple
@@ -11,6 +12,8 @@ from ucalc.units.instruments import instrument_unit
 from ucalc.units.parser import OwnUnits, find_unit
 from ucalc.units.unit import ONE, Unit
 
+IN_HEADING = "in the heading"
+_MEGA = 10**6
 _NO_UNIT = ("", "-", "–", "1")
 
 
@@ -21,6 +24,7 @@ class Weight(IntEnum):
     LIKELY = 1  # It is used where it suits the input, and is a warning where it does not.
     POSSIBLE = 2  # It is used where it suits the input: the `A` of `Current A`, but not that of `Temp A`.
     FAINT = 3  # It is never used, and is a warning where it would have changed the numbers: `L_m`.
+    CONTRARY = 4  # The same, even beside a hint that is used: a comment among the readings that names another unit.
 
 
 class UnitHint(NamedTuple):
@@ -61,6 +65,23 @@ def _suits(hint: UnitHint, wanted: Unit) -> bool:
     return hint.unit is not None and hint.unit.dimension == wanted.dimension and wanted is not ONE
 
 
+def _may_be_milli(hint: UnitHint, wanted: Unit) -> bool:
+    """Whether a unit in capitals, such as `MV`, is a million times too large for a quantity, or more."""
+    is_capitals = re.fullmatch("M[A-Z]+", str(hint.at)) and hint.at.text.isascii()
+    return bool(is_capitals and hint.unit and _suits(hint, wanted) and hint.unit.factor >= _MEGA * wanted.factor)
+
+
+def _weighed_for(hint: UnitHint, wanted: Unit) -> UnitHint:
+    """What a hint means for a quantity. For a length, `(min)` is a minimum."""
+    hint = hint._replace(unit=hint.unit and as_degrees(hint.unit, wanted))
+    if hint.weight != Weight.PLAIN:
+        return hint._replace(unit=None) if _may_be_milli(hint, wanted) else hint
+    is_word = (
+        hint.where == IN_HEADING and str(hint.at) in ("min", "in") and wanted is not ONE and not _suits(hint, wanted)
+    )
+    return hint._replace(weight=Weight.FAINT) if is_word else hint
+
+
 def _is_usable(hint: UnitHint, wanted: Unit) -> bool:
     return hint.unit is not None and (
         hint.weight == Weight.PLAIN or (hint.weight < Weight.FAINT and _suits(hint, wanted))
@@ -73,13 +94,15 @@ def _doubt(hint: UnitHint, chosen: Unit | None, name: str, wanted: Unit) -> Diag
     taken = f"the numbers of {quoted(name)} are taken {'as they stand' if used is ONE else f'in {used}'}"
     advice = "if they are in another unit, write a known one at the end of the heading, as in `U (mV)`"
     if hint.unit is None:
-        if chosen is None or headings.is_factor(str(hint.at)):
+        is_wanted = str(hint.at).casefold() == wanted.symbol.casefold()  # `mv` for an input in mV
+        if (chosen is None and not is_wanted) or headings.is_factor(str(hint.at)):
             return warning("data-file", f"{quoted(hint.at)} is not a known unit, so {taken}", advice, hint.at)
     elif _suits(hint, wanted):
-        if not is_same(hint.unit, used) and (chosen is None or hint.weight < Weight.FAINT):
+        if not is_same(hint.unit, used) and (chosen is None or hint.weight != Weight.FAINT):
             return warning("data-file", f"{quoted(hint.at)} {hint.where} may be the unit, but {taken}", advice, hint.at)
     elif chosen is None and hint.weight == Weight.LIKELY:
-        advice = f"if they are in {hint.unit}, give {quoted(name)} that unit"
+        meant = f"°{hint.unit}" if hint.unit.symbol in ("C", "F") else hint.unit
+        advice = f"if they are in {meant}, give {quoted(name)} that unit"
         return warning(
             "data-file", f"{quoted(hint.at)} {hint.where} seems to be the unit, but {taken}", advice, hint.at
         )
@@ -88,7 +111,11 @@ def _doubt(hint: UnitHint, chosen: Unit | None, name: str, wanted: Unit) -> Diag
 
 def choose_unit(hints: Sequence[UnitHint], name: str, wanted: Unit) -> tuple[UnitHint | None, list[Diagnostic]]:
     """The hint that gives a column's unit, for a quantity in `wanted`, and warnings of those that are not followed."""
-    hints = [hint._replace(unit=hint.unit and as_degrees(hint.unit, wanted)) for hint in hints]
+    hints = [_weighed_for(hint, wanted) for hint in hints]
     chosen = min((hint for hint in hints if _is_usable(hint, wanted)), key=lambda hint: hint.weight, default=None)
     doubts = (_doubt(hint, chosen.unit if chosen else None, name, wanted) for hint in hints)
-    return chosen, [each for each in doubts if each]
+    warnings = [each for each in doubts if each]
+    if chosen and str(chosen.at) in ("MV", "MA") and _may_be_milli(chosen, wanted):
+        message = f"{quoted(chosen.at)} is taken for mega, but may be milli in capitals"
+        warnings.append(warning("data-file", message, "for milli, write the heading with a small `m`", chosen.at))
+    return chosen, warnings

@@ -7,7 +7,8 @@ from functools import partial
 from typing import Any
 
 from ucalc.datafiles.sheet import Cells, Sheet
-from ucalc.datafiles.workbook_xml import as_shown, hidden_lines
+from ucalc.datafiles.workbook_looks import Looks, workbook_looks
+from ucalc.datafiles.workbook_xml import as_shown
 from ucalc.diagnostics import BudgetError, error, quoted, suggestion
 from ucalc.text import Place, Text
 
@@ -34,18 +35,22 @@ def _grids(data: bytes, name: str, sheet: Text | None) -> dict[str, list[Cells]]
     return {each: book.get_sheet_by_name(each).to_python(skip_empty_area=False) for each in names}
 
 
+def _sheet(name: str, title: str, grid: list[Cells], looks: Looks) -> Sheet:
+    return Sheet(
+        name, partial(iter, grid), title=title, hidden=tuple(looks.hidden), suffixes=tuple(looks.suffixes.items())
+    )
+
+
 def workbook_sheets(data: bytes, name: str, sheet: Text | None) -> list[Sheet]:
     """The named sheet, or else all of them."""
     from python_calamine import CalamineError
 
     try:
         grids = _grids(data, name, sheet)
-        hidden = hidden_lines(data)
+        looks = workbook_looks(data)
     except BudgetError:
         raise
     except (CalamineError, zipfile.BadZipFile, zlib.error, OSError, ValueError, EOFError, RuntimeError) as fault:
         advice = "open it in a spreadsheet program and save it again"
         raise error("data-file", f"{quoted(name)} is not a readable workbook: {fault}", advice, Place(name)) from None
-    return [
-        Sheet(name, partial(iter, grid), title=title, hidden=hidden.get(title, ())) for title, grid in grids.items()
-    ]
+    return [_sheet(name, title, grid, looks.get(title, Looks())) for title, grid in grids.items()]

@@ -1,8 +1,7 @@
-"""What calamine does not tell of a workbook, found in its XML.
+"""Mending the XML of a workbook before calamine reads it.
 
-Calamine gives an error cell (`#N/A`) as an empty one and 51 % as 0.51, knows nothing of hidden lines, and fills the
-whole rectangle between distant cells. So such cells become text first, and a grid that would not fit in memory is
-refused.
+Calamine gives an error cell (`#N/A`) as an empty one and 51 % as 0.51, and fills the whole rectangle between distant
+cells. So such cells become text first, and a grid that would not fit in memory is refused.
 """
 
 import html
@@ -18,20 +17,17 @@ _MOST_CELLS = 20_000_000
 _XLSX_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]+)([0-9]+)"')
 _XLSX_ERROR = re.compile(rb'(<(?:\w+:)?c [^>]*?\bt=)"e"')
 _XLSX_UNSAVED = re.compile(rb'<c ([^>]*?)(?: t="\w+")?><f\b[^<]*(?:</f>)?(?:<v ?/>|<v></v>)?</c>')
-_XLSX_NUMBER = re.compile(rb'<c (r="\w+" s="([0-9]+)")(?: t="n")?>(?:<f\b[^<]*(?:</f>)?)?<v>([-+.0-9eE]+)</v>')
+XLSX_NUMBER = re.compile(rb'<c (r="\w+" s="([0-9]+)")(?: t="n")?>(?:<f\b[^<]*(?:</f>)?)?<v>([-+.0-9eE]+)</v>')
 _ODS_PERCENT = re.compile(rb'office:value-type="percentage" office:value="([-+.0-9eE]+)"')
 _ODS_ERROR = re.compile(rb'<table:table-cell\b([^>]*?calcext:value-type="error"[^>]*?)(?<!/)>(<text:p>([^<"]*))?')
 _ODS_UNSAVED = re.compile(rb"<table:table-cell\b((?![^>]*value-type)[^>]*table:formula=[^>]*?)(/?)>")
-_ODS_HIDDEN = re.compile(rb'table:visibility="(?:collapse|filter)"')
-_ODS_TABLE_OR_ROW = re.compile(rb"<table:table(?:-row)?(?=[\s>])[^>]*>")
-_XLSX_HIDDEN = re.compile(rb'<(?:\w+:)?row [^>]*?\bhidden="(?:1|true)"[^>]*>')
 _XLSX_FORMULA = re.compile(rb'<c ([^>]*?)(?: t="\w+")?><f\b[^<]*(?:</f>)?<v>([^<]*)</v></c>')
 NEVER_CALCULATED = "#FORMULA"
 _UNSAVED = NEVER_CALCULATED.encode()
 _ODS_REPEAT = re.compile(rb'number-(?:rows|columns)-repeated="([0-9]{8,})"')
 
 
-def _member(archive: zipfile.ZipFile, name: str) -> bytes:
+def member(archive: zipfile.ZipFile, name: str) -> bytes:
     return archive.read(name) if name in archive.namelist() else b""
 
 
@@ -43,18 +39,23 @@ def _cells(xml: bytes) -> int:
     return width * height + max((int(count[:12]) for count in _ODS_REPEAT.findall(xml)), default=0) * 2
 
 
-def _percent_styles(archive: zipfile.ZipFile) -> set[bytes]:
-    """The numbers of the cell styles that show 0.51 as 51 %."""
-    xml = _member(archive, "xl/styles.xml")
-    # A sign is only drawn in quotes or after `\\`, and after `_` or `*` it only pads.
-    own = (tag for tag in re.findall(rb"<numFmt [^>]*>", xml) if b"%" in re.sub(rb"&quot;.*?&quot;|[\\_*].", b"", tag))
-    formats = {b"9", b"10", *(number for tag in own for number in re.findall(rb'numFmtId="([0-9]+)"', tag))}
+def number_formats(archive: zipfile.ZipFile) -> dict[bytes, str]:
+    """The format of each cell style of an xlsx file, by the style's number. Few built-in ones matter."""
+    xml = member(archive, "xl/styles.xml")
+    own = {attribute(tag, b"numFmtId"): attribute(tag, b"formatCode") for tag in re.findall(rb"<numFmt [^>]*>", xml)}
+    formats = {"9": "0%", "10": "0.00%"} | own
     styles = re.findall(rb"<xf\b[^>]*>", xml.partition(b"<cellXfs")[2].partition(b"</cellXfs>")[0])
-    return {
-        b"%d" % index
-        for index, tag in enumerate(styles)
-        if formats.intersection(re.findall(rb'numFmtId="([0-9]+)"', tag))
-    }
+    return {b"%d" % index: formats.get(attribute(tag, b"numFmtId"), "") for index, tag in enumerate(styles)}
+
+
+def _percent_styles(archive: zipfile.ZipFile) -> set[bytes]:
+    """The styles that show 0.51 as 51 %. A sign is only drawn in quotes or after `\\`, and after `_` or `*` it pads."""
+    return {style for style, code in number_formats(archive).items() if "%" in re.sub(r'".*?"|[\\_*].', "", code)}
+
+
+def attribute(tag: bytes, name: bytes) -> str:
+    match = re.search(rb"""[\s:]%b=(?:"([^"]*)"|'([^']*)')""" % name, tag)
+    return html.unescape((match[1] or match[2] or b"").decode(errors="replace")) if match else ""
 
 
 def _percentages_as_text(xml: bytes, styles: set[bytes]) -> bytes:
@@ -65,7 +66,7 @@ def _percentages_as_text(xml: bytes, styles: set[bytes]) -> bytes:
         return b'<c %b t="str"><v>%b</v>' % (match[1], shown(match[3])) if match[2] in styles else match[0]
 
     xml = _ODS_PERCENT.sub(lambda match: b'office:value-type="string" office:string-value="%b"' % shown(match[1]), xml)
-    return _XLSX_NUMBER.sub(cell, xml) if styles else xml
+    return XLSX_NUMBER.sub(cell, xml) if styles else xml
 
 
 def _faults_as_text(xml: bytes, awaits_calculation: bool) -> bytes:
@@ -85,59 +86,23 @@ def _faults_as_text(xml: bytes, awaits_calculation: bool) -> bytes:
 
 def as_shown(data: bytes, name: str) -> bytes:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if sum(member.file_size for member in archive.infolist()) > LARGEST_DATA:
+        if sum(part.file_size for part in archive.infolist()) > LARGEST_DATA:
             raise too_large(f"{name}, unpacked,", LARGEST_DATA, Place(name))
         mended, styles = {}, _percent_styles(archive)
-        awaits_calculation = re.search(rb'fullCalcOnLoad="(1|true)"', _member(archive, "xl/workbook.xml")) is not None
-        for member in archive.namelist():
-            if member == "content.xml" or re.fullmatch(r"xl/worksheets/[^/]+\.xml", member):
-                xml = archive.read(member)
+        awaits_calculation = re.search(rb'fullCalcOnLoad="(1|true)"', member(archive, "xl/workbook.xml")) is not None
+        for part in archive.namelist():
+            if part == "content.xml" or re.fullmatch(r"xl/worksheets/[^/]+\.xml", part):
+                xml = archive.read(part)
                 if _cells(xml) > _MOST_CELLS:
                     advice = "delete stray cells far from the table, or save the table as CSV"
                     raise error("limit", f"a sheet of {quoted(name)} spans too many cells", advice, Place(name))
                 text = _percentages_as_text(_faults_as_text(xml, awaits_calculation), styles)
                 if text != xml:
-                    mended[member] = text
+                    mended[part] = text
         if not mended:
             return data
         buffer = io.BytesIO()
         with zipfile.ZipFile(buffer, "w") as copy:
-            for member in dict.fromkeys(archive.namelist()):
-                copy.writestr(member, mended.get(member) or archive.read(member))
+            for part in dict.fromkeys(archive.namelist()):
+                copy.writestr(part, mended.get(part) or archive.read(part))
         return buffer.getvalue()
-
-
-def _attribute(tag: bytes, name: bytes) -> str:
-    match = re.search(rb"""[\s:]%b=(?:"([^"]*)"|'([^']*)')""" % name, tag)
-    return html.unescape((match[1] or match[2] or b"").decode(errors="replace")) if match else ""
-
-
-def _hidden_in_xlsx(archive: zipfile.ZipFile) -> dict[str, tuple[range, ...]]:
-    links = re.findall(rb"<(?:\w+:)?Relationship\b[^>]*>", _member(archive, "xl/_rels/workbook.xml.rels"))
-    targets = {_attribute(tag, b"Id"): _attribute(tag, b"Target").removeprefix("/xl/") for tag in links}
-    hidden = {}
-    for tag in re.findall(rb"<(?:\w+:)?sheet\b[^>]*>", _member(archive, "xl/workbook.xml")):
-        xml = _member(archive, f"xl/{targets.get(_attribute(tag, b'id'))}")
-        numbers = (_attribute(row, b"r") for row in _XLSX_HIDDEN.findall(xml))
-        hidden[_attribute(tag, b"name")] = tuple(range(int(each) - 1, int(each)) for each in numbers if each.isdigit())
-    return hidden
-
-
-def _hidden_in_ods(archive: zipfile.ZipFile) -> dict[str, tuple[range, ...]]:
-    xml = _member(archive, "content.xml")
-    hidden: dict[str, list[range]] = {}
-    title, line = "", 0
-    for tag in _ODS_TABLE_OR_ROW.findall(xml) if _ODS_HIDDEN.search(xml) else ():
-        if not tag.startswith(b"<table:table-row"):
-            title, line = _attribute(tag, b"name"), 0
-            continue
-        lines = range(line, line + int(_attribute(tag, b"number-rows-repeated") or 1))
-        hidden.setdefault(title, []).extend([lines] if _ODS_HIDDEN.search(tag) else [])
-        line = lines.stop
-    return {title: tuple(lines) for title, lines in hidden.items()}
-
-
-def hidden_lines(data: bytes) -> dict[str, tuple[range, ...]]:
-    """The lines of each sheet that are hidden or filtered out, counted from 0."""
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        return _hidden_in_xlsx(archive) | _hidden_in_ods(archive)

@@ -7,7 +7,7 @@ import re
 import unicodedata
 from functools import lru_cache
 
-from ucalc.units.catalogue import PREFIXES, named_unit, other_cases, unit_names, usual_symbol
+from ucalc.units.catalogue import PREFIXES, named_unit, other_cases, unit_names, usual_spellings, usual_symbol
 from ucalc.units.parser import OwnUnits, find_unit
 from ucalc.units.unit import Unit
 
@@ -52,7 +52,7 @@ def _symbol(word: str) -> str | None:
         return None if has_lost_case else usual_symbol(_PREFIX_LETTERS[word[0]] + symbol)
     is_abbreviation = len(word) < 3 and not re.fullmatch("(?i)k.|hz|pa|db|ft|lb|oz|cm", word)  # `DC`, `NA`, `PV`
     others = [] if is_abbreviation else other_cases(word)
-    return others[0] if len(others) == 1 else None
+    return others[0] if len(others) == 1 and others[0] in usual_spellings() else None  # `Dev` is no `deV`.
 
 
 def _respelt(text: str) -> Unit | None:
@@ -66,6 +66,7 @@ def _respelt(text: str) -> Unit | None:
 def instrument_unit(written: str, own: OwnUnits = frozenset()) -> Unit | None:
     """The unit that an instrument means, under a symbol that a budget could use, or None."""
     text = " ".join(unicodedata.normalize("NFC", written).split()).replace("Âµ", "µ")
+    text = re.sub(r"^in (?!Hg|H2O|lbf?\b|ozf?\b)(?=\w)", "", text)  # `in mV`
     if not text or len(text) > _LONGEST:
         return None
     if text not in own and (degrees := _DEGREES.fullmatch(text)):

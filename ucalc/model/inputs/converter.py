@@ -15,7 +15,6 @@ from ucalc.model.doubts.temperature.values import check_scale
 from ucalc.schema.inputs import ColumnSpec
 from ucalc.sources.files import Files
 from ucalc.statistics.arrays import Array
-from ucalc.text import whole
 from ucalc.units.numbers import Quantity, mismatch
 from ucalc.units.unit import Unit, convert
 
@@ -49,7 +48,9 @@ class Converter:
             return data.values, data.source
         at, unit = spec.column or spec.file, chosen.unit
         if unit.dimension != self.unit.dimension:
-            raise mismatch(whole(at), unit, self.name, self.unit)
+            message = f"this column is {unit.phrase}, but {quoted(self.name)} is {self.unit.phrase}"
+            advice = f"check the column and the unit; if {quoted(chosen.at)} {chosen.where} is no unit, remove it"
+            raise error("dimension", message, advice, at)
         if unit.scale and unit.scale != self.unit.scale:
             message = f"{quoted(self.name)} is a temperature in {self.unit}, and its column is in {unit}"
             raise error("temperature-scale", message, self._scale_advice(unit), at)
