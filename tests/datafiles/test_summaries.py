@@ -15,6 +15,8 @@ WITH_SUMMARY = {
     "text for a number": TABLE + "\nStatistics;\nRSD;14,5 %\nOperator;JS\n",
     "first": TABLE.replace("U\n", "U\nMean;1,2\nMax;1,4\n"),
     "between groups": "n;U\n1;1,1\n2;1,2\nPrůměr;1,15\n3;1,4\n4;1,0\nSredina;1,2\n",
+    "between groups, no label": "n;U\n1;1,1\n2;1,2\n;1,15\n;0,07\n3;1,4\n4;1,0\n",
+    "a word with figures": TABLE + "U95;0,27\n",
     "among labels": LABELLED + "Mittelwert;1,175\n",
     "unknown among labels": LABELLED + "Wastani;1,175\n",
     "one column, apart": ALONE + "\n1,18\n",

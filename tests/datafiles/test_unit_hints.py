@@ -53,6 +53,7 @@ def test_millivolts_wherever_they_stand(write, way):
         "U (10 V range)",
         "dV",
         "Channel A",
+        "Phase V",
         "t_min",
         "Second reading",
         "Dev",
@@ -154,3 +155,9 @@ def test_points_take_their_units_in_the_same_way(write):
     text = budget("y = x - r", x="value: 1 V, standard: 1 mV", r="value: 1 V, standard: 1 mV")
     found = evaluation(text + "points: {file: run.csv, columns: {x: Reading, r: Ref}}")
     assert [each.figures.estimate for each in found.results] == approx([0.001] * 3)
+
+
+def test_an_inputs_name_holds_no_unit_and_a_remark_is_no_summary(write):
+    write("run.csv", "label,L_m,Note\na,10,\nb,20,max\n")
+    found = evaluation(budget("y = L_m", L_m="value: 1 mm, standard: 1") + "points: {file: run.csv}")
+    assert ([each.figures.estimate for each in found.results], found.diagnostics) == ([10, 20], ())

@@ -6,18 +6,22 @@ from operator import itemgetter
 from ucalc.datafiles.sheet import Cells, has_digit, text_in
 from ucalc.datafiles.table import DataTable
 
-_STATISTIC = re.compile(
-    r"(?i)(mean|average|avg|median[ae]?|total|suma?|summ[ae]|somm[ae]|st(?:d|and\w*)?[. ]{0,2}(?:dev|abw|afw|err)\w*"
+_WORDS = (
+    r"(?:mean|average|avg|median[ae]?|total|suma?|summ[ae]|somm[ae]|st(?:d|and\w*)?[. ]{0,2}(?:dev|abw|afw|err)\w*"
     r"|std|r?sd|min(?:imum|imo)?|max(?:imum)?|range|count|varian(?:ce|za?)|mittel(?:wert)?|durchschnitt|spannweite"
     r"|anzahl|moyenne|[ée]cart[- ]type|m[eé]dia|promedio|desv\w*|gemiddelde?|průměr|średnia|odch\w+|medel\w*|átlag"
     r"|keskiarvo|ortalama|среднее|сумма|平均值?|標準偏差|标准差|合計|평균|x̄|ø|nominal|target|limit|toleran(?:ce|z)|sollwert)"
-    # `Mean value` and `Max: 1.4` name a statistic, while `range changed` is a remark.
-    r"(?:[ .]+(?:values?|of \w+|readings?|dev\w*|\w))?\.? ?(?:[-+:=(\[0-9%].{0,30})?"
 )
+# `Mean value` and `Max: 1.4` name a statistic, while `range changed` is a remark.
+_STATISTIC = re.compile(
+    rf"(?i){_WORDS}(?:[ .]+(?:values?|of \w+|readings?|dev\w*|\w))?\.? ?(?:[-+:=(\[0-9%].{{0,30}})?"
+)
+# Among cells that each follow a line break, those that may be a comment or a label.
+_SUSPECT = re.compile(rf"(?i)\n((?:#|[^0-9\n]*(?=\n)|{_WORDS})[^\n]*)")
 
 
 def names_a_statistic(cell: object) -> bool:
-    return isinstance(cell, str) and _STATISTIC.fullmatch(cell.strip()) is not None
+    return isinstance(cell, str) and not cell[:1].isdigit() and _STATISTIC.fullmatch(cell.strip()) is not None
 
 
 def _is_key(text: str) -> bool:
@@ -51,6 +55,7 @@ class Labels:
         self.key = _key_column(rows, column, group)
         keys = [text_in(row, self.key or 0) for row in rows]
         self.returning = keys[0] if keys and keys[0] in keys[1:] else None
+        self.has_bare_keys = re.fullmatch("[0-9]+|[A-Z]", text_in(self.usual, self.key or 0)) is not None
         self.repeats = table.repeats
         self.watched = sorted({0, self.key or 0, max(column - 1, 0)} - {column})
 
@@ -60,8 +65,10 @@ class Labels:
         return next((index for index in named if not names_a_statistic(text_in(self.usual, index))), None)
 
     def has_words_for_key(self, row: Cells) -> bool:
-        key = "" if self.key is None else text_in(row, self.key)
-        return not _is_key(key) and any(map(str.isalpha, key))
+        if self.key is None or not any(map(str.isalpha, key := text_in(row, self.key))):
+            return False
+        # Among lines that are numbered or lettered, `U95` is a word too.
+        return not _is_key(key) or (self.has_bare_keys and len(key) > 1 and key[0].isalpha())
 
     def recurs(self, row: Cells) -> bool:
         """Whether a line is labelled like the first, and that label comes back. So a series returns to its `Centre`."""
@@ -88,7 +95,12 @@ class Labels:
             cells = list(map(itemgetter(index), rows))
             if min(cells) >= "-" and max(cells) < ":":  # All begin like numbers, which is quick to ask.
                 continue
-            for cell in set(cells):
-                if cell.startswith("#") or self.label([""] * index + [cell]) is not None:
+            suspects = _SUSPECT.findall("\n".join(("", *cells, "")))
+            for cell in set(cells if index == self.key and self.has_bare_keys else suspects):
+                if (
+                    cell.startswith("#")
+                    or (index == self.key and not cell)
+                    or self.label([""] * index + [cell]) is not None
+                ):
                     return False
         return True

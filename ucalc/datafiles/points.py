@@ -157,10 +157,13 @@ class _PointReader:
         return text_at(text.strip(), cell.source, cell.line, cell.column)
 
     def is_summary(self, line: int, row: Cells) -> bool:
-        """A point may be labelled `Max`, so a summary has its word where the other lines have none."""
+        """A point may be labelled `Max`, so a summary has its word where others have a number, or has no label."""
         for column, cell in enumerate(row):
             first = text_in(self.first, column)
-            if column != self.label and names_a_statistic(cell) and (not first or is_numeric(first)):
+            is_out_of_place = is_numeric(first) or (
+                not first and self.label is not None and not text_in(row, self.label)
+            )
+            if column != self.label and names_a_statistic(cell) and is_out_of_place:
                 at = self.table.sheet.cell(line, row, column)
                 message = f"the line with {quoted(at)} is taken for a summary, and is left out"
                 self.warnings.append(warning("data-file", message, "delete it", at))
@@ -246,12 +249,13 @@ def read_point_table(address: PointsAddress, settable: Settable, files: Files, o
     headings = [*(address.columns.values() or settable.gathers), address.label or "label"]
     find = partial(_find_table, names=headings, short=list(address.columns.values()), own=own)
     table = open_table(address.table, files, headings, find)
+    table = table._replace(repeats=repeated_lines(table)) if isinstance(table, DataTable) else table
     if not isinstance(table, DataTable) or not table.sample():
         advice = (
             "head its columns `label` and like the inputs, or name them: `label: Setpoint, columns: {t_S: Reference}`"
         )
         raise error("data-file", f"{quoted(address.table.file)} holds no table of points", advice, address.table.file)
-    reader = _PointReader(table._replace(repeats=repeated_lines(table)), address, settable, own)
+    reader = _PointReader(table, address, settable, own)
     lines = reader.lines()
     points = try_each(lines, lambda label: reader.point(label, lines[label]))
     numbers = sorted(line for each in lines.values() for line, _ in each)

@@ -96,13 +96,14 @@ class ColumnReader:
         return float(number)
 
     def carefully(self, line: int, row: Cells) -> float | None:
-        if (is_blank(row) or not text_in(row, self.column)) and len(self.remarks) < _MOST_REMARKS:
+        is_passed_over, is_empty = is_blank(row), not text_in(row, self.column)
+        if (is_passed_over or is_empty) and len(self.remarks) < _MOST_REMARKS:
             self.remarks |= {line: row} if re.match(r"#|[^\W\d]", text_in(row, 0)) else {}
-        if is_blank(row):
+        if is_passed_over:
             self.comments += [line] if re.search("[0-9]", text_in(row, self.column)) else []
             return None
         is_labelled, noted = self.labels.label(row) is not None, NotedLine(self.count, line, row)
-        if not text_in(row, self.column) and (self.fits(row) or is_labelled):
+        if is_empty and (self.fits(row) or is_labelled):
             self.gaps += [] if self.labels.word(row) is not None else [noted]
             return None
         try:
@@ -111,7 +112,7 @@ class ColumnReader:
             if not is_labelled:
                 raise
             value, noted = math.nan, noted._replace(fault=fault)
-        self.labelled += [noted] if is_labelled else []
+        self.labelled += [noted] if is_labelled or self.labels.lacks_key(row) else []
         if self.group is not None:
             self.groups[line] = self.table.sheet.cell(line, row, self.group)
         self.tail.append(noted)

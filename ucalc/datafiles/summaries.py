@@ -164,12 +164,13 @@ class _End:
         if self.stands_apart(last):
             above, value = self.above(last), self.numbers[last]
             is_outside = not above.values.min() <= value <= above.values.max()
-            return abs(value - above.mean) <= _NEAR_MEAN * above.sd > 0 or (is_outside and above.is_any(value))
+            is_near = abs(value - above.mean) <= _NEAR_MEAN * above.sd > 0
+            return is_near or (is_outside and above.is_any(value)) or (last > 2 and above.is_far(value))
         return last > 2 and self.further_decimals(last) > 0 and self.above(last).is_telling(self.numbers[last])
 
 
 def _inner_summaries(values: Array, labelled: list[NotedLine], labels: Labels) -> Summaries:
-    """Among labelled lines that have readings beneath them: a statistic of all readings so far, or of a group."""
+    """Among noted lines that have readings beneath them: a statistic of all readings so far, or of a group."""
     found = Summaries([], [])
     readings = np.ones(len(values), dtype=bool)
     group = range(0)
@@ -182,7 +183,12 @@ def _inner_summaries(values: Array, labelled: list[NotedLine], labels: Labels) -
             is_summary = _Statistics(np.delete(values, [each.position for each in labelled])).is_far(values[number])
         elif not is_summary and number < _MOST_TESTED and not labels.recurs(noted.row):
             blocks = (values[: noted.position][readings[: noted.position]], values[group.start : group.stop])
-            is_summary = any(_Statistics(block).is_telling(values[noted.position]) for block in blocks)
+            value = values[noted.position]
+            fitting = [each for each in map(_Statistics, blocks) if each.is_telling(value)]
+            # Without a label, a reading that happens to equal the mean must be told by its decimals.
+            is_summary = any(not labels.lacks_key(noted.row) or _decimals(value) > each.decimals for each in fitting)
+            is_summary |= bool(fitting) and after_last == noted.position > 0
+            found.doubtful.extend([noted] if fitting and not is_summary else [])
         if is_summary:
             readings[noted.position] = False
             found.left_out.append(noted)
@@ -196,7 +202,7 @@ def without(values: Array, lines: list[NotedLine]) -> Array:
 
 
 def find_summaries(values: Array, labelled: list[NotedLine], tail: list[NotedLine], labels: Labels) -> Summaries:
-    """Sort out the lines with a label, and the last lines of the table. A value that could not be read is NaN."""
+    """Sort out the `labelled` lines, which may just lack their number, and the last. An unreadable value is NaN."""
     positions = {each.position for each in labelled}
     last_plain = next((each for each in reversed(range(len(values))) if each not in positions), -1)
     left_out, doubtful = _inner_summaries(values, [each for each in labelled if each.position < last_plain], labels)

@@ -52,7 +52,7 @@ def _weight_of_word(words: list[str], index: int, table: DataTable) -> Weight:
     others = (headings.words(cell_text(cell))[-2:] for cell in table.heading)
     letters = {pair[1] for pair in others if len(pair) == 2 and pair[0] == before and len(pair[1]) == 1}
     has_twin = len(letters) > 1 and not letters <= set("CFK")  # `Current A` beside `Current B`
-    is_quantity = len(before) > 3 and not _NAMES_A_CHANNEL.fullmatch(before) and not has_twin
+    is_quantity = len(before) > 3 and not has_twin
     return Weight.POSSIBLE if (is_quantity and len(word) == 1) or word == "%" else Weight.FAINT
 
 
@@ -63,9 +63,10 @@ def _among_words(cell: Text, table: DataTable, own: OwnUnits) -> Iterator[UnitHi
         weight = _weight_of_word(words, index, table)
         unit = instrument_unit(word, own)
         is_nominal = re.search(rf"(?:\bat|\bbei|@) ?[-+0-9.,]+ ?{re.escape(word)}", cell)  # `Error at 10 V`
+        is_channel = index and len(word) == 1 and _NAMES_A_CHANNEL.fullmatch(words[index - 1])
         if unit is None and (headings.is_factor(word) or _has_lost_case(word)):
             yield UnitHint(None, weight, IN_HEADING, span_in(cell, word))
-        elif unit is None or (not index and weight == Weight.FAINT) or is_nominal:
+        elif unit is None or (not index and weight == Weight.FAINT) or is_nominal or is_channel:
             continue
         elif not headings.is_remark(word) or (word in ("in", "min") and index == len(words) - 1):
             yield UnitHint(unit, weight, IN_HEADING, span_in(cell, word))

@@ -90,6 +90,8 @@ def _is_usable(hint: UnitHint, wanted: Unit) -> bool:
 
 def _doubt(hint: UnitHint, chosen: Unit | None, name: str, wanted: Unit) -> Diagnostic | None:
     """The warning, if any, of a hint that is not followed."""
+    if hint.at.text == name:  # A heading such as `L_m` is just the input's name.
+        return None
     used = chosen or wanted
     taken = f"the numbers of {quoted(name)} are taken {'as they stand' if used is ONE else f'in {used}'}"
     advice = "if they are in another unit, write a known one at the end of the heading, as in `U (mV)`"
