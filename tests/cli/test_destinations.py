@@ -28,8 +28,8 @@ def test_a_read_only_file_is_not_replaced(write, tmp_path):
 def test_a_log_behind_standard_output_is_kept(write, tmp_path, name):
     log = tmp_path / write("log", "earlier\n")
     with log.open("ab") as stream:
-        subprocess.run(command("eval", write("b.yaml", BUDGET), "-f", "csv", "-o", name), stdout=stream, check=True)
-    assert log.read_bytes().startswith(b"earlier\nfile,")
+        subprocess.run(command("eval", write("b.yaml", BUDGET), "-o", name), stdout=stream, check=True)
+    assert log.read_bytes().startswith(b"earlier\nb.yaml")
 
 
 @needs_devices

@@ -83,6 +83,18 @@ def test_a_repository_apart_from_its_files(write, monkeypatch):
     assert change("lab/b.yaml") == 2
 
 
+def test_a_submodule_is_read_at_the_commit_that_was_recorded(write, monkeypatch):
+    write("lab/standards/ref.yaml", plain(10))
+    write("lab/top.yaml", budget("y = s", s="from: standards/ref.yaml"))
+    with monkeypatch.context() as inside:
+        inside.chdir("lab/standards")
+        commit()
+    commit()
+    write("lab/standards/ref.yaml", plain(14))
+    git("-C", "lab/standards", "commit", "-am", "second")
+    assert [each["estimate_change"] for each in run_json("diff", "lab", "--rev", "HEAD")["differences"]] == [4, 4]
+
+
 def test_gits_own_message_is_shown(write):
     write("b.yaml", plain(10))
     commit()
@@ -132,6 +144,7 @@ def test_a_folder():
     }
     done = run("diff", "lab", "--rev", "HEAD", "--fail-over", "5 %")
     assert (done.exit_code, done.stderr.count("error[requirement]")) == (1, 2)
+    assert run("diff", "lab", "--rev", "HEAD", "--fail-over", "5 %", "-f", "junit").stdout.count("`gone` is gone") == 2
 
 
 @pytest.mark.usefixtures("pull_request")

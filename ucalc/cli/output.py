@@ -8,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ucalc.cli.saving import is_plain_file, refuse_inputs, save
+from ucalc.cli.saving import is_plain_file, open_descriptor, refuse_inputs, save
 from ucalc.cli.streams import is_terminal, progress, screen_of, tell, under_actions, write
 from ucalc.diagnostics import BudgetError, Diagnostic, error, listed, quoted
 from ucalc.evaluation.batch import STANDARD_INPUT, BudgetSource, open_model, run_batch, sources_at
@@ -95,7 +95,7 @@ class Destination:
     def __init__(self, name: str | None, path: Path | None) -> None:
         self.path = None if path is None or str(path) == "-" else path
         by_ending = [key for key, each in FORMATS.items() if self.path and self.path.suffix.lower() in each.endings]
-        if name is None and self.path and not by_ending:
+        if name is None and self.path and not by_ending and open_descriptor(self.path) is None:
             endings = listed((each.endings[0] for each in FORMATS.values()), "or", 12)
             raise error(
                 "output",

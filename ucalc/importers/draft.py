@@ -111,7 +111,7 @@ class Draft:
         self.comments.append(f"Not imported: {what.rstrip(',')}.")
         self.warnings.append(warning("not-imported", f"{what} is not imported", advice, at))
 
-    def differs(self, what: str, theirs: float, ours: float, unit: str, why: str, at: Located) -> None:
+    def differs(self, what: str, theirs: float, ours: float, unit: str, why: str, at: Located | None) -> None:
         """Give both figures, in a comment and in a warning, where the other tool's is not ours."""
         if math.isclose(theirs, ours, rel_tol=_SAME_FIGURE):
             return

@@ -70,7 +70,8 @@ def unit_symbol(written: str | None, draft: Draft, at: Located | None) -> str:
         if symbol is None:
             raise refusal(f"the unit {quoted(match[0])}", at, "give it an SI unit in Suncal")
         if symbol == "rpm":
-            draft.leave_out("the factor 2π in Suncal's rpm", at, "in ucalc rpm is 1/min: check the model for it")
+            why = "Suncal counts a revolution as 2π, so write that factor in the model where it is needed"
+            draft.differs("1 rpm", 2 * math.pi / 60, 1 / 60, "1/s", why, at)
         return f"({symbol})" if symbol in _PRODUCTS and match[0] != text else symbol
 
     text = "" if text == "dimensionless" else re.sub(r"°?[^\W\d]\w*", word, text)

@@ -13,9 +13,12 @@ _LINK = "120000"
 _MOST_LINKS = 40
 
 
-class _Blob(NamedTuple):
+class _Entry(NamedTuple):
+    """A file or a submodule: its mode, the name of its content, and the repository that has it."""
+
     mode: str
     name: str
+    repository: Repository
 
 
 class Revision:
@@ -23,22 +26,34 @@ class Revision:
 
     def __init__(self, path: Path, name: Text) -> None:
         self.name, self.repository = name, Repository(path, name)
+        self.blobs: dict[Path, _Entry] = {}
+        self.submodules: dict[Path, _Entry] = {}
         try:
             commit = self.repository.run("rev-parse", "--verify", "--end-of-options", f"{name}^{{commit}}")
-            listing = self.repository.run("ls-tree", "-r", "-z", "--full-tree", commit.decode().strip())
+            self._list(self.repository, commit.decode().strip())
         except GitRefusal as refusal:
             advice = "name a commit, a branch or a tag; in CI, fetch it first"
             raise refusal.as_error("invalid-value", f"git knows no revision {quoted(name)}", advice, name) from None
-        self.blobs: dict[Path, _Blob] = {}
-        for entry in filter(None, os.fsdecode(listing).split("\0")):
-            facts, _, file = entry.partition("\t")
-            mode, kind, blob = facts.split()
-            if kind == "blob":
-                self.blobs[self.repository.top / file] = _Blob(mode, blob)
+
+    def _list(self, repository: Repository, commit: str) -> None:
+        for line in filter(None, os.fsdecode(repository.run("ls-tree", "-r", "-z", "--full-tree", commit)).split("\0")):
+            facts, _, file = line.partition("\t")
+            mode, kind, name = facts.split()
+            (self.blobs if kind == "blob" else self.submodules)[repository.top / file] = _Entry(mode, name, repository)
+
+    def _enter(self, folder: Path) -> None:
+        """A submodule is listed only once a path leads into it, since it may not have been fetched."""
+        if folder in self.submodules:
+            try:
+                self._list(Repository(folder, self.name), self.submodules[folder].name)
+            except GitRefusal as refusal:
+                message = f"git cannot give the submodule {quoted(folder.name)} as it was at {quoted(self.name)}"
+                raise refusal.as_error("data-file", message, "fetch its whole history", self.name) from None
+            del self.submodules[folder]
 
     def _content(self, path: Path, *arguments: str) -> bytes:
         try:
-            return self.repository.run("cat-file", *arguments, self.blobs[path].name)
+            return self.blobs[path].repository.run("cat-file", *arguments, self.blobs[path].name)
         except GitRefusal as refusal:
             message = f"git cannot give {quoted(path.name)} as it was at {quoted(self.name)}"
             raise refusal.as_error("data-file", message, "fetch it, and check git's filters", self.name) from None
@@ -56,6 +71,7 @@ class Revision:
         while parts and links < _MOST_LINKS:
             part = parts.pop(0)
             found = found.parent if part == ".." else found / part
+            self._enter(found)
             if (target := self._link(found)) is not None:
                 parts[:0], found, links = Path(target).parts, found.parent, links + 1
         return found
@@ -75,7 +91,9 @@ class Revision:
             raise error(code, message, "choose a revision at which it was committed", at)
         real = self.resolved(path)
         if int(self._content(real, "-s")) <= limit:
-            data = self._content(real, "--filters", f"--path={real.relative_to(self.repository.top).as_posix()}")
+            data = self._content(
+                real, "--filters", f"--path={real.relative_to(self.blobs[real].repository.top).as_posix()}"
+            )
             if len(data) <= limit:
                 return data
         raise too_large(path, limit, at)

@@ -39,6 +39,7 @@ def test_latex_sets_fractions_and_letters(write, tmp_path):
     ("title", "name", "file", "missing"),
     [
         (f"Ток {NO_FONT_HAS}", "x", "b.pdf", f"has: `{NO_FONT_HAS[0]}` and"), ("Ток", "x", "b.tex", "`Т`, `о` and `к`"),
+        ("Việt đ", "x", "b.tex", "`ệ` and `đ`"),
         ("A", "電", "b.html", "charts draws a box for these characters: `電`"),
     ],
 )  # fmt: skip

@@ -51,7 +51,10 @@ def render(report: Report) -> str:
     root = xml.Element("testsuites", name="ucalc")
     own = {each for evaluation in report.evaluations for each in evaluation.diagnostics}
     further = [each for each in report.diagnostics if each not in own]
-    root.extend(_suite(each, further if each.status == "failed" else []) for each in report.evaluations)
+    files = {each.file for each in report.evaluations}
+    for evaluation in report.evaluations:
+        concerning = [each for each in further if each.file == evaluation.file or each.file not in files]
+        root.append(_suite(evaluation, concerning if evaluation.status == "failed" else []))
     for element in (root, *root):
         for key, tag in (("tests", "testcase"), ("failures", "failure"), ("errors", "error")):
             element.set(key, str(sum(1 for _ in element.iter(tag))))

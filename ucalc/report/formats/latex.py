@@ -27,6 +27,7 @@ _TEXT = {
     '"': "''",
     "ø": r"\o{}", "Ø": r"\O{}", "ł": r"\l{}", "Ł": r"\L{}", "æ": r"\ae{}", "Æ": r"\AE{}", "œ": r"\oe{}", "Œ": r"\OE{}",
     "ı": r"\i{}", "§": r"\S{}", "©": r"\copyright{}", "“": "``", "‘": "`", "…": r"\dots{}", "¿": "?`", "¡": "!`",
+    "£": r"\pounds{}", "„": ",{},", "«": r"\ensuremath{\ll}", "»": r"\ensuremath{\gg}",
     **dict(zip("ΑΒΕΖΗΙΚΜΝΟΡΤΧο", "ABEZHIKMNOPTXo", strict=True)),
     "ß": r"\ss{}", "–": "--", "—": "---", **{sign: "\\" + sign for sign in "{}$&#_%"},
 }  # fmt: skip
@@ -160,7 +161,14 @@ def render(report: Report) -> str:
     return _PREAMBLE + "\n\n".join(filter(None, map(_block, report.blocks("full")))) + "\n\\end{document}\n"
 
 
+def _is_missing(character: str) -> bool:
+    """Whether a character is written as its code, or a letter as one without its marks."""
+    written = _character(character)
+    has_lost_marks = character.isalpha() and character not in _TEXT and written.isalpha()
+    return has_lost_marks or written.startswith(_TEXT["\\"])
+
+
 def glyph_warnings(blocks: Sequence[Block]) -> list[Diagnostic]:
-    missing = [each for each in characters(blocks, in_charts=False) if _character(each).startswith(_TEXT["\\"])]
+    missing = list(filter(_is_missing, characters(blocks, in_charts=False)))
     advice = "write PDF or HTML, or put the letters back and compile with a font that has them"
-    return missing_glyphs(missing, "LaTeX's standard fonts lack these characters, so their codes are written", advice)
+    return missing_glyphs(missing, "LaTeX's standard fonts lack these characters, so others stand for them", advice)

@@ -156,8 +156,8 @@ EXPLANATIONS = {
     ),
     "missing-glyph": Explanation(
         "warning",
-        "A PDF, a chart or a LaTeX file cannot show some characters of the budget's text, and has boxes or codes in "
-        "their place. The figures are not touched, and neither is the exit status.",
+        "A PDF, a chart or a LaTeX file cannot show some characters of the budget's text, and has boxes, codes or "
+        "plain letters in their place. The figures are not touched, and neither is the exit status.",
     ),
     "internal": Explanation(
         "error",
