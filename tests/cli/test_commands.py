@@ -165,7 +165,9 @@ def test_a_run_loads_only_what_it_needs(write):
         for more in (["--version"], ["eval", write("b.yaml", GOOD)])
     )
     assert "numpy" not in version
-    assert not any(f" {name}\n" in plain for name in ("scipy", "pint", "matplotlib", "rich.console"))
+    assert not any(
+        f" {name}\n" in plain for name in ("scipy", "pint", "matplotlib", "rich.console", "ucalc.datafiles.table")
+    )
 
 
 def test_figures_beyond_the_floats_are_a_message(write):

@@ -8,9 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ucalc.datafiles import line_warnings
+from ucalc.datafiles.addresses import ColumnAddress, ColumnSource
 from ucalc.datafiles.cells import notation
 from ucalc.datafiles.headings import tidy_heading
-from ucalc.datafiles.layouts import ColumnAddress, FoundColumn, find_column
+from ucalc.datafiles.layouts import FoundColumn, find_column
 from ucalc.datafiles.line_units import LineUnits
 from ucalc.datafiles.reader import ColumnReader
 from ucalc.datafiles.repeats import repeated_lines
@@ -25,22 +26,6 @@ from ucalc.statistics.arrays import Array
 from ucalc.text import Place, Span, Text, whole
 from ucalc.units.parser import OwnUnits
 from ucalc.units.unit import Unit
-
-
-class ColumnSource(NamedTuple):
-    """What was read, for the table of results. Lines count from 1.
-
-    `passed_over` counts the lines that are no readings, by what they are. `unit` says which was found, and where.
-    """
-
-    file: str
-    sheet: str | None
-    column: str | None
-    first_line: int
-    last_line: int
-    passed_over: tuple[tuple[str, int], ...]
-    guessed_encoding: str | None
-    unit: tuple[str, str] | None = None
 
 
 class ColumnData(NamedTuple):

@@ -5,6 +5,7 @@ from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
+from ucalc.datafiles.addresses import ColumnAddress
 from ucalc.datafiles.headings import columns_beginning, columns_named, names_in
 from ucalc.datafiles.prints import printed_table
 from ucalc.datafiles.replies import reply_table
@@ -12,7 +13,6 @@ from ucalc.datafiles.sheet import Cells, Sheet, cell_text, filled, has_digit, is
 from ucalc.datafiles.table import (
     DataTable,
     Match,
-    TableAddress,
     first_heading,
     heading_above,
     headings_of,
@@ -25,18 +25,9 @@ from ucalc.datafiles.table import (
 )
 from ucalc.diagnostics import BudgetError, Diagnostic, error, quoted
 from ucalc.sources.files import Files
-from ucalc.text import Text
 from ucalc.units.parser import OwnUnits
 
 _EXACT, _SHORT, _POSITION, _UNSOUND = range(4)  # How doubtful a match is.
-
-
-class ColumnAddress(NamedTuple):
-    """`column` may be left out where there is only one. `group` is the column that names each reading's occasion."""
-
-    table: TableAddress
-    column: Text | None
-    group: Text | None
 
 
 class FoundColumn(NamedTuple):

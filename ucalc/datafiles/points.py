@@ -5,14 +5,14 @@ from difflib import get_close_matches
 from functools import partial
 from typing import NamedTuple
 
+from ucalc.datafiles.addresses import ColumnSource, PointsAddress, Settable
 from ucalc.datafiles.cells import cell_quantity, notation, plain_cell
-from ucalc.datafiles.columns import ColumnSource
 from ucalc.datafiles.headings import columns_beginning, columns_named, split_heading, tidy_heading
 from ucalc.datafiles.labels import names_a_statistic
 from ucalc.datafiles.line_warnings import hidden_warnings
 from ucalc.datafiles.repeats import repeated_lines
 from ucalc.datafiles.sheet import Cells, Sheet, cell_text, filled, is_blank, is_numeric, text_in
-from ucalc.datafiles.table import DataTable, Match, TableAddress, open_table, table_under
+from ucalc.datafiles.table import DataTable, Match, open_table, table_under
 from ucalc.datafiles.unit_columns import column_units
 from ucalc.datafiles.unit_hints import as_degrees, choose_unit
 from ucalc.diagnostics import Diagnostic, counted, error, quoted, suggestion, try_each, warning
@@ -30,22 +30,6 @@ _LONGEST_NAME = 80  # Of a heading that is compared with every name.
 
 Assignments = tuple[tuple[Text, Tree], ...]
 """Names with their values, as a point in a budget would spell them."""
-
-
-class PointsAddress(NamedTuple):
-    """`label` is the heading of the column that names the points. `columns` gives a heading for each name."""
-
-    table: TableAddress
-    label: Text | None
-    columns: dict[Text, Text]
-
-
-class Settable(NamedTuple):
-    """What a budget lets a table set. `gathers` holds every such name, and whether its cells are readings."""
-
-    gathers: dict[str, bool]
-    units: dict[str, Unit]
-    simultaneous: set[str]
 
 
 class PointTable(NamedTuple):

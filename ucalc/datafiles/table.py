@@ -3,9 +3,9 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 from itertools import groupby, islice
-from pathlib import Path
 from typing import NamedTuple
 
+from ucalc.datafiles.addresses import TableAddress
 from ucalc.datafiles.delimited import text_sheets
 from ucalc.datafiles.headings import (
     columns_beginning,
@@ -38,15 +38,6 @@ from ucalc.units.parser import OwnUnits
 _MOST_SUBHEADINGS = 4
 _MOST_LISTED = 20
 _LIKELIER: dict[str | None, str] = {",": ";\t", " ": ";", "": ";\t"}
-
-
-class TableAddress(NamedTuple):
-    """A table as a budget names it. `decimal` is "point" or "comma", where the budget says which."""
-
-    budget: Path
-    file: Text
-    sheet: Text | None
-    decimal: str | None
 
 
 class DataTable(NamedTuple):

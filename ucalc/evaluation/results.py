@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
-from ucalc.datafiles.columns import ColumnSource
+from ucalc.datafiles.addresses import ColumnSource
 from ucalc.diagnostics import BudgetError, Diagnostic
 from ucalc.evaluation.assessment import Assessment
 from ucalc.evaluation.consistency import Agreement

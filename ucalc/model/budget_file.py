@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ucalc.datafiles.table import TableAddress
+from ucalc.datafiles.addresses import TableAddress
 from ucalc.diagnostics import BudgetError, Diagnostic, error, quoted
 from ucalc.expression.tokens import NAME
 from ucalc.schema.budget import FORMAT, BudgetSpec

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from ucalc.datafiles.columns import ColumnSource
+from ucalc.datafiles.addresses import ColumnSource
 from ucalc.diagnostics import Diagnostic, Faults, error
 from ucalc.model.assembly import PointSetting, RowCache, assembled_rows, written_links
 from ucalc.model.binding import (

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ucalc.datafiles.columns import ColumnSource
+from ucalc.datafiles.addresses import ColumnSource
 
 
 class WrittenAmount(NamedTuple):

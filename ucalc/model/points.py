@@ -1,7 +1,6 @@
 """The points of a budget, from its list or from a table."""
 
-from ucalc.datafiles.columns import ColumnSource
-from ucalc.datafiles.points import PointsAddress, Settable, read_point_table
+from ucalc.datafiles.addresses import ColumnSource, PointsAddress, Settable
 from ucalc.diagnostics import Diagnostic, error, quoted, warning
 from ucalc.model.budget_file import BudgetFile
 from ucalc.model.overrides import Point
@@ -66,6 +65,8 @@ def read_points(file: BudgetFile, files: Files) -> tuple[list[Point], dict[str, 
     if not isinstance(spec, PointsFileSpec):
         points = _listed_points(spec)
         return points, {}, [each for point in points for each in _set_twice(file.budget, point)]
+    from ucalc.datafiles.points import read_point_table  # Loaded only for a budget that has such a table.
+
     address = PointsAddress(file.table_address(spec), spec.label, spec.columns)
     by_label, sources, warnings = read_point_table(address, _settable(file.budget), files, file.own_units)
     points = [Point(label, overrides) for label, overrides in by_label.items()]

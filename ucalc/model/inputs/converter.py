@@ -1,13 +1,12 @@
 """Bringing written values, lists and columns to the unit of the quantity that they belong to."""
 
 from collections.abc import Callable, Sequence
-from functools import cache, partial
+from functools import cache
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ucalc.datafiles.columns import ColumnData, ColumnSource, read_column
-from ucalc.datafiles.layouts import ColumnAddress
-from ucalc.datafiles.unit_hints import choose_unit
+from ucalc.datafiles.addresses import ColumnAddress, ColumnSource
 from ucalc.diagnostics import Diagnostic, error, quoted
 from ucalc.model.budget_file import BudgetFile
 from ucalc.model.doubts.conventions import turn_warnings
@@ -18,7 +17,10 @@ from ucalc.statistics.arrays import Array
 from ucalc.units.numbers import Quantity, mismatch
 from ucalc.units.unit import Unit, convert
 
-ReadColumn = Callable[[ColumnSpec], ColumnData]
+if TYPE_CHECKING:
+    from ucalc.datafiles.columns import ColumnData
+
+ReadColumn = Callable[[ColumnSpec], "ColumnData"]
 
 
 class Converter:
@@ -40,8 +42,10 @@ class Converter:
     def series(self, series: Sequence[Quantity]) -> Array:
         return np.array([self.quantity(quantity) for quantity in series], dtype=np.float64)
 
-    def column(self, data: ColumnData, spec: ColumnSpec) -> tuple[Array, ColumnSource]:
+    def column(self, data: "ColumnData", spec: ColumnSpec) -> tuple[Array, ColumnSource]:
         """The values of a column, and where they and their unit were found."""
+        from ucalc.datafiles.unit_hints import choose_unit
+
         chosen, warnings = choose_unit(data.hints, self.name, self.unit)
         self.warnings += [*data.warnings, *warnings]
         if chosen is None or chosen.unit is None:
@@ -76,5 +80,11 @@ def series_unit(series: Sequence[Quantity]) -> Unit | None:
 
 def column_reader(file: BudgetFile, files: Files) -> ReadColumn:
     """Reads the columns that a budget names, each of them once."""
-    read = cache(partial(read_column, files=files, own=file.own_units))
+
+    @cache
+    def read(address: ColumnAddress) -> "ColumnData":
+        from ucalc.datafiles.columns import read_column  # Most budgets have no data file, and start sooner without it.
+
+        return read_column(address, files, file.own_units)
+
     return lambda spec: read(ColumnAddress(file.table_address(spec), spec.column, spec.group))

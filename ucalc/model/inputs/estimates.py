@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ucalc.datafiles.columns import ColumnSource
+from ucalc.datafiles.addresses import ColumnSource
 from ucalc.diagnostics import Diagnostic, error, quoted
 from ucalc.model.doubts.temperature.values import DIFFERENCE, HOT
 from ucalc.model.inputs.converter import Converter, ReadColumn, series_unit

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ucalc.datafiles.columns import ColumnSource
+from ucalc.datafiles.addresses import ColumnSource
 from ucalc.diagnostics import BudgetError, Diagnostic, error, quoted
 from ucalc.expression.amount_size import Lookup, amount_size
 from ucalc.expression.amounts import Amount

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ucalc.datafiles.columns import ColumnSource
+from ucalc.datafiles.addresses import ColumnSource
 from ucalc.diagnostics import counted
 from ucalc.evaluation.provenance import ChainedInput
 from ucalc.model.measurement import AsFraction, BudgetRow

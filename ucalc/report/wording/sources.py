@@ -1,6 +1,6 @@
 """What was read from a data file, in words."""
 
-from ucalc.datafiles.columns import ColumnSource
+from ucalc.datafiles.addresses import ColumnSource
 from ucalc.diagnostics import plural
 
 

@@ -1,0 +1,56 @@
+"""What a budget asks of a data file, and where it was found. A budget with no data file loads only this module."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+from ucalc.text import Text
+from ucalc.units.unit import Unit
+
+
+class TableAddress(NamedTuple):
+    """A table as a budget names it. `decimal` is "point" or "comma", where the budget says which."""
+
+    budget: Path
+    file: Text
+    sheet: Text | None
+    decimal: str | None
+
+
+class ColumnAddress(NamedTuple):
+    """`column` may be left out where there is only one. `group` is the column that names each reading's occasion."""
+
+    table: TableAddress
+    column: Text | None
+    group: Text | None
+
+
+class PointsAddress(NamedTuple):
+    """`label` is the heading of the column that names the points. `columns` gives a heading for each name."""
+
+    table: TableAddress
+    label: Text | None
+    columns: dict[Text, Text]
+
+
+class Settable(NamedTuple):
+    """What a budget lets a table set. `gathers` holds every such name, and whether its cells are readings."""
+
+    gathers: dict[str, bool]
+    units: dict[str, Unit]
+    simultaneous: set[str]
+
+
+class ColumnSource(NamedTuple):
+    """What was read, for the table of results. Lines count from 1.
+
+    `passed_over` counts the lines that are no readings, by what they are. `unit` says which was found, and where.
+    """
+
+    file: str
+    sheet: str | None
+    column: str | None
+    first_line: int
+    last_line: int
+    passed_over: tuple[tuple[str, int], ...]
+    guessed_encoding: str | None
+    unit: tuple[str, str] | None = None
