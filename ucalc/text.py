@@ -17,6 +17,22 @@ class Place(NamedTuple):
         return self
 
 
+class ColumnSource(NamedTuple):
+    """Where a column of numbers was written, for the table of results. Lines count from 1.
+
+    `passed_over` counts the lines that are no readings, by what they are. `unit` says which was found, and where.
+    """
+
+    file: str
+    sheet: str | None
+    column: str | None
+    first_line: int
+    last_line: int
+    passed_over: tuple[tuple[str, int], ...]
+    guessed_encoding: str | None
+    unit: tuple[str, str] | None = None
+
+
 class Located(Protocol):
     """Anything that can say where it stands. The work is put off until a message needs it."""
 

@@ -108,6 +108,7 @@ def test_poisson(write, mean, shape):
         ("mean: 1, uncerts: [{dist: t, scale: 2, degf: 4}]", "2.82843"),
         ("typea: [[8, 10, 9, .nan], [10, 12, 9.5, .nan]]", "0.543906"),
         (f"typea: {[n // 15 for n in range(60)]}", "0.438885"),
+        (f"typea: {[n // 20 + 6 * (n % 15 == 0) for n in range(120)]}", "0.749631"),
     ],
 )
 def test_a_warning_gives_both_figures(write, keys, theirs):

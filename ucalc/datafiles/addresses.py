@@ -1,4 +1,4 @@
-"""What a budget asks of a data file, and where it was found. A budget with no data file loads only this module."""
+"""What a budget asks of a data file. A budget with no data file loads only this module."""
 
 from pathlib import Path
 from typing import NamedTuple
@@ -38,19 +38,3 @@ class Settable(NamedTuple):
     gathers: dict[str, bool]
     units: dict[str, Unit]
     simultaneous: set[str]
-
-
-class ColumnSource(NamedTuple):
-    """What was read, for the table of results. Lines count from 1.
-
-    `passed_over` counts the lines that are no readings, by what they are. `unit` says which was found, and where.
-    """
-
-    file: str
-    sheet: str | None
-    column: str | None
-    first_line: int
-    last_line: int
-    passed_over: tuple[tuple[str, int], ...]
-    guessed_encoding: str | None
-    unit: tuple[str, str] | None = None

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ucalc.datafiles import line_warnings
-from ucalc.datafiles.addresses import ColumnAddress, ColumnSource
+from ucalc.datafiles.addresses import ColumnAddress
 from ucalc.datafiles.cells import notation
 from ucalc.datafiles.headings import tidy_heading
 from ucalc.datafiles.layouts import FoundColumn, find_column
@@ -23,7 +23,7 @@ from ucalc.datafiles.unit_hints import UnitHint, Weight
 from ucalc.diagnostics import BudgetError, Diagnostic, error, quoted
 from ucalc.sources.files import Files
 from ucalc.statistics.arrays import Array
-from ucalc.text import Place, Span, Text, whole
+from ucalc.text import ColumnSource, Place, Span, Text, whole
 from ucalc.units.parser import OwnUnits
 from ucalc.units.unit import Unit
 

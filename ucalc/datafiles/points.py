@@ -5,7 +5,7 @@ from difflib import get_close_matches
 from functools import partial
 from typing import NamedTuple
 
-from ucalc.datafiles.addresses import ColumnSource, PointsAddress, Settable
+from ucalc.datafiles.addresses import PointsAddress, Settable
 from ucalc.datafiles.cells import cell_quantity, notation, plain_cell
 from ucalc.datafiles.headings import columns_beginning, columns_named, split_heading, tidy_heading
 from ucalc.datafiles.labels import names_a_statistic
@@ -19,7 +19,7 @@ from ucalc.diagnostics import Diagnostic, counted, error, quoted, suggestion, tr
 from ucalc.sources.encodings import guess_note
 from ucalc.sources.files import Files
 from ucalc.sources.tree import Tree, YamlSequence
-from ucalc.text import Text, text_at, whole
+from ucalc.text import ColumnSource, Text, text_at, whole
 from ucalc.units.instruments import instrument_unit
 from ucalc.units.parser import OwnUnits, parse_unit
 from ucalc.units.unit import ONE, Unit

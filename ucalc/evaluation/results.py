@@ -4,7 +4,6 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
-from ucalc.datafiles.addresses import ColumnSource
 from ucalc.diagnostics import BudgetError, Diagnostic
 from ucalc.evaluation.assessment import Assessment
 from ucalc.evaluation.consistency import Agreement
@@ -14,6 +13,7 @@ from ucalc.methods.figures import Figures
 from ucalc.model.inputs.fits import FitResult
 from ucalc.model.measurement import AsFraction
 from ucalc.statistics.arrays import Array
+from ucalc.text import ColumnSource
 
 Status = Literal["ok", "failed", "invalid"]
 

@@ -3,7 +3,6 @@
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from ucalc.datafiles.addresses import ColumnSource
 from ucalc.diagnostics import Diagnostic, Faults, error
 from ucalc.model.assembly import PointSetting, RowCache, assembled_rows, written_links
 from ucalc.model.binding import (
@@ -26,6 +25,7 @@ from ucalc.model.overrides import Override, Point
 from ucalc.model.points import read_points
 from ucalc.schema.budget import BudgetSpec
 from ucalc.sources.files import Files
+from ucalc.text import ColumnSource
 from ucalc.units.unit import ONE
 
 MOST_OUTPUTS = 1000

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ucalc.datafiles.addresses import ColumnSource
+from ucalc.text import ColumnSource
 
 
 class WrittenAmount(NamedTuple):

@@ -1,6 +1,6 @@
 """The points of a budget, from its list or from a table."""
 
-from ucalc.datafiles.addresses import ColumnSource, PointsAddress, Settable
+from ucalc.datafiles.addresses import PointsAddress, Settable
 from ucalc.diagnostics import Diagnostic, error, quoted, warning
 from ucalc.model.budget_file import BudgetFile
 from ucalc.model.overrides import Point
@@ -9,7 +9,7 @@ from ucalc.schema.budget import BudgetSpec
 from ucalc.schema.inputs import PointsFileSpec, StatementSpec
 from ucalc.sources.files import Files
 from ucalc.sources.tree import YamlMapping
-from ucalc.text import Text
+from ucalc.text import ColumnSource, Text
 from ucalc.units.unit import Unit
 
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ucalc.datafiles.addresses import ColumnAddress, ColumnSource
+from ucalc.datafiles.addresses import ColumnAddress
 from ucalc.diagnostics import Diagnostic, error, quoted
 from ucalc.model.budget_file import BudgetFile
 from ucalc.model.doubts.conventions import turn_warnings
@@ -14,6 +14,7 @@ from ucalc.model.doubts.temperature.values import check_scale
 from ucalc.schema.inputs import ColumnSpec
 from ucalc.sources.files import Files
 from ucalc.statistics.arrays import Array
+from ucalc.text import ColumnSource
 from ucalc.units.numbers import Quantity, mismatch
 from ucalc.units.unit import Unit, convert
 

@@ -7,14 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ucalc.datafiles.addresses import ColumnSource
 from ucalc.diagnostics import Diagnostic, error, quoted
 from ucalc.model.doubts.temperature.values import DIFFERENCE, HOT
 from ucalc.model.inputs.converter import Converter, ReadColumn, series_unit
 from ucalc.schema.inputs import ColumnSpec, InputSpec, StatementSpec
 from ucalc.statistics.arrays import Array, Interval
 from ucalc.statistics.readings import mean
-from ucalc.text import Located, Span
+from ucalc.text import ColumnSource, Located, Span
 from ucalc.units.unit import ONE, Unit
 
 OWN_STATEMENT = ""

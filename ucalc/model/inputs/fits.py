@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ucalc.datafiles.addresses import ColumnSource
 from ucalc.diagnostics import BudgetError, Diagnostic, error, quoted
 from ucalc.expression.amount_size import Lookup, amount_size
 from ucalc.expression.amounts import Amount
@@ -18,7 +17,7 @@ from ucalc.model.inputs.converter import Converter, ReadColumn, series_unit
 from ucalc.schema.inputs import ColumnSpec, FitSpec, Quantities
 from ucalc.statistics.arrays import Array
 from ucalc.statistics.least_squares import least_squares_polynomial
-from ucalc.text import Span, Text
+from ucalc.text import ColumnSource, Span, Text
 from ucalc.units.unit import ONE, Unit, convert, power, quotient
 
 _MOST_PARAMETERS = 20

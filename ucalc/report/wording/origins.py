@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-from ucalc.datafiles.addresses import ColumnSource
 from ucalc.diagnostics import counted
 from ucalc.evaluation.provenance import ChainedInput
 from ucalc.model.measurement import AsFraction, BudgetRow
@@ -23,6 +22,7 @@ from ucalc.model.origins import (
 )
 from ucalc.report.wording import numbers
 from ucalc.report.wording.sources import source_text
+from ucalc.text import ColumnSource
 from ucalc.units.unit import ONE, Unit, convert, with_unit
 
 _MOST_FRACTIONS = 12

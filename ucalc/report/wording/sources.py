@@ -1,7 +1,7 @@
 """What was read from a data file, in words."""
 
-from ucalc.datafiles.addresses import ColumnSource
 from ucalc.diagnostics import plural
+from ucalc.text import ColumnSource
 
 
 def _counted(count: int, what: str) -> str:
