@@ -19,7 +19,7 @@ from ucalc.datafiles.summaries import find_summaries, without
 from ucalc.datafiles.table import DataTable
 from ucalc.datafiles.unit_columns import column_units
 from ucalc.datafiles.unit_headings import hints_among
-from ucalc.datafiles.unit_hints import UnitHint, Weight
+from ucalc.datafiles.unit_hints import UnitHint, plain_unit
 from ucalc.diagnostics import BudgetError, Diagnostic, error, quoted
 from ucalc.sources.files import Files
 from ucalc.statistics.arrays import Array
@@ -45,8 +45,7 @@ class ColumnData(NamedTuple):
 
     @property
     def unit(self) -> Unit | None:
-        """The unit that the file gives beyond doubt."""
-        return next((hint.unit for hint in self.hints if hint.unit and hint.weight == Weight.PLAIN), None)
+        return plain_unit(self.hints)
 
 
 def _reader(table: DataTable, column: int, address: ColumnAddress, own: OwnUnits) -> ColumnReader:
@@ -115,7 +114,7 @@ def read_column(address: ColumnAddress, files: Files, own: OwnUnits) -> ColumnDa
         "empty cell": len(gaps),
         "line of a summary": len(left_out),
         "line of a repeated heading": len(table.repeats),
-        "comment": len(reader.comments),
+        "comment": reader.comments,
     }
     source = ColumnSource(
         file=str(address.table.file),

@@ -74,6 +74,11 @@ def columns_beginning(row: Cells, name: str) -> list[int]:
     return [column for column, rest in rests.items() if not rest.startswith("_") or instrument_unit(rest[1:])]
 
 
+def columns_meant(row: Cells, name: str) -> list[int]:
+    """The columns of a name, or else those for which it is short."""
+    return columns_named(row, name) or columns_beginning(row, name)
+
+
 def bracketed(heading: str) -> list[str]:
     """What stands in each pair of brackets."""
     return ["".join(parts).strip() for parts in _BRACKETS.findall(heading[:_LONGEST])]
@@ -102,11 +107,15 @@ def is_factor(text: str) -> bool:
     return _FACTOR.fullmatch(text) is not None
 
 
+def is_unit_in_some_case(text: str) -> bool:
+    return text.casefold() in map(str.casefold, usual_spellings())
+
+
 def looks_like_unit(text: str) -> bool:
     """Whether text in a unit's place may be one that is not known, or may scale the numbers: `fur`, `x1000`."""
     first, *others = text.split() or [""]
     if is_remark(text) or len(text) > 30:
         return False
     has_unit = len(others) == 1 and not is_remark(first) and len(first) > 1 and first in usual_spellings()
-    is_parted = (first + "".join(others)).casefold() in map(str.casefold, usual_spellings())  # `k Ohm`
+    is_parted = is_unit_in_some_case(first + "".join(others))  # `k Ohm`
     return bool(is_factor(text) or is_parted or (len(text) <= 12 and _UNIT_LIKE.fullmatch(text)) or has_unit)

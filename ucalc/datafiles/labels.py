@@ -38,7 +38,7 @@ def _key_column(rows: list[Cells], column: int, group: int | None) -> int | None
 
 
 def _usual_row(rows: list[Cells]) -> Cells:
-    """The first row that names no statistic, unless the first and most others do, as under a heading `Range`."""
+    """The first row that names no statistic, unless most do, as under a heading `Range`."""
     plain = [row for row in rows if not any(map(names_a_statistic, row))]
     return plain[0] if len(plain) > len(rows) / 2 else next(iter(rows), [])
 

@@ -2,14 +2,13 @@
 
 import re
 from functools import partial
-from itertools import pairwise
 from typing import NamedTuple
 
 from ucalc.datafiles.addresses import ColumnAddress
-from ucalc.datafiles.headings import columns_beginning, columns_named, names_in
+from ucalc.datafiles.headings import columns_beginning, columns_meant, columns_named, names_in
 from ucalc.datafiles.prints import printed_table
 from ucalc.datafiles.replies import reply_table
-from ucalc.datafiles.sheet import Cells, Sheet, cell_text, filled, has_digit, is_blank, is_numeric, text_in
+from ucalc.datafiles.sheet import Cells, Sheet, cell_text, filled, has_digit, is_blank, is_counting, is_numeric, text_in
 from ucalc.datafiles.table import (
     DataTable,
     Match,
@@ -51,13 +50,13 @@ def _has_numbers_for_names(head: list[Cells], line: int) -> bool:
     numbers = [text for text in row if is_numeric(text)]
     if not all(text.isascii() and text.isdigit() for text in numbers):
         return False
-    counts = len(numbers) > 1 and all(int(after[:18]) == int(before[:18]) + 1 for before, after in pairwise(numbers))
+    counts = len(numbers) > 1 and is_counting(numbers)
     return counts or any(is_numeric(cell) and not cell_text(cell).isdigit() for cell in below)
 
 
 def _holds_text(table: DataTable, name: str, end: int) -> bool:
     """Whether a column has something other than numbers above a line."""
-    column = (columns_named(table.heading, name) or columns_beginning(table.heading, name))[0]
+    column = columns_meant(table.heading, name)[0]
     texts = (text_in(row, column) for row in table.head[table.start : end + 2])
     return any(text and not is_numeric(text) for text in texts)
 
@@ -98,10 +97,14 @@ def _find_named(sheet: Sheet, head: list[Cells], name: str, own: OwnUnits) -> Ma
     return min([*sound, *unsound[-1:]], key=lambda match: match.doubt, default=None)
 
 
-def _are_decimals(head: list[Cells], block: range) -> bool:
-    """Whether lines such as `10,012` are single numbers: nothing counts the lines, or a second cell begins with 0."""
-    rows = [head[line] for line in block]
-    if not all(re.fullmatch("[-+]?[0-9]+,[0-9]+", ",".join(row)) for row in rows):
+def _has_decimal_commas(rows: list[Cells]) -> bool:
+    """Whether rows were cut at a decimal mark, as in `1 20,1`.
+
+    Lines such as `10,012` are single numbers where nothing counts them, or where a second cell begins with 0.
+    """
+    if any(re.search(r"[0-9]\s+[-+]?[0-9]+$", cell) for cell in rows[0][:-1]):
+        return True
+    if not all(len(row) == 2 and re.fullmatch("[-+]?[0-9]+,[0-9]+", ",".join(row)) for row in rows):
         return False
     return len({row[0] for row in rows}) < len(rows) or any(re.match("0[0-9]", row[1]) for row in rows)
 
@@ -112,11 +115,7 @@ def _find_position(sheet: Sheet, head: list[Cells], column: int) -> Match | None
     if not block or (sheet.delimiter and len(head[block.start]) < 2) or (not sheet.delimiter and _is_cut(sheet, head)):
         return None
     row = head[block.start]
-    # In `1 20,1` the comma is a decimal mark.
-    cuts_a_number = sheet.delimiter == "," and any(re.search(r"[0-9]\s+[-+]?[0-9]+$", cell) for cell in row[:-1])
-    cuts_a_number |= (
-        sheet.delimiter == "," and all(len(head[line]) == 2 for line in block) and _are_decimals(head, block)
-    )
+    cuts_a_number = sheet.delimiter == "," and _has_decimal_commas(head[block.start : block.stop])
     if cuts_a_number or is_miscut(sheet, row) or filled(heading_above(head, block.start)) >= max(filled(row), 2):
         return None
     lines = (line for line, each in enumerate(head) if not is_blank(each) and has_digit(text_in(each, column)))

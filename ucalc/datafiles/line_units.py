@@ -8,7 +8,7 @@ from ucalc.datafiles.cells import not_a_number
 from ucalc.datafiles.headings import looks_like_unit
 from ucalc.datafiles.sheet import Cells, is_failed_reading
 from ucalc.datafiles.unit_columns import ColumnUnits
-from ucalc.datafiles.unit_hints import UnitHint, Weight
+from ucalc.datafiles.unit_hints import UnitHint, Weight, plain_unit
 from ucalc.diagnostics import Diagnostic, error, quoted, warning
 from ucalc.statistics.arrays import Array
 from ucalc.text import Span, Text, whole
@@ -22,8 +22,7 @@ class LineUnits:
 
     def __init__(self, found: ColumnUnits, own: OwnUnits) -> None:
         self.hints, self.beside, self.own = list(found.hints), found.beside, own
-        plain = (hint.unit for hint in self.hints if hint.unit and hint.weight == Weight.PLAIN)
-        self.unit = self.hints[0].unit if self.beside is not None else next(plain, None)
+        self.unit = self.hints[0].unit if self.beside is not None else plain_unit(self.hints)
         self.latest = self.unit  # An empty cell beside a reading stands for the one above it.
         self.unknown = ""
         self.has_changed = False

@@ -11,7 +11,7 @@ import numpy as np
 from ucalc.datafiles.cells import OVERLOAD, DecimalMark, split_cell
 from ucalc.datafiles.labels import Labels
 from ucalc.datafiles.line_units import LineUnits
-from ucalc.datafiles.sheet import Cells, cell_text, is_blank, text_in
+from ucalc.datafiles.sheet import Cells, cell_text, has_digit, is_blank, text_in
 from ucalc.datafiles.summaries import LAST_LINES, NotedLine
 from ucalc.datafiles.table import DataTable
 from ucalc.diagnostics import BudgetError, error, quoted
@@ -36,7 +36,7 @@ class ColumnReader:
         self.lines: list[range] = []
         self.groups: dict[int, Text] = {}
         self.gaps: list[NotedLine] = []
-        self.comments: list[int] = []
+        self.comments = 0  # Those that hold a number.
         self.remarks: dict[int, Cells] = {}
         self.labelled: list[NotedLine] = []
         self.tail: deque[NotedLine] = deque(maxlen=LAST_LINES)
@@ -100,7 +100,7 @@ class ColumnReader:
         if (is_passed_over or is_empty) and len(self.remarks) < _MOST_REMARKS:
             self.remarks |= {line: row} if re.match(r"#|[^\W\d]", text_in(row, 0)) else {}
         if is_passed_over:
-            self.comments += [line] if re.search("[0-9]", text_in(row, self.column)) else []
+            self.comments += has_digit(text_in(row, self.column))
             return None
         is_labelled, noted = self.labels.label(row) is not None, NotedLine(self.count, line, row)
         if is_empty and (self.fits(row) or is_labelled):

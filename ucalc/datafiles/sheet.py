@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from ucalc.diagnostics import counted
@@ -53,6 +54,12 @@ def is_failed_reading(cell: object) -> bool:
 
 def has_digit(text: str) -> bool:
     return _DIGIT.search(text) is not None
+
+
+def is_counting(texts: list[str]) -> bool:
+    """Whether texts are whole numbers, each one more than the last."""
+    numbers = [int(text) for text in texts if re.fullmatch("[0-9]{1,18}", text)]
+    return len(numbers) == len(texts) and all(after == before + 1 for before, after in pairwise(numbers))
 
 
 def likewise(count: int) -> str:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ucalc.datafiles.labels import Labels
-from ucalc.datafiles.sheet import Cells, filled, text_in
+from ucalc.datafiles.sheet import Cells, filled, is_counting, text_in
 from ucalc.diagnostics import BudgetError
 from ucalc.statistics.arrays import Array
 
@@ -71,6 +71,13 @@ class _Statistics:
         """Whether a value is a statistic that a reading is seldom equal to."""
         return self.is_mean(value) or self.is_scatter(value) or self.shows(value, self.mean * self.count)
 
+    def begins_pair(self, numbers: list[float]) -> bool:
+        """Whether numbers begin with a statistic, and hold both the mean and the scatter."""
+        first = numbers[0]
+        if not self.is_telling(first) or (self.is_mean(first) and self.is_scatter(first)):
+            return False
+        return any(map(self.is_mean, numbers)) and any(map(self.is_scatter, numbers))
+
     def is_far(self, value: float) -> bool:
         """Whether a value is further from the readings than they are from each other, or is no number."""
         span = max(float(np.ptp(self.values)), 10.0**-self.decimals)
@@ -107,8 +114,7 @@ class _End:
     def counts_on(self, index: int) -> bool:
         """Whether a line has the number that follows that of the line above."""
         keys = [text_in(each.row, self.labels.key or 0) for each in self.lines[index - 1 : index + 1]]
-        are_counts = index > 0 and self.labels.key is not None and all(re.fullmatch("[0-9]{1,18}", key) for key in keys)
-        return are_counts and int(keys[1]) == int(keys[0]) + 1
+        return index > 0 and self.labels.key is not None and is_counting(keys)
 
     def further_decimals(self, index: int) -> int:
         return _decimals(self.numbers[index]) - max(map(_decimals, self.numbers[:index]))
@@ -141,10 +147,7 @@ class _End:
         above = self.above(index)
         if all(keyless) and any(map(above.is_telling, numbers)):
             return True
-        is_pair = (
-            above.is_telling(numbers[0]) and any(map(above.is_mean, numbers)) and any(map(above.is_scatter, numbers))
-        )
-        is_pair = is_pair and len(numbers) > 1 and not (above.is_mean(numbers[0]) and above.is_scatter(numbers[0]))
+        is_pair = above.begins_pair(numbers)
         opens = (labelled[0] and self.are_no_readings(index)) or is_pair or (is_unlike and above.is_telling(numbers[0]))
         return opens and all(named or above.is_any(number) for named, number in zip(labelled, numbers, strict=True))
 

@@ -8,8 +8,7 @@ from typing import NamedTuple
 from ucalc.datafiles.addresses import TableAddress
 from ucalc.datafiles.delimited import text_sheets
 from ucalc.datafiles.headings import (
-    columns_beginning,
-    columns_named,
+    columns_meant,
     is_remark,
     split_heading,
     tidy_heading,
@@ -75,7 +74,7 @@ class DataTable(NamedTuple):
         """The column of a name. Where there is no heading, a number counts the columns from the left."""
         if self.line < 0 and (position := position_of(name)) is not None:
             return position
-        found = columns_named(self.heading, name) or columns_beginning(self.heading, name)
+        found = columns_meant(self.heading, name)
         if len(found) > 1:
             at = self.sheet.cell(self.line, self.heading, found[1])
             headings = dict.fromkeys(tidy_heading(self.heading[column]) for column in found)

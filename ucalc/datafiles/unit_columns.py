@@ -1,14 +1,13 @@
 """Columns that hold the unit of the reading next to them, which a meter changes with its range."""
 
 import re
-from itertools import pairwise
 from typing import NamedTuple
 
 from ucalc.datafiles import headings
-from ucalc.datafiles.sheet import Cells, is_blank, is_numeric, text_in
+from ucalc.datafiles.sheet import Cells, is_blank, is_counting, is_numeric, text_in
 from ucalc.datafiles.table import DataTable
 from ucalc.datafiles.unit_headings import NAMES_UNITS, UNIT_LABEL, hints_around
-from ucalc.datafiles.unit_hints import UnitHint, Weight, hint_in
+from ucalc.datafiles.unit_hints import UnitHint, Weight, hint_in, plain_unit
 from ucalc.units.instruments import instrument_unit
 from ucalc.units.parser import OwnUnits
 
@@ -50,8 +49,7 @@ def _holds_readings(table: DataTable, column: int) -> bool:
         or re.match("(?i)time|zeit|index", text_in(table.heading, column))
     ):
         return False
-    numbers = [int(text) for text in texts if re.fullmatch("[0-9]{1,18}", text)]
-    return len(numbers) < len(texts) or any(after != before + 1 for before, after in pairwise(numbers))
+    return not is_counting(texts)
 
 
 def _weight(table: DataTable, column: int) -> Weight:
@@ -68,12 +66,8 @@ def _far_unit_columns(table: DataTable, column: int, own: OwnUnits) -> list[tupl
         return []
     others = (index for index in range(len(table.heading)) if index != column)
     is_sure = table.first_in(named[0]) != "A"  # That may be the first unit under test.
-    return [
-        (
-            named[0],
-            Weight.LIKELY if is_sure and not any(_holds_readings(table, each) for each in others) else Weight.FAINT,
-        )
-    ]
+    is_alone = not any(_holds_readings(table, each) for each in others)
+    return [(named[0], Weight.LIKELY if is_sure and is_alone else Weight.FAINT)]
 
 
 def _unit_columns(table: DataTable, column: int, own: OwnUnits) -> list[tuple[int, Weight]]:
@@ -120,7 +114,7 @@ def column_units(table: DataTable, column: int, asked: str | None, own: OwnUnits
     hints, columns = hints_around(table, column, asked, own), _unit_columns(table, column, own)
     hints += _shown_by_format(table, column, own)
     beside = None
-    if columns and not any(hint.unit and hint.weight == Weight.PLAIN for hint in hints):
+    if columns and plain_unit(hints) is None:
         first = _hints_beside(table, *columns[0], own, most=1)
         if first and first[0].unit and first[0].weight != Weight.FAINT:
             hints, beside = first + hints, columns.pop(0)[0]

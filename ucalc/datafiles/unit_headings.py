@@ -28,7 +28,7 @@ def _known(hints: list[UnitHint]) -> list[UnitHint]:
 
 def _has_lost_case(written: str) -> bool:
     """Whether text that is no unit would be one in another letter case."""
-    return written[0] in "mM" and len(written) > 1 and written.casefold() in map(str.casefold, usual_spellings())
+    return written[0] in "mM" and len(written) > 1 and headings.is_unit_in_some_case(written)
 
 
 def _refuse_lost_case(cell: Text, name: str, written: str, asked: str | None, own: OwnUnits) -> None:
@@ -130,11 +130,16 @@ def _in_title(table: DataTable, line: int, row: Cells, own: OwnUnits) -> Iterato
             yield from _known(hint_in(cell, text, Weight.FAINT, f"on line {line + 1}", own))
 
 
+def _uncut(table: DataTable, row: Cells) -> Cells:
+    """A line of text, whose spaces do not part cells as they do in the table."""
+    return [" ".join(row)] if table.sheet.delimiter == " " else row
+
+
 def _above(table: DataTable, column: int, own: OwnUnits) -> Iterator[UnitHint]:
     top = table.line if table.line >= 0 else table.start
     for line, row in enumerate(table.head[:top]):
         texts = [headings.without_brackets(text) for cell in row if (text := cell_text(cell))]
-        whole_row = [" ".join(row)] if table.sheet.delimiter == " " else row
+        whole_row = _uncut(table, row)
         if (setting := _setting(table, line, whole_row, column, own)) is not None:
             yield from setting
         elif line == top - 1 and all(instrument_unit(text, own) for text in texts):
@@ -162,7 +167,7 @@ def _at_the_side(table: DataTable, column: int, own: OwnUnits) -> Iterator[UnitH
 def hints_among(table: DataTable, column: int, remarks: dict[int, Cells], own: OwnUnits) -> Iterator[UnitHint]:
     """The hints in comments and other lines of text among the readings, or after them."""
     for line, row in remarks.items():
-        whole_row = [" ".join(row)] if table.sheet.delimiter == " " else row
+        whole_row = _uncut(table, row)
         yield from (
             hint._replace(weight=Weight.CONTRARY)
             for hint in _known(_setting(table, line, whole_row, column, own) or [])

@@ -50,6 +50,11 @@ def hint_in(cell: Text, written: str, weight: Weight, where: str, own: OwnUnits)
     return [UnitHint(unit, weight, where, span_in(cell, written))] if unit or headings.looks_like_unit(written) else []
 
 
+def plain_unit(hints: Sequence[UnitHint]) -> Unit | None:
+    """The unit that a file gives beyond doubt."""
+    return next((hint.unit for hint in hints if hint.unit and hint.weight == Weight.PLAIN), None)
+
+
 def as_degrees(unit: Unit, wanted: Unit | None) -> Unit:
     """Loggers write `C` and `F` for degrees, where a budget means coulombs and farads."""
     is_degrees = unit.symbol in ("C", "F") and wanted is not None and wanted.scale

@@ -50,5 +50,6 @@ def render(report: Report, name: str, screen: Screen) -> str | bytes:
 
 def glyph_warnings(report: Report, name: str) -> list[Diagnostic]:
     """A warning of the characters that a format cannot show."""
-    module = load(FORMATS[name].module, f"the format {name}")
-    return module.glyph_warnings(report.blocks("full")) if FORMATS[name].has_fonts else []
+    if not FORMATS[name].has_fonts:
+        return []
+    return load(FORMATS[name].module, f"the format {name}").glyph_warnings(report.blocks("full"))
