@@ -1,9 +1,10 @@
+import json
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
-from support import budget, run, run_json
+from support import budget, run, run_json, run_process
 
 READS = budget("y = x", x="readings: {file: run.csv}")
 
@@ -47,6 +48,14 @@ def test_a_link_leads_where_it_led_then(write, link, target, asked):
     Path(link).unlink()
     Path(link).symlink_to(target.format(2026))
     assert change(asked) == 3
+
+
+def test_a_budget_from_standard_input_reads_the_revisions_data(write):
+    write("run.csv", "1\n3\n")
+    commit()
+    write("run.csv", "2\n4\n")
+    done = run_process("diff", "-", "--rev", "HEAD", "-f", "json", input=READS.encode())
+    assert json.loads(done.stdout)["differences"][0]["estimate_change"] == 1
 
 
 def test_gits_filters_apply(write):

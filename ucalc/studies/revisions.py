@@ -72,11 +72,11 @@ def _named_for(revision: str, side: BudgetEvaluation) -> BudgetEvaluation:
     )
 
 
-def _then(revision: Revision, path: Path, settings: Settings) -> BudgetEvaluation:
+def _then(revision: Revision, source: BudgetSource, settings: Settings) -> BudgetEvaluation:
     def evaluated() -> BudgetEvaluation:
-        return evaluate_job(make_job(open_model(BudgetSource(path), RevisionFiles(revision)), settings))
+        return evaluate_job(make_job(open_model(source, RevisionFiles(revision)), settings))
 
-    return attempt(str(path), evaluated)
+    return attempt(str(source.path), evaluated)
 
 
 def revision_sides(source: BudgetSource, name: Text, settings: Settings) -> list[list[BudgetEvaluation]]:
@@ -90,10 +90,11 @@ def revision_sides(source: BudgetSource, name: Text, settings: Settings) -> list
     except BudgetError as fault:
         then = _named_for(name, invalid_evaluation(str(source.path), fault))
         return [[then, side] for side in today]
+    earlier = {path: _then(revision, source._replace(path=old), settings) for path, old in former.items()}
     pairs = [
-        [_then(revision, former[each.path], settings) if each.path in former else _absent(str(each.path)), now]
+        [earlier.get(each.path) or _absent(str(each.path)), now]
         for each, now in zip(sources, today, strict=True)
         if not (each.empty and gone)
     ]
-    pairs += [[_then(revision, path, settings), _absent(str(path))] for path in gone]
+    pairs += [[_then(revision, BudgetSource(path), settings), _absent(str(path))] for path in gone]
     return [[_named_for(name, then), now] for then, now in pairs]
