@@ -86,7 +86,7 @@ def test_a_factor_that_is_0_in_only_some_runs_is_no_exact_zero():
 
 def test_the_first_step_that_fails_in_any_run():
     steps = [Step(1, OPERATIONS["exp"], (0,)), Step(2, OPERATIONS["sqrt"], (0,))]
-    assert first_without_value(steps, evaluate(steps, [np.array([1.0, -1]), 0, 0])) == steps[1]
+    assert first_without_value(steps, evaluate(steps, [np.array([1.0, -1]), 0, 0]), [1, 2]) == steps[1]
     assert first_without_derivative(steps, evaluate(steps, [np.array([1.0, 0]), 0, 0]), {0}) == steps[1]
 
 

@@ -16,14 +16,18 @@ def each_of(operations):
     return pytest.mark.parametrize("operation", list(operations), ids=lambda each: each.name)
 
 
+def operand_count(operation):
+    return operation.ufunc.nin if operation.ufunc else operation.arity.least
+
+
 def ordinary_point(operation):
-    return np.array([1.7 if operation.name == "acosh" else 0.6, 1.3][: operation.ufunc.nin])
+    return np.array([1.7 if operation.name == "acosh" else 0.6, 1.3, 0.4][: operand_count(operation)])
 
 
 def varying(operation):
     """The positions of the operands that may be uncertain. A conversion's factor and a scale's offset are exact."""
     is_exact = operation.unit_rule in (UnitRule.CONVERSION, UnitRule.TEMPERATURE_SCALE)
-    return range(1 if is_exact else operation.ufunc.nin)
+    return range(1 if is_exact else operand_count(operation))
 
 
 def slopes(operation, point):
@@ -36,7 +40,7 @@ def test_the_first_derivatives_are_the_slopes_of_the_function(operation):
     steps = STEP * np.eye(len(point))[list(varying(operation))]
     differences = [operation.function(*(point + step)) - operation.function(*(point - step)) for step in steps]
     assert slopes(operation, point) == pytest.approx(np.array(differences) / (2 * STEP), abs=1e-8)
-    assert operation.ufunc(*point) == operation.function(*point)
+    assert (operation.ufunc or operation.function)(*point) == operation.function(*point)
 
 
 @each_of(OF_EQUATIONS)

@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ucalc.expression.derivatives import Real
-from ucalc.expression.program import Step, varying_steps
+from ucalc.expression.plain_steps import written_out
+from ucalc.expression.program import Step, taken_steps, varying_steps
 from ucalc.expression.sets import DisjointSets
 
 
@@ -48,7 +49,8 @@ class Curvature:
 
     def __init__(self, steps: Sequence[Step], values: Sequence[Real], target: int, uncertain: set[int]) -> None:
         self.target = target
-        varying_part = varying_steps(steps, values, uncertain)
+        steps, values = written_out(steps, values)
+        varying_part = varying_steps(taken_steps(steps, values, [target]), values, uncertain)
         varying = uncertain | {step.slot for step in varying_part}
         with np.errstate(all="ignore"):
             self.locals = [_local_derivatives(step, values, varying) for step in varying_part]

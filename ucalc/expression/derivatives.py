@@ -13,10 +13,19 @@ Real = Any
 Higher = dict[tuple[int, ...], Real]
 """Second and third derivatives, keyed by the sorted positions of the operands. Those that are left out are 0."""
 
+_LOW_POWERS = frozenset(range(3, 13))
+
 
 def none_higher(*operands_and_result: Real) -> Higher:
     """For an operation that is linear, at least between its kinks."""
     return {}
+
+
+def power(a: Real, b: Real) -> Real:
+    """A low whole power of an array is a product, which is many times as fast as numpy's power of a negative base."""
+    if isinstance(a, np.ndarray) and not isinstance(b, np.ndarray) and b in _LOW_POWERS:
+        return power(a, b - 1) * a
+    return a**b
 
 
 def _power_by_base(a: Real, b: Real, order: int) -> Real:
@@ -24,7 +33,7 @@ def _power_by_base(a: Real, b: Real, order: int) -> Real:
     coefficient = b
     for step in range(1, order):
         coefficient = coefficient * (b - step)
-    return np.where(coefficient == 0, 0.0, coefficient * a ** (b - order))[()]
+    return np.where(coefficient == 0, 0.0, coefficient * power(a, b - order))[()]
 
 
 def _log_of_base(a: Real, b: Real) -> Real:

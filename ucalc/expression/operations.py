@@ -6,7 +6,7 @@ Operands are numpy scalars or arrays. A function of the model's language is adde
 import math
 import operator
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from enum import Enum, auto
 from typing import NamedTuple
@@ -25,6 +25,8 @@ class UnitRule(Enum):
     CHOICE = auto()  # They are of one dimension, and the result is one of them.
     NORM = auto()  # They are of one dimension, and so is the result.
     DIRECTION = auto()  # They are of one dimension, and the result is an angle.
+    COMPARISON = auto()  # They are of one dimension, and the result is the margin by which the relation holds.
+    BRANCH = auto()  # The first two are of one dimension, and the third, a comparison, chooses between them.
     NEGATION = auto()
     MAGNITUDE = auto()
     PRODUCT = auto()
@@ -34,9 +36,10 @@ class UnitRule(Enum):
     PURE = auto()  # From a pure number to a pure number.
     ANGLE = auto()  # From a pure number to an angle.
     TEMPERATURE_SCALE = auto()  # From a temperature to the same one on the operation's `scale`.
-    # No equation holds the last three. The compiler writes them, and gives the unit itself.
+    # No equation holds the last four. The compiler writes them, and gives the unit itself.
     CONVERSION = auto()
-    LABEL = auto()
+    LABEL = auto()  # The units of the operands have no bearing on it.
+    ARGUMENT = auto()  # The operand has been brought to the unit that a formula is made for.
     WEIGHTED_SUM = auto()
 
 
@@ -50,6 +53,8 @@ class Form(Enum):
     POWER = auto()
     ROOT = auto()
     BARS = auto()
+    RELATION = auto()
+    CASES = auto()
     CALL = auto()
 
 
@@ -71,6 +76,7 @@ class Arity(NamedTuple):
 
 _ONE = Arity(1, 1, "one argument")
 _TWO = Arity(2, 2, "two arguments")
+_THREE = Arity(3, 3, "three arguments")
 _TWO_OR_MORE = Arity(2, math.inf, "two or more arguments")
 
 
@@ -97,11 +103,15 @@ class Operation:
     growth: Growth = Growth.TAME
     signs: tuple[int, ...] = ()
     scale: Scale = ""
+    # For a branch: whether each operand is taken. One that is not may have no value.
+    takes: Callable[..., tuple[Real, ...]] | None = None
+    # For what is made of other operations, in place of `higher`: writes them into `PlainSteps`, given the operands.
+    write_out: Callable[..., int] | None = None
 
     @property
     def is_curved(self) -> bool:
         """Whether it has second derivatives. A kink does not count."""
-        return self.higher is not none_higher
+        return self.higher is not none_higher or self.write_out is not None
 
     def __reduce__(self) -> tuple[Callable[[str], "Operation"], tuple[str]]:
         """Equations travel between the processes of a batch, and a lambda cannot."""
@@ -160,6 +170,42 @@ def _temperature_on(name: str, scale: Scale) -> Operation:
         first=lambda x, offset, y: (1.0, 0.0),
         higher=none_higher,
         scale=scale,
+    )
+
+
+def _comparison(sign: str, margin: Callable[[Real, Real], Real]) -> Operation:
+    return Operation(
+        name=sign,
+        arity=_TWO,
+        unit_rule=UnitRule.COMPARISON,
+        form=Form.RELATION,
+        function=margin,
+        ufunc=None,
+        first=lambda a, b, y: (margin(1.0, 0.0), margin(0.0, 1.0)),
+        higher=none_higher,
+    )
+
+
+def _branch(name: str, holds: Callable[[Real, float], Real]) -> Operation:
+    """x where a comparison holds, and else y. On the switch itself it has the slope of the branch that is taken."""
+
+    def function(x: Real, y: Real, margin: Real) -> Real:
+        return np.where(np.isnan(margin), np.nan, np.where(holds(margin, 0.0), x, y))[()]
+
+    def takes(x: Real, y: Real, margin: Real) -> tuple[Real, Real, bool]:
+        return holds(margin, 0.0), ~holds(margin, 0.0) & ~np.isnan(margin), True
+
+    return Operation(
+        name=name,
+        arity=_THREE,
+        unit_rule=UnitRule.BRANCH,
+        form=Form.CASES,
+        function=function,
+        ufunc=None,
+        first=lambda x, y, margin, result: (1.0 * holds(margin, 0.0), 1.0 - holds(margin, 0.0), 0.0),
+        higher=none_higher,
+        kink=lambda x, y, margin: margin,
+        takes=takes,
     )
 
 
@@ -227,7 +273,7 @@ RAISE = Operation(
     arity=_TWO,
     unit_rule=UnitRule.POWER,
     form=Form.POWER,
-    function=operator.pow,
+    function=derivatives.power,
     ufunc=np.power,
     first=derivatives.power_first,
     higher=derivatives.power_higher,
@@ -263,6 +309,7 @@ LABEL = Operation(
     first=lambda x, y: (1.0,),
     higher=none_higher,
 )
+ARGUMENT = replace(LABEL, name="argument", unit_rule=UnitRule.ARGUMENT)
 # The first operand holds a weight for each of the others, along its last axis.
 WEIGHTED_SUM = Operation(
     name="weighted sum",
@@ -273,6 +320,15 @@ WEIGHTED_SUM = Operation(
     first=lambda weights, *terms_and_result: (0.0, *weights.T),
     higher=none_higher,
 )
+
+_IF, _IF_OR_EQUAL = _branch("if", np.greater), _branch("if or equal", np.greater_equal)
+CONDITIONS = {
+    "<": (_comparison("<", lambda a, b: b - a), _IF),
+    "<=": (_comparison("<=", lambda a, b: b - a), _IF_OR_EQUAL),
+    ">": (_comparison(">", operator.sub), _IF),
+    ">=": (_comparison(">=", operator.sub), _IF_OR_EQUAL),
+}
+"""By its sign, each comparison of `if` with the branch that goes with it."""
 
 _LN10 = float(np.log(10))
 _FUNCTIONS = (
@@ -417,5 +473,18 @@ FUNCTIONS = {each.name: each for each in _FUNCTIONS}
 """The operations that an equation calls by name."""
 OPERATIONS = FUNCTIONS | {
     each.name: each
-    for each in (ADD, SUBTRACT, NEGATE, MULTIPLY, DIVIDE, RAISE, CONVERT_TIMES, CONVERT_OVER, LABEL, WEIGHTED_SUM)
+    for each in (
+        ADD,
+        SUBTRACT,
+        NEGATE,
+        MULTIPLY,
+        DIVIDE,
+        RAISE,
+        CONVERT_TIMES,
+        CONVERT_OVER,
+        LABEL,
+        ARGUMENT,
+        WEIGHTED_SUM,
+    )
 }
+OPERATIONS |= {each.name: each for pair in CONDITIONS.values() for each in pair}

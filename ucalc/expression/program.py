@@ -76,6 +76,24 @@ def evaluate(steps: Iterable[Step], leaves: Sequence[Real]) -> list[Real]:
     return values
 
 
+def _where_taken(steps: Sequence[Step], values: Sequence[Real], targets: Iterable[int]) -> dict[int, Real] | None:
+    """For each slot, whether the targets use it, in each run. None where no step is a branch."""
+    if not any(step.operation.takes for step in steps):
+        return None
+    taken: dict[int, Real] = dict.fromkeys(targets, True)
+    for slot, operation, operands in reversed(steps):
+        uses = operation.takes(*[values[each] for each in operands]) if operation.takes else [True] * len(operands)
+        for operand, is_used in zip(operands, uses, strict=True):
+            taken[operand] = taken.get(operand, False) | (taken.get(slot, False) & is_used)
+    return taken
+
+
+def taken_steps(steps: Sequence[Step], values: Sequence[Real], targets: Iterable[int]) -> Sequence[Step]:
+    """The steps without those that serve only a branch that is not taken."""
+    taken = _where_taken(steps, values, targets)
+    return steps if taken is None else [step for step in steps if np.any(taken.get(step.slot))]
+
+
 def _cancelled(total: Real, size: Real) -> Real:
     """A sum whose terms have this size, or 0 where only their noise is left, as in the derivative of (0.1·x)/x."""
     if isinstance(total, np.ndarray):
@@ -104,6 +122,11 @@ def _partials(values: Sequence[Real], step: Step) -> tuple[Real, ...]:
     return step.operation.first(*[values[operand] for operand in step.operands], values[step.slot])
 
 
+def _taken_partials(values: Sequence[Real], taken: dict[int, Real], step: Step) -> list[Real]:
+    """They are 0 in the runs that do not take the step, where it need have no derivative."""
+    return [np.where(taken[step.slot], each, 0.0) for each in _partials(values, step)]
+
+
 def _decimal_partials(values: Sequence[Real], step: Step) -> list[Decimal]:
     plain = [Decimal(float(each)) for each in _partials(values, step)]
     if step.operation.wide_first is None:
@@ -118,9 +141,14 @@ def gradient(steps: Sequence[Step], values: Sequence[Real], target: int) -> Adjo
     A link of the chain may leave the range of a float where the whole does not, as in 1/exp(400). The pass is then
     made again in decimals, which have no such limit.
     """
-    on_leaving = "ignore" if np.ndim(values[target]) else "raise"
+    if np.ndim(values[target]):
+        taken = _where_taken(steps, values, [target])
+        partials_of = partial(_partials, values) if taken is None else partial(_taken_partials, values, taken)
+        with np.errstate(all="ignore"):
+            return _backward(steps, target, 1.0, partials_of)
+    steps = taken_steps(steps, values, [target])
     try:
-        with np.errstate(all="ignore", under=on_leaving, over=on_leaving):  # type: ignore[arg-type]
+        with np.errstate(all="ignore", under="raise", over="raise"):
             return _backward(steps, target, 1.0, partial(_partials, values))
     except FloatingPointError:
         with np.errstate(all="ignore"), localcontext(Context(traps=[])):
@@ -146,9 +174,10 @@ def _is_zero(value: Real) -> bool:
     return not (value.any() if isinstance(value, np.ndarray) else value)
 
 
-def first_without_value(steps: Iterable[Step], values: Sequence[Real]) -> Step | None:
-    """The first step whose result is not finite."""
-    return next((step for step in steps if not np.all(np.isfinite(values[step.slot]))), None)
+def first_without_value(steps: Sequence[Step], values: Sequence[Real], targets: Iterable[int]) -> Step | None:
+    """The first step that the targets use whose result is not finite."""
+    taken = taken_steps(steps, values, targets)
+    return next((step for step in taken if not np.all(np.isfinite(values[step.slot]))), None)
 
 
 def first_without_derivative(steps: Iterable[Step], values: Sequence[Real], varying: Container[int]) -> Step | None:

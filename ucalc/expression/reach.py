@@ -30,6 +30,25 @@ class Reach(NamedTuple):
 
 
 _STILL = Reach()
+_MOST_MOVING = 6  # Operands, whose 64 corners are all tried.
+
+
+def _corners(reaches: list[float]) -> np.ndarray:
+    """The moves [operand, corner]: all of them, or a fixed sample where there are too many."""
+    moving = [position for position, reach in enumerate(reaches) if reach]
+    if len(moving) <= _MOST_MOVING:
+        signs = np.array(list(product((-1, 1), repeat=len(moving)))).T
+    else:
+        signs = np.random.default_rng(0).choice((-1, 1), (len(moving), 2**_MOST_MOVING))
+    moves = np.zeros((len(reaches), signs.shape[1]))
+    moves[moving] = signs * np.array(reaches)[moving, None]
+    return moves
+
+
+def _departure(step: Step, values: Sequence[Real], partials: Sequence[Real], moves: Sequence[Real]) -> Real:
+    moved = step.operation.function(*(values[slot] + move for slot, move in zip(step.operands, moves, strict=True)))
+    tangent = values[step.slot] + sum(slope * move for slope, move in zip(partials, moves, strict=True) if slope)
+    return abs(moved - tangent)
 
 
 def _own_rest(step: Step, values: Sequence[Real], partials: Sequence[Real], reaches: list[float]) -> float:
@@ -39,13 +58,14 @@ def _own_rest(step: Step, values: Sequence[Real], partials: Sequence[Real], reac
         return reaches[0] * reaches[1]
     if not (operation.is_curved or operation.kink):
         return 0.0
-    largest = 0.0
-    for moves in product(*({-reach, reach} for reach in reaches)):
-        moved = operation.function(*(values[slot] + move for slot, move in zip(step.operands, moves, strict=True)))
-        tangent = values[step.slot] + sum(slope * move for slope, move in zip(partials, moves, strict=True) if move)
-        departure = float(abs(moved - tangent))
-        largest = math.inf if math.isnan(departure) else max(largest, departure)
-    return largest
+    slopes = [slope if reach else 0.0 for slope, reach in zip(partials, reaches, strict=True)]
+    if operation.write_out:  # It is slow to run, and takes all corners at once.
+        moves = [each if reach else 0.0 for each, reach in zip(_corners(reaches), reaches, strict=True)]
+        departures = _departure(step, values, slopes, moves).tolist()
+    else:
+        corners = product(*({-reach, reach} for reach in reaches))
+        departures = [float(_departure(step, values, slopes, moves)) for moves in corners]
+    return math.inf if any(map(math.isnan, departures)) else max(departures)
 
 
 def _of_step(step: Step, values: Sequence[Real], operands: list[Reach], are_independent: bool) -> Reach:

@@ -9,7 +9,15 @@ import numpy as np
 
 from ucalc.diagnostics import BudgetError, error, quoted
 from ucalc.expression.derivatives import Real
-from ucalc.expression.program import Step, first_without_derivative, first_without_value, gradient, varying_steps
+from ucalc.expression.program import (
+    Step,
+    first_without_derivative,
+    first_without_value,
+    gradient,
+    taken_steps,
+    varying_steps,
+)
+from ucalc.expression.roots import SOLVE
 from ucalc.model.measurement import Measurement, Output
 from ucalc.statistics.arrays import Array, stacked
 
@@ -32,12 +40,17 @@ def operation_at(measurement: Measurement, step: Step) -> str:
     return quoted(span) if span else f"`{step.operation.name}`"
 
 
+def failure_at(measurement: Measurement, step: Step) -> str:
+    what = "no solution" if step.operation.name == SOLVE else "no finite value"
+    return f"{operation_at(measurement, step)} has {what}"
+
+
 def _no_value(measurement: Measurement, output: Output) -> BudgetError:
-    step = first_without_value(measurement.program.cone(output.slot).steps, measurement.values)
+    step = first_without_value(measurement.program.cone(output.slot).steps, measurement.values, [output.slot])
     if step is None:
         return error("undefined", f"{quoted(output.name)} has no finite value", "check the inputs", output.at)
     operands = " and ".join(f"{np.ravel(measurement.values[slot])[0]:.6g}" for slot in step.operands[-2:])
-    message = f"{operation_at(measurement, step)} has no finite value at the estimates"
+    message = f"{failure_at(measurement, step)} at the estimates"
     advice = f"`{step.operation.name}` is given {operands}; check the values and units of its inputs"
     return error("undefined", message, advice, measurement.spans[step.slot] or output.at)
 
@@ -79,7 +92,8 @@ def derivatives_of(measurement: Measurement) -> Array:
 def _no_derivative(measurement: Measurement, output: Output) -> BudgetError:
     uncertain, values = uncertain_slots(measurement), measurement.values
     steps = varying_steps(measurement.program.cone(output.slot).steps, values, uncertain)
-    step = first_without_derivative(steps, values, uncertain | {step.slot for step in steps})
+    taken = taken_steps(steps, values, [output.slot])
+    step = first_without_derivative(taken, values, uncertain | {step.slot for step in steps})
     what = operation_at(measurement, step) if step else quoted(output.name)
     advice = "a linear method cannot go on from here: use `--method monte-carlo`"
     at = measurement.spans[step.slot] if step else None

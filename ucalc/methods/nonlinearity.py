@@ -107,6 +107,8 @@ def _warning(tangent: _Tangent, is_second_order: bool) -> Diagnostic | None:
     if not finding:
         return None
     what = "has a kink" if is_kinked else "bends"
+    if culprit.operation.takes:
+        what = "switches"
     cause = f"{operation_at(measurement, culprit)} {what} within reach of the inputs"
     return warning("nonlinear", f"{cause}: trials of {quoted(output.name)} give {finding}", _TRIALS, output.at)
 

@@ -10,7 +10,7 @@ from ucalc.diagnostics import Diagnostic, listed, note, quoted, warning
 from ucalc.methods.basis import MonteCarloBasis
 from ucalc.methods.covariance import correlated_sums
 from ucalc.methods.figures import Figures, ResultRow, RowFigures, result_rows
-from ucalc.methods.linearisation import derivatives_of, operation_at
+from ucalc.methods.linearisation import derivatives_of, failure_at
 from ucalc.methods.method import Method, Outcome, Run, centred
 from ucalc.methods.nonlinearity import noise_in_trials
 from ucalc.methods.sampled.contributions import lone_contributions
@@ -137,7 +137,7 @@ def _dropped_warnings(measurement: Measurement, trials: Trials) -> list[Diagnost
     if not trials.fault:
         return []
     share = f"{trials.dropped} of {trials.drawn} trials ({100 * trials.dropped / trials.drawn:.3g} %)"
-    message = f"{operation_at(measurement, trials.fault)} has no finite value in {share}, which are left out"
+    message = f"{failure_at(measurement, trials.fault)} in {share}, which are left out"
     advice = "the result holds for inputs within the model's domain only"
     return [warning("dropped-trials", message, advice, measurement.spans[trials.fault.slot])]
 

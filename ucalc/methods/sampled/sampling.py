@@ -112,4 +112,4 @@ class Sampler:
         leaves, steps = list(self.measurement.leaves), self.measurement.cone.steps
         for slot in self.leaves:
             leaves[slot] = values[slot][trial]
-        return first_without_value(steps, evaluate(steps, leaves))
+        return first_without_value(steps, evaluate(steps, leaves), [each.slot for each in self.measurement.outputs])

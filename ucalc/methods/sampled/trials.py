@@ -15,7 +15,7 @@ import numpy as np
 
 from ucalc.diagnostics import BudgetError, error
 from ucalc.expression.program import Step
-from ucalc.methods.linearisation import operation_at
+from ucalc.methods.linearisation import failure_at
 from ucalc.methods.method import Run
 from ucalc.methods.sampled.deviations import Deviations
 from ucalc.methods.sampled.options import MonteCarloOptions
@@ -103,7 +103,7 @@ def _outside_domain(measurement: Measurement, fault: Step, failed: int, drawn: i
         "give its inputs distributions within its domain, or leave such trials out with "
         "`options: {monte-carlo: {outside_domain: drop}}`"
     )
-    message = f"{operation_at(measurement, fault)} has no finite value in {share}"
+    message = f"{failure_at(measurement, fault)} in {share}"
     return error("undefined", message, advice, measurement.spans[fault.slot])
 
 

@@ -162,9 +162,9 @@ class ScalingTrace:
                 return self.product(step, first, self.operand(step, 1), 1)
             case UnitRule.QUOTIENT:
                 return self.product(step, first, self.operand(step, 1), -1)
-            case UnitRule.SUM | UnitRule.CHOICE | UnitRule.NORM:
+            case UnitRule.SUM | UnitRule.CHOICE | UnitRule.NORM | UnitRule.BRANCH:
                 return self.alike(step, first, self.operand(step, 1))
-            case UnitRule.DIRECTION:
+            case UnitRule.DIRECTION | UnitRule.COMPARISON:
                 self.alike(step, first, self.operand(step, 1))
                 return PURE
             case UnitRule.POWER:
@@ -174,6 +174,9 @@ class ScalingTrace:
             case UnitRule.PURE | UnitRule.ANGLE:
                 self.meet(Meeting(step.slot, first, PURE))
                 return Scaling({}, is_exact=first.is_exact)
+            case UnitRule.ARGUMENT:
+                self.meet(Meeting(step.slot, first, Scaling(kinds_of(unit))))
+                return Scaling(kinds_of(unit), is_exact=first.is_exact)
             case UnitRule.TEMPERATURE_SCALE:
                 return Scaling(kinds_of(unit), is_exact=first.is_exact)
         return first
@@ -218,7 +221,7 @@ class ScalingTrace:
 
     def alike(self, step: Step, left: Scaling, right: Scaling) -> Scaling:
         """A factor of both terms is one of the sum. An exact term, as in 1 − w/100, fixes the scale of the sum."""
-        first, second = step.operands
+        first, second = step.operands[:2]
         if self.is_bare_zero(second, right):
             return left
         if self.is_bare_zero(first, left):

@@ -91,6 +91,12 @@ class TemperatureCheck:
             case UnitRule.CHOICE:
                 self.check_alike(step, *operands)
                 return operands[0] if operands[0].has_degrees else operands[1]
+            case UnitRule.COMPARISON:
+                self.check_compared(step, *operands)
+                return NO_TEMPERATURE
+            case UnitRule.BRANCH:
+                self.check_alike(step, *operands[:2])
+                return operands[0 if self.values[step.slot] == self.values[step.operands[0]] else 1]
             case UnitRule.CONVERSION | UnitRule.MAGNITUDE:
                 return operands[0]
             case UnitRule.NEGATION:
@@ -101,6 +107,13 @@ class TemperatureCheck:
                 return self.power(step, operands[0], 0.5)
             case UnitRule.LABEL:
                 return self.leaf(step.slot)
+            case UnitRule.ARGUMENT:
+                self.check_product(step.operands[0])
+                return (
+                    operands[0]
+                    if self.units[step.slot].scale and not operands[0].multiplied_at
+                    else self.leaf(step.slot)
+                )
             case UnitRule.TEMPERATURE_SCALE:
                 return self.rescaled(step)
             case UnitRule.WEIGHTED_SUM:
@@ -184,6 +197,27 @@ class TemperatureCheck:
                     f"the zero of that scale, not as {as_temperature:.6g} K above it"
                 )
                 self.warnings.append(warning("temperature-scale", message, _SUM_ADVICE, at))
+
+    def check_compared(self, step: Step, left: Makeup, right: Makeup) -> None:
+        """Here 0 °C is the ice point, and no correction. So the scales must agree, unless both are differences."""
+        for operand in step.operands:
+            self.check_product(operand)
+        scales = [self.scale_in_comparison(*each) for each in zip((left, right), step.operands, strict=True)]
+        if all(scales) and scales[0] != scales[1]:
+            message = f"this compares a temperature in {scales[0]} with one in {scales[1]}, and no offset is applied"
+            advice = "bring both to one scale, with `celsius(T)`, `kelvin(t)` or `fahrenheit(t)`"
+            raise error("temperature-scale", message, advice, self.spans[step.slot])
+
+    def scale_in_comparison(self, makeup: Makeup, slot: int) -> Scale:
+        if self.units[slot].dimension != TEMPERATURE:
+            return ""
+        if makeup.scale:
+            return "°C" if makeup.scale == "Celsius" else "°F"
+        if makeup.is_absolute or (not makeup.has_degrees and self.kelvins(slot) > HOT):
+            return "K"
+        if makeup.celsius or makeup.fahrenheit or bool(makeup.zero_celsius) == bool(makeup.zero_fahrenheit):
+            return ""
+        return "°C" if makeup.zero_celsius else "°F"
 
     def is_plain_factor(self, slot: int, makeup: Makeup) -> bool:
         return not self.units[slot].dimension and not makeup.degrees and makeup.multiplied_at is None

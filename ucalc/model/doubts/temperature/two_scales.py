@@ -12,7 +12,15 @@ from ucalc.units.unit import Unit
 
 _OTHER = {"Celsius": "Fahrenheit", "Fahrenheit": "Celsius"}
 _KELVINS = {"Celsius": 1.0, "Fahrenheit": 5 / 9}
-_FRESH = (UnitRule.PURE, UnitRule.ANGLE, UnitRule.DIRECTION, UnitRule.TEMPERATURE_SCALE, UnitRule.LABEL)
+_FRESH = (
+    UnitRule.PURE,
+    UnitRule.ANGLE,
+    UnitRule.DIRECTION,
+    UnitRule.TEMPERATURE_SCALE,
+    UnitRule.LABEL,
+    UnitRule.ARGUMENT,
+    UnitRule.COMPARISON,
+)
 
 
 def _scales_in(unit: Unit) -> set[str]:

@@ -1,0 +1,83 @@
+"""A program of its own, with parameters: a reference formula, the function of a fit, or implicit equations."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ucalc.expression.derivatives import Real, none_higher
+from ucalc.expression.operations import Arity, Growth, Operation, UnitRule
+from ucalc.expression.plain_steps import PlainSteps
+from ucalc.expression.program import Adjoints, Program, evaluate, gradient
+
+
+class Routine(NamedTuple):
+    """`leaves` has an entry for each slot. `parameters` and `results` are slots."""
+
+    program: Program
+    leaves: list[Real]
+    parameters: tuple[int, ...]
+    results: tuple[int, ...]
+
+    def values(self, arguments: Sequence[Real]) -> list[Real]:
+        leaves = list(self.leaves)
+        for slot, argument in zip(self.parameters, arguments, strict=True):
+            leaves[slot] = argument
+        return evaluate(self.program.steps, leaves)
+
+    def value(self, *arguments: Real) -> Real:
+        """That of the first result."""
+        return self.values(arguments)[self.results[0]]
+
+    def gradients(self, values: Sequence[Real]) -> list[Adjoints]:
+        """For each result, its derivative by every slot that it depends on."""
+        return [gradient(self.program.cone(slot).steps, values, slot) for slot in self.results]
+
+    def slopes(self, values: Sequence[Real]) -> list[Real]:
+        """The derivatives of the first result by the parameters."""
+        by_slot = self.gradients(values)[0]
+        return [by_slot.get(slot, 0.0) for slot in self.parameters]
+
+    def write_out(self, plain: PlainSteps, arguments: Sequence[int]) -> list[int]:
+        """Copy the steps, and give the slots of the results."""
+        values = self.values([plain.values[slot] for slot in arguments])
+        slots = dict(zip(self.parameters, arguments, strict=True))
+        for slot, step in enumerate(self.program.step_of):
+            if step:
+                slots[slot] = plain.step(step.operation, [slots[each] for each in step.operands], values[slot])
+            elif slot not in slots:
+                slots[slot] = plain.leaf(values[slot])
+        return [slots[slot] for slot in self.results]
+
+    def operation(self, name: str) -> Operation:
+        """The first result as one step, whose inside no check of units looks at."""
+        return Operation(
+            name=name,
+            arity=Arity(len(self.parameters), len(self.parameters), ""),
+            unit_rule=UnitRule.LABEL,
+            function=self.value,
+            ufunc=None,
+            first=lambda *operands_and_result: tuple(self.slopes(self.values(operands_and_result[:-1]))),
+            higher=none_higher,
+            growth=Growth.POLE,
+            write_out=lambda plain, operands: self.write_out(plain, operands)[0],
+        )
+
+
+def cut_routine(program: Program, variables: Sequence[int], results: Sequence[int]) -> tuple[Routine, list[int]]:
+    """The steps that lead from some leaves to the results, and the other slots that they read.
+
+    The parameters of the routine are the variables, and then those slots.
+    """
+    inside = set(variables)
+    steps = []
+    for step in program.cone(*results).steps:
+        if not inside.isdisjoint(step.operands):
+            inside.add(step.slot)
+            steps.append(step)
+    read = [slot for step in steps for slot in step.operands]
+    given = [slot for slot in dict.fromkeys([*read, *results]) if slot not in inside]
+    own = Program()
+    slots = {slot: own.add_leaf() for slot in (*variables, *given)}
+    parameters = tuple(slots.values())
+    for slot, operation, operands in steps:
+        slots[slot] = own.add_step(operation, tuple(slots[each] for each in operands))
+    return Routine(own, [0.0] * len(slots), parameters, tuple(slots[each] for each in results)), given
