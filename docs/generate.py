@@ -22,7 +22,9 @@ from typing import Any
 import yaml
 
 from ucalc.methods.registry import METHODS
+from ucalc.references.catalogue import reference_functions
 from ucalc.report.wording.explanations import EXPLANATIONS
+from ucalc.report.wording.models import range_text
 from ucalc.schema.json_schema import budget_schema
 from ucalc.units.catalogue import PREFIXED, trade_symbols, unprefixed_symbols
 
@@ -59,6 +61,14 @@ def units(_: str) -> str:
         "of single trades": trade_symbols(),
     }
     return _table("units, symbols", [[kind, f"`{' '.join(symbols)}`"] for kind, symbols in kinds.items()])
+
+
+def functions(_: str) -> str:
+    rows = [
+        [f"`{each.signature}`", each.gives, each.unit, range_text(each), each.source]
+        for each in reference_functions().values()
+    ]
+    return _table("function, gives, in, range, source", rows)
 
 
 def messages(_: str) -> str:
@@ -119,9 +129,8 @@ def refreshed(page: Path) -> str:
         def replace(match: re.Match[str]) -> str:
             language, body, marker, generator, argument = match.groups()
             if marker:
-                return marker + {each.__name__: each for each in (keys, units, messages, validation)}[generator](
-                    argument
-                )
+                generators = {each.__name__: each for each in (keys, units, functions, messages, validation)}
+                return marker + generators[generator](argument)
             first, _, rest = body.partition("\n")
             if language == "console":
                 return f"```console\n{first}\n{_ucalc(shlex.split(first)[2:], folder, subprocess.STDOUT)}```"

@@ -46,6 +46,7 @@ WORDS = [
     "max(", "ln(",
     "kelvin(", "atan2(", "mm", "°C", "K", "°F", "ppm", "dB", "rpm", "kg", "e", "\n", "\t", "\x00", "é", "null", "~",
     "inf", "√", "|", "×", "mean(", "range(", "interpolate(", "u(", "U = ", "reading", "dBµV", "/100 mL", "10^9", "h",
+    "if(", "<", ">=", "f(", "complex(", "abs(", "dew_point(",
 ]  # fmt: skip
 LINES = [
     "dof: 1", "dof: 0.2", "type: A", "type: B", "bound: 1", "distribution: two-point", "distribution: gamma", "n: 1",
@@ -57,7 +58,8 @@ LINES = [
     "cmc: 1 % of value",
     "rounding: {digits: 1, mode: up}", "require: {validated: true}", "outputs: []", "y_uncertainty: 1",
     "readings: [1, 1]", "amount: 1", "divisor: √3", "sensitivity: 2 mV/K", "category: a",
-    "relative: percent", "rows: {}", "pooled_sd: [[1, 2], [3]]", "value: []",
+    "relative: percent", "rows: {}", "pooled_sd: [[1, 2], [3]]", "value: []", "x_uncertainty: 1",
+    "function: a/x", "implicit: {unknowns: {z: 1}, equations: [z^2 = 2]}",
 ]  # fmt: skip
 soup = st.lists(st.sampled_from(WORDS) | st.characters(codec="utf-8"), max_size=12).map("".join)
 fuzzing = settings(max_examples=150 * LENGTH, derandomize=LENGTH == 1)
@@ -112,6 +114,38 @@ def test_a_formula_in_any_place(place, formula):
     found = evaluation(constants + place.replace("FORMULA", f"'{formula}'"))
     assert is_clear(found.diagnostics)
     assert found.status == "invalid" or 0 <= found.results[0].figures.standard_uncertainty < math.inf
+
+
+PARTS = ["0", "2", "1e200", "a", "b", "z", "x", "t", "[1 mV]", "[20 °C]", "p"]
+CALLS = [
+    "({} + {})", "{}*{}", "{}/({})", "({})^({})", "sqrt({})", "exp({})", "abs({})", "if({} < {}, {}, {})", "f({})",
+    "g({})", "complex({}, {})", "polar({}, {})", "re({})", "arg({})", "pt_ratio({})", "pt_temperature({})",
+    "type_k_emf({})", "kelvin({})",
+]  # fmt: skip
+models = st.recursive(
+    st.sampled_from(PARTS),
+    lambda parts: st.builds(str.format, st.sampled_from(CALLS), parts, parts, parts, parts),
+    max_leaves=10,
+)
+MODEL = """
+model: ["y = {0}", "f(x) = {1}"]
+implicit: {{unknowns: {{z: 1}}, equations: ["z = {2}"]}}
+fits: {{g: {{x: [1, 2, 3], y: [2, 3, 5], function: "{3}", parameters: {{p: 1}}}}}}
+constants: {{x: 3}}
+inputs: {{a: {{value: 1, standard: "{4}"}}, b: {{value: 0, half_width: 1}}, t: {{value: 5 °C, standard: 1}}}}
+"""
+
+
+@pytest.mark.filterwarnings("error")
+@settings(max_examples=120 * LENGTH, derandomize=LENGTH == 1)
+@given(models, st.integers(0, 4), st.sampled_from(["gum", "second-order", "monte-carlo"]), st.booleans())
+def test_a_formula_in_any_place_of_a_model(formula, place, method, is_checked):
+    formulas = ["f(a)", "x", "a", "p*x", "0.1"]
+    formulas[place] = formula
+    found = evaluation(MODEL.format(*formulas) + f"check_units: {is_checked}", method, trials=200)
+    assert is_clear(found.diagnostics)
+    assert all(math.isfinite(each.figures.estimate) for each in found.results)
+    assert found.results or found.first_error
 
 
 def generator():

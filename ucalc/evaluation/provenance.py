@@ -4,12 +4,16 @@ import hashlib
 from pathlib import Path
 from typing import NamedTuple
 
-from ucalc.expression.parser import Equation
+from ucalc.expression.parser import Equation, parse_equation
+from ucalc.expression.tokens import NAME
+from ucalc.model.compile.budget import CompiledBudget
 from ucalc.model.model import Model
 from ucalc.model.overrides import Override
-from ucalc.schema.inputs import ConstantSpec, SeriesFileSpec
+from ucalc.references.catalogue import ReferenceFunction
+from ucalc.schema.inputs import ConstantSpec, FitSpec, SeriesFileSpec
 from ucalc.sources.files import Files
 from ucalc.sources.tree import Tree, YamlMapping, YamlSequence
+from ucalc.text import loose_text, whole
 from ucalc.units.unit import with_unit
 
 
@@ -20,10 +24,12 @@ class ChainedInput(NamedTuple):
 
 
 class FileModel(NamedTuple):
-    """The equations of one file. `prefix` is empty for the top one."""
+    """The equations of one file. `prefix` is empty for the top one. `starts` are its unknowns, with theirs."""
 
     prefix: str
     equations: tuple[Equation, ...]
+    implicit: tuple[Equation, ...] = ()
+    starts: tuple[tuple[str, str], ...] = ()
 
 
 class Provenance(NamedTuple):
@@ -36,6 +42,7 @@ class Provenance(NamedTuple):
     models: tuple[FileModel, ...] = ()
     constants: tuple[tuple[str, str], ...] = ()
     chained: tuple[ChainedInput, ...] = ()
+    references: tuple[ReferenceFunction, ...] = ()
     changes: tuple[tuple[str, str], ...] = ()
     digest: str = ""
     read: tuple[Path, ...] = ()
@@ -58,6 +65,30 @@ def _constant_text(spec: ConstantSpec | SeriesFileSpec) -> str:
     return with_unit(text, spec.unit) if is_bare and spec.unit else text
 
 
+def _curve_text(spec: FitSpec) -> str:
+    if spec.function:
+        return spec.function.text[spec.function.text.rfind("=", 0, spec.function.nodes[0].start) + 1 :]
+    x = f"(x - [{spec.x0.at}])" if spec.x0 else "x"
+    powers = ["", f"*{x}", *(f"*{x}^{degree}" for degree in range(2, len(spec.parameters)))]
+    return " + ".join(name + power for name, power in zip(spec.parameters, powers, strict=False))
+
+
+def _file_model(budget: CompiledBudget) -> FileModel:
+    """A fit's curve is among the equations where it has a function, or is called."""
+    spec, implicit = budget.spec, budget.spec.implicit
+    curves = tuple(
+        parse_equation(whole(loose_text(f"{name}(x) = {_curve_text(fit)}", "")), budget.file.own_units)
+        for name, fit in spec.fits.items()
+        if fit.function or (name in budget.scope.called_fits and all(map(NAME.fullmatch, fit.parameters)))
+    )
+    return FileModel(
+        prefix=budget.scope.prefix,
+        equations=spec.model + curves + (spec.adjustment.observations if spec.adjustment else ()),
+        implicit=implicit.equations if implicit else (),
+        starts=tuple((str(name), str(start.at)) for name, start in implicit.unknowns.items()) if implicit else (),
+    )
+
+
 def _digest(files: Files, changes: tuple[tuple[str, str], ...]) -> str:
     """SHA-256 of the budget alone, or else of the digests of all files and the changes, one a line."""
     lines = [hashlib.sha256(data).hexdigest() for data in files.opened.values()]
@@ -66,13 +97,14 @@ def _digest(files: Files, changes: tuple[tuple[str, str], ...]) -> str:
 
 
 def provenance_of(model: Model, overrides: tuple[Override, ...]) -> Provenance:
-    """`overrides` are those of the command line."""
+    """`overrides` are those of the command line. An amount can call a function, so ask after the last point."""
     models, chained = [], []
     constants: dict[str, str] = {}
+    references: dict[str, ReferenceFunction] = {}
     for budget in model.chain.budgets:
         spec, qualified = budget.spec, budget.scope.qualified
-        observations = spec.adjustment.observations if spec.adjustment else ()
-        models.append(FileModel(budget.scope.prefix, spec.model + observations))
+        models.append(_file_model(budget))
+        references |= budget.scope.references
         constants |= {qualified(name): text for name, each in spec.constants.items() if (text := _constant_text(each))}
         chained += [
             ChainedInput(qualified(name), each.description, each.budget)
@@ -90,6 +122,7 @@ def provenance_of(model: Model, overrides: tuple[Override, ...]) -> Provenance:
         models=tuple(models),
         constants=tuple(constants.items()),
         chained=tuple(chained),
+        references=tuple(references.values()),
         changes=changes,
         digest=_digest(model.files, changes),
         read=tuple(model.files.opened),

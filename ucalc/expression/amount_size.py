@@ -73,6 +73,7 @@ class _Sizer(Calculation):
 
     def is_factor(self, index: int) -> bool:
         """Whether a part of the formula has no unit anywhere in it."""
+        index = self.chosen(index)
         node = self.nodes[index]
         if node.operation is None:
             return self.figure(index).has_no_units
@@ -93,6 +94,7 @@ class _Sizer(Calculation):
         return (self.figure(operands[0]).number, operands[1]) if operation is MULTIPLY else None
 
     def size(self, index: int) -> float:
+        index = self.chosen(index)
         operation, operands = self.nodes[index][:2]
         if operation in (ADD, SUBTRACT):
             return sum(sign * self.size(term) for sign, term in self.summands(index))
@@ -253,6 +255,7 @@ def formula_figure(formula: Amount, owner: Owner, names: Names) -> tuple[Figure,
 
 
 def _term_units(sizer: _Sizer, index: int) -> list[Unit]:
+    index = sizer.chosen(index)
     operation, operands = sizer.nodes[index][:2]
     if operation in (ADD, SUBTRACT):
         return [unit for _, term in sizer.summands(index) for unit in _term_units(sizer, term)]

@@ -10,7 +10,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ucalc.diagnostics import BudgetError, error, quoted
-from ucalc.expression.operations import DIVIDE, FUNCTIONS, MULTIPLY, NEGATE, OPERATIONS, Operation, UnitRule
+from ucalc.expression.operations import DIVIDE, FUNCTIONS, MULTIPLY, NEGATE, OPERATIONS, UnitRule
 from ucalc.expression.parser import Expression, FormulaParser, Node, too_deep
 from ucalc.expression.tokens import NAME, Token, token_at
 from ucalc.text import Span, Text, whole
@@ -29,7 +29,7 @@ _OPENING = re.compile(r"\s*(?:U\s*=\s*)?(?:±|\+/-|\+-)?")
 _OF = re.compile(r"(?<![^\W\d])of\s+|(?:(?<=%)|(?<=ppm))\s*(?=(?:reading|rdg|value|range|FS)\b)")
 _PLUS = r"(?<![0-9.][eE])(?<!\^)\+"
 _COMMA = r",(?![0-9])|(?<![0-9]),|;|,(?=[0-9]+\.)"
-_TERM_END = re.compile(rf"{_PLUS}|{_COMMA}|{_OF.pattern}|[]|#\[]|\Z")
+_TERM_END = re.compile(rf"{_PLUS}|{_COMMA}|{_OF.pattern}|[]|#\[<>≤≥]|\Z")
 _UNIT_END = re.compile(r"\s*[-−–*×·⋅/÷^)]|\s+x\s")
 _FACTOR_OF_UNIT = re.compile(rf"([*×·⋅/])\s*({NAME.pattern})")
 _COUNTS = re.compile(r"(?i)(?:[^\W\d]+\s+)*(?:digits?|counts?)\s*")
@@ -91,6 +91,8 @@ class Amount(NamedTuple):
                 found.append(node.quantity)
             elif node.operation and node.operation.unit_rule in TERMWISE:
                 pending += [nodes[index] for index in reversed(node.operands)]
+            elif node.operation and node.operation.takes:
+                pending += [nodes[index] for index in reversed(node.operands[:2])]
         return found
 
 
@@ -279,13 +281,13 @@ class _AmountParser(FormulaParser):
             return fault
         return error("invalid-value", f"{quoted(at)} is not an amount", "write `*` for a product", at)
 
-    def function(self, token: Token) -> Operation:
+    def call(self, token: Token, operands: list[int]) -> int:
         at = self.span(token)
         if str(at) in _UNCERTAINTIES:
             message = f"an amount cannot be made of an uncertainty, as `{at}(...)` asks, which would depend on itself"
             advice = "an amount takes values alone: make the figure a constant, and use that in both places"
             raise error("cycle", message, advice, at)
-        return super().function(token)
+        return super().call(token, operands)
 
 
 def parse_formula(text: Text, own: OwnUnits = frozenset(), names: frozenset[str] = frozenset()) -> Amount:

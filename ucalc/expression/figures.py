@@ -5,7 +5,7 @@ from typing import NamedTuple, Protocol
 from ucalc.diagnostics import Diagnostic
 from ucalc.expression.amounts import OF, Amount
 from ucalc.expression.operations import Operation
-from ucalc.expression.parser import Node, SeriesCall
+from ucalc.expression.parser import Call, Node
 from ucalc.expression.series import INTERPOLATE, ValueSeries, statistic, statistic_unit, table_of
 from ucalc.text import Span
 from ucalc.units.numbers import Quantity
@@ -26,6 +26,9 @@ class Names(Protocol):
 
     def calculate(self, operation: Operation, operands: list[Quantity], at: Span) -> tuple[float, Unit]:
         """One operation, by the rules for units that the equations have."""
+
+    def call(self, call: Call, operands: list[Quantity], at: Span) -> tuple[float, Unit, list[Diagnostic]]:
+        """A function of the budget, a fit or a reference function."""
 
 
 class Owner(NamedTuple):
@@ -80,22 +83,36 @@ class Calculation:
             self._figures[index] = self._worked_out(index, self.nodes[index])
         return self._figures[index]
 
+    def chosen(self, index: int) -> int:
+        """The node itself, or for an `if` its branch. The other one is never worked out."""
+        while (node := self.nodes[index]).operation and node.operation.takes:
+            x, y, comparison = node.operands
+            index = x if node.operation.takes(0.0, 0.0, self.figure(comparison).number)[0] else y
+        return index
+
     def _worked_out(self, index: int, node: Node) -> Figure:
         at = self.span(index)
         if node.quantity:
             return _single(node.quantity.number, node.quantity.unit)
-        if node.call:
+        if node.call and node.call.series:
             return self._of_series(node.call, node, at)
-        if node.operation is None:
+        if node.is_name:
             is_own = self.amount.is_own(index) and not self.names.declares(str(at))
             return self._own_value(at) if is_own else _single(*self.names.value(at))
         if node.operation is OF:
             return self._part(*node.operands)
+        if (chosen := self.chosen(index)) != index:
+            return self.figure(chosen)
         operands = [self.figure(each) for each in node.operands]
         given = [
             Quantity(each.number, None if each.is_bare else each.unit, self.span(operand))
             for each, operand in zip(operands, node.operands, strict=True)
         ]
+        if node.call:
+            number, unit, warnings = self.names.call(node.call, given, at)
+            self.warnings += warnings
+            return _single(number, unit)
+        assert node.operation is not None
         number, unit = self.names.calculate(node.operation, given, at)
         sources = frozenset().union(*(each.sources for each in operands))
         return Figure(number, unit, sources, any(each.is_part for each in operands))
@@ -115,7 +132,7 @@ class Calculation:
         unit = base.unit if size.unit is ONE else product(size.unit, base.unit)
         return Figure(size.number * abs(base.number), unit, size.sources | base.sources, is_part=True)
 
-    def _of_series(self, call: SeriesCall, node: Node, at: Span) -> Figure:
+    def _of_series(self, call: Call, node: Node, at: Span) -> Figure:
         first, *others = map(self.names.series, call.series)
         if call.function != INTERPOLATE:
             return _single(statistic(call.function, first, at), statistic_unit(call.function, first.unit))

@@ -1,11 +1,11 @@
 """The equation parser. It writes nodes in evaluation order, so that nothing after it needs recursion."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from ucalc.diagnostics import BudgetError, error, listed, quoted
-from ucalc.expression.operations import FUNCTIONS, NEGATE, OPERATIONS, RAISE, Operation
+from ucalc.diagnostics import BudgetError, error, quoted, suggestion
+from ucalc.expression.operations import CONDITIONS, FUNCTIONS, NEGATE, OPERATIONS, RAISE, Operation
 from ucalc.expression.series import INTERPOLATE, STATISTICS
 from ucalc.expression.tokens import NAME, Token, tokenize
 from ucalc.text import Span, Text
@@ -13,6 +13,24 @@ from ucalc.units.numbers import Quantity, digits_value, parse_quantity
 from ucalc.units.parser import FROM_SUPERSCRIPTS, OwnUnits
 
 DEEPEST = 200
+IF = "if"
+COMPLEX_FUNCTIONS = {
+    "complex": ["re", "im"],
+    "polar": ["r", "φ"],
+    "re": ["Z"],
+    "im": ["Z"],
+    "arg": ["Z"],
+    "conj": ["Z"],
+}
+"""With their arguments."""
+BUILT_IN = (
+    *FUNCTIONS,
+    IF,
+    *dict.fromkeys(each for each in STATISTICS if each not in FUNCTIONS),
+    INTERPOLATE,
+    *COMPLEX_FUNCTIONS,
+)
+_EQUALS = re.compile(r"(?<![<>=!])=")
 _ONE_NAME = re.compile(rf"\(\s*{NAME.pattern}\s*\)")
 _LINE = re.compile(r"([^\n;#]*)(?:#[^\n]*)?")
 _OTHER_FUNCTIONS = {
@@ -27,16 +45,27 @@ _OTHER_FUNCTIONS = {
     "stdev": "write `sd` of a series",
     "std": "write `sd` of a series",
     "rss": "write `hypot(a, b)` for a root sum of squares",
+    "real": "write `re`",
+    "imag": "write `im`",
+    "phase": "write `arg`",
+    "angle": "write `arg`",
     "radians": "give the angle the unit `deg`, and it converts by itself",
     "degrees": "give the output the unit `deg`, and it converts by itself",
 }
 
 
-class SeriesCall(NamedTuple):
-    """`mean(b)`, or `interpolate(x, xs, ys)`, whose x is the operand of its node."""
+class Call(NamedTuple):
+    """A function that is no single operation: a budget's own, a fit, a reference formula, `polar`, or one of `series`.
 
-    function: str
-    series: tuple[Span, ...]
+    Its other arguments, such as the x of `interpolate(x, xs, ys)`, are the operands of its node.
+    """
+
+    name: Span
+    series: tuple[Span, ...] = ()
+
+    @property
+    def function(self) -> str:
+        return str(self.name)
 
 
 class Node(NamedTuple):
@@ -47,7 +76,7 @@ class Node(NamedTuple):
     start: int
     end: int
     quantity: Quantity | None = None
-    call: SeriesCall | None = None
+    call: Call | None = None
 
     @property
     def is_name(self) -> bool:
@@ -74,6 +103,10 @@ class Expression(NamedTuple):
 
     def names(self) -> list[Span]:
         return [self.span(node) for node in self.nodes if node.is_name]
+
+    def calls(self) -> list[Span]:
+        """The names of the functions that are not built in."""
+        return [node.call.name for node in self.nodes if node.call and node.call.function not in BUILT_IN]
 
 
 class Equation(NamedTuple):
@@ -112,11 +145,17 @@ class FormulaParser:
         self.nodes.append(Node(operation, operands, start, self.last_end, quantity))
         return len(self.nodes) - 1
 
+    def add_call(self, call: Call, operands: list[int]) -> int:
+        self.nodes.append(Node(None, tuple(operands), call.name.start, self.last_end, call=call))
+        return len(self.nodes) - 1
+
     def unexpected(self, wanted: str) -> BudgetError:
         kind, at = self.token.kind, self.span(self.token)
         if kind == "end":
             return error("syntax", f"the equation ends where {wanted} should follow", f"add {wanted}", at)
-        if kind == "=":
+        if kind in CONDITIONS:
+            advice = "a comparison stands only as the first argument of `if`: `if(a < b, x, y)`"
+        elif kind == "=":
             advice = "write one equation a line, under `model: |` or as a list"
         elif kind in ("name", "number", "quantity", "("):
             advice = "write `*` for a product, and a number with its unit in square brackets: `[20 °C]`"
@@ -190,7 +229,7 @@ class FormulaParser:
         return self.add(RAISE, (base, self.add(None, (), at.start, exponent)), start)
 
     def atom(self) -> int:
-        """atom = number | quantity | name | series call | [name], "(", sum, { ",", sum }, ")" """
+        """atom = number | quantity | name | series call | ("if(", comparison | [name], "(", sum), { ",", sum }, ")" """
         if self.token.kind in ("number", "quantity"):
             return self.literal(self.advance())
         if self.token.kind not in ("name", "("):
@@ -200,15 +239,15 @@ class FormulaParser:
             return self.add(None, (), first.start)
         if first.kind == "name" and self.takes_series(first):
             return self.series_call(first)
-        function = self.function(first) if first.kind == "name" else None
-        opening = self.advance() if function else first
+        name = str(self.span(first)) if first.kind == "name" else None
+        opening = self.advance() if name else first
         self.depth += 1
         if self.depth > DEEPEST:
             raise too_deep(self.span(opening))
         was_in_list = self.in_list
-        self.in_list = function is not None and function.arity.most > 1
-        operands = [self.sum()]
-        while function and self.token.kind == ",":
+        self.in_list = name is not None and (name not in FUNCTIONS or FUNCTIONS[name].arity.most > 1)
+        operands = [self.comparison() if name == IF else self.sum()]
+        while name and self.token.kind == ",":
             self.advance()
             operands.append(self.sum())
         if self.token.kind == "end":
@@ -218,7 +257,18 @@ class FormulaParser:
         self.advance()
         self.depth -= 1
         self.in_list = was_in_list
-        return self.call(function, operands, first) if function else operands[0]
+        return self.call(first, operands) if name else operands[0]
+
+    def comparison(self) -> int:
+        """comparison = sum, ("<" | "<=" | ">" | ">="), sum"""
+        start, left = self.token.start, self.sum()
+        if self.token.kind in CONDITIONS:
+            operation, _ = CONDITIONS[self.advance().kind]
+            right = self.sum()
+            if self.token.kind not in CONDITIONS:
+                return self.add(operation, (left, right), start)
+        advice = "write `if(a < b, x, y)`, with `<`, `<=`, `>` or `>=`; for a band, put one `if` in another"
+        raise error("syntax", "`if` starts with one comparison", advice, self.span(self.token))
 
     def takes_series(self, function: Token) -> bool:
         """`min` and `max` do where they have one name alone."""
@@ -243,9 +293,7 @@ class FormulaParser:
                 raise error("syntax", f"`{name}` takes a series by its name", advice, self.span(self.token))
             at = self.span(self.advance())
             series += [at] if kind == "name" else []
-        call = SeriesCall(name, tuple(series))
-        self.nodes.append(Node(None, tuple(operands), function.start, self.last_end, call=call))
-        return len(self.nodes) - 1
+        return self.add_call(Call(self.span(function), tuple(series)), operands)
 
     def literal(self, token: Token) -> int:
         at = self.span(token)
@@ -258,42 +306,60 @@ class FormulaParser:
             quantity = Quantity(digits_value(str(at), at), None, at)
         return self.add(None, (), token.start, quantity)
 
-    def function(self, token: Token) -> Operation:
+    def call(self, token: Token, operands: list[int]) -> int:
+        """What a name that is not built in stands for is left to the compiler."""
         at = self.span(token)
-        name = str(at)
-        if name == "log":
-            raise error("unknown-name", "`log` may be natural or decimal", _function_advice(name), at)
-        if name not in FUNCTIONS:
-            advice = _function_advice(name)
-            raise error("unknown-name", f"{quoted(name)} is not a function", advice, at)
-        return FUNCTIONS[name]
-
-    def call(self, function: Operation, operands: list[int], token: Token) -> int:
+        if str(at) == IF:
+            if len(operands) != 3:
+                advice = "write `if(a < b, x, y)`, which is x where the comparison holds, and else y"
+                raise error("syntax", f"`if` takes three arguments, not {len(operands)}", advice, at)
+            comparison = self.nodes[operands[0]].operation
+            assert comparison is not None
+            return self.add(CONDITIONS[comparison.name][1], (*operands[1:], operands[0]), token.start)
+        function = FUNCTIONS.get(str(at))
+        if function is None:
+            return self.add_call(Call(at), operands)
         if not function.arity.least <= len(operands) <= function.arity.most:
-            message = f"`{function.name}` takes {function.arity.words}, not {len(operands)}"
-            raise error("syntax", message, "arguments are parted by commas", self.span(token))
+            raise wrong_count(at, function.arity.words, len(operands))
         return self.add(function, tuple(operands), token.start)
 
 
-def _function_advice(name: str) -> str:
-    """Names of functions that look alike, as `sin` and `sinh` or `sqr` and `sqrt`, mean different things."""
-    word = name.lower()
+def wrong_count(function: Span, wanted: str, given: int, advice: str = "arguments are parted by commas") -> BudgetError:
+    return error("syntax", f"{quoted(function)} takes {wanted}, not {given}", advice, function)
+
+
+def unknown_function(at: Span, others: Iterable[str]) -> BudgetError:
+    """Built-in names that look alike, as `sin` and `sinh`, mean different things, so only `others` are suggested."""
+    name, word = str(at), str(at).lower()
     word = "a" + word.removeprefix("arc") if word.startswith("arc") else word
-    known = dict.fromkeys([*FUNCTIONS, *STATISTICS, INTERPOLATE])
-    if word in known:
-        return f"did you mean `{word}`?"
-    general = f"for a product write `{name}*(...)`; the functions are {listed(known, most=len(known))}"
-    return _OTHER_FUNCTIONS.get(word, general)
+    general = (
+        f"for a product write `{name}*(...)`, or define it, as `{name}(x) = ...`; `ucalc functions` lists the rest"
+    )
+    advice = f"did you mean `{word}`?" if word in BUILT_IN else _OTHER_FUNCTIONS.get(word)
+    message = "`log` may be natural or decimal" if name == "log" else f"{quoted(name)} is not a function"
+    return error("unknown-name", message, advice or suggestion(name, others, general), at)
 
 
 def too_deep(at: Span) -> BudgetError:
     return error("limit", f"brackets are nested more than {DEEPEST} deep", "split the equation into several", at)
 
 
+def parse_expression(span: Span, own: OwnUnits = frozenset()) -> Expression:
+    try:
+        return FormulaParser(span, iter(tokenize(span)), own).side("end")
+    except RecursionError:
+        raise too_deep(span) from None
+
+
+def is_equation(text: str) -> bool:
+    """The `=` of `<=` makes none."""
+    return _EQUALS.search(text) is not None
+
+
 def parse_equation(span: Span, own: OwnUnits = frozenset()) -> Equation:
     """equation = side, "=", side"""
     parser = FormulaParser(span, iter(tokenize(span)), own)
-    if "=" not in str(span):
+    if not is_equation(str(span)):
         raise error("syntax", f"{quoted(span)} is not an equation", "write `name = expression`", span)
     start = parser.token.start
     try:
@@ -304,10 +370,10 @@ def parse_equation(span: Span, own: OwnUnits = frozenset()) -> Equation:
 
 
 def split_equations(text: Text) -> list[Span]:
-    """The equations of a text, one a line. A line with no `=` continues the one before."""
+    """The equations of a text, one a line. A line with no `=` of its own continues the one before."""
     spans: list[Span] = []
     for line in _LINE.finditer(text):
-        if "=" in line[1] or (line[1].strip() and not spans):
+        if is_equation(line[1]) or (line[1].strip() and not spans):
             spans.append(Span(text, line.start(), line.end(1)))
         elif line[1].strip():
             spans[-1] = spans[-1]._replace(end=line.end(1))

@@ -13,17 +13,18 @@ _NAME = r"(?:[^\W\d⁰¹²³⁴-⁹¼-¾]|∆)(?:[^\W⁰¹²³⁴-⁹¼-¾]|[∆
 NAME = re.compile(_NAME)
 _TOKEN = re.compile(
     rf"""(?:\s|\#[^\n]*)*+
-    (?: (?P<name>{_NAME}) | (?P<number>{DIGITS}) | (?P<sign>\*\*|[-+*/^(),=−–×·⋅÷])
+    (?: (?P<name>{_NAME}) | (?P<number>{DIGITS}) | (?P<sign>\*\*|[<>]=|[-+*/^(),=<>≤≥−–×·⋅÷])
       | (?P<quantity>\[[^\[\]]*\]) | (?P<superscript>⁻?[⁰¹²³⁴-⁹]+) | (?P<other>.) | \Z )""",
     re.VERBOSE,
 )
-_SPELLINGS = {"**": "^", "−": "-", "–": "-", "×": "*", "·": "*", "⋅": "*", "÷": "/"}
+_SPELLINGS = {"**": "^", "−": "-", "–": "-", "×": "*", "·": "*", "⋅": "*", "÷": "/", "≤": "<=", "≥": ">="}
 _ADVICE = {
     "[": "close the quantity with `]`, as in `[20 °C]`; group with round brackets",
     "%": "write a percentage as a quantity in square brackets: `[5 %]`",
     "°": "write a quantity in square brackets: `[20 °C]`",
     "√": "write `sqrt(x)`",
     "|": "write `abs(x)`",
+    **dict.fromkeys("!≠&", "a condition is one comparison by `<`, `<=`, `>` or `>=`; for two, put one `if` in another"),
     ".": "a name holds letters, digits and `_`; use the input's name, which includes its components",
 }
 

@@ -74,16 +74,18 @@ def translate(span: Span, name: Callable[[Span], str], quantity: Callable[[Span]
 def arithmetic(text: str, at: Located) -> float:
     """The value of a parameter such as `0.1/sqrt(3)`."""
 
-    def no_name(name: Span) -> Term:
-        raise BudgetError(())
-
     compiler = Compiler()
     try:
         ours = translate(whole(loose_text(text, "")), lambda name: repr(math.pi) if str(name) == "pi" else str(name))
         formula = parse_equation(whole(loose_text(f"y = {ours}", ""))).right
         terms: list[Term] = []
         for node in formula.nodes:
-            terms.append(compiler.node(node, formula.span(node), [terms[i] for i in node.operands], no_name, False))
+            if node.operation:
+                terms.append(compiler.apply(node.operation, [terms[i] for i in node.operands], formula.span(node)))
+            elif node.quantity:
+                terms.append(compiler.literal(node.quantity, formula.span(node), checked=False))
+            else:
+                raise BudgetError(())
         value = float(evaluate(compiler.program.steps, compiler.leaves)[terms[-1].slot])
     except BudgetError:
         value = math.nan

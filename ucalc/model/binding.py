@@ -15,8 +15,10 @@ from ucalc.expression.series import ValueSeries, statistic
 from ucalc.expression.tokens import name_key
 from ucalc.model.compile.budget import CompiledBudget
 from ucalc.model.compile.chains import Chain
+from ucalc.model.compile.compiler import Compiler
 from ucalc.model.compile.formulas import PointNames
 from ucalc.model.compile.inputs import CompiledInput, readings_among
+from ucalc.model.compile.scope import range_doubts
 from ucalc.model.compile.systems import first_solution
 from ucalc.model.demands import demands_of
 from ucalc.model.doubts.conversions.bare_angles import bare_angles
@@ -30,6 +32,7 @@ from ucalc.model.inputs.converter import Converter
 from ucalc.model.inputs.estimates import estimate_of, no_value
 from ucalc.model.measurement import Demands
 from ucalc.model.overrides import Override, apply_overrides
+from ucalc.model.solving import solution_of
 from ucalc.schema import fields
 from ucalc.sources.tree import Tree
 from ucalc.units.unit import ONE, Unit
@@ -66,16 +69,23 @@ class Temperatures(NamedTuple):
     warnings: list[Diagnostic]
 
 
+def _set_leaf(compiler: Compiler, name: str, slot: int, value: float, node: Tree, leaves: list[Real]) -> None:
+    if slot in compiler.fixed and value != leaves[slot]:
+        message = f"{quoted(name)} {compiler.fixed[slot]}, and cannot change"
+        raise error("invalid-value", message, "change it in the file", node)
+    leaves[slot] = np.float64(value)
+
+
 def _set_series(top: CompiledBudget, name: str, node: Tree, leaves: list[Real]) -> tuple[ValueSeries, list[Diagnostic]]:
     """The series that a point gives, whose statistics in the equations are set anew."""
     key, converter = name_key(name), Converter(name, top.constants[name].unit)
-    if any(key in each.series for each in top.scope.tables):
+    if key in top.scope.tables:
         message = f"{quoted(name)} is a table that an equation interpolates in, and cannot change"
         raise error("invalid-value", message, "change it in the file", node)
     series = checked_series(name, converter.series(fields.quantities(node, top.file.own_units)), converter.unit, node)
     for each in top.scope.statistics:
         if each.series == key:
-            leaves[each.slot] = np.float64(statistic(each.function, series, each.at))
+            _set_leaf(top.scope.compiler, name, each.slot, statistic(each.function, series, each.at), node, leaves)
     return series, converter.warnings
 
 
@@ -84,10 +94,7 @@ def _set_constant(chain: Chain, constant: Constant, node: Tree, leaves: list[Rea
     assert slot is not None
     converter = Converter(name, unit, 0 if leaves[slot] else DIFFERENCE)
     value = converter.quantity(fields.quantity(node, chain.top.file.own_units))
-    if slot in chain.compiler.exponents and value != leaves[slot]:
-        message = f"{quoted(name)} is the power of a unit, and cannot change"
-        raise error("invalid-value", message, "change it in the file", node)
-    leaves[slot] = np.float64(value)
+    _set_leaf(chain.compiler, name, slot, value, node, leaves)
     return converter.warnings
 
 
@@ -151,25 +158,34 @@ def names_at(budget: CompiledBudget, values: PointValues, point: Overridden) -> 
     return PointNames(budget.scope, values.of, series, readings, output_without_value(budget, point))
 
 
-def table_warnings(chain: Chain, values: PointValues) -> list[Diagnostic]:
-    """For the equations that interpolate beyond their table."""
-    uses = (each for budget in chain.budgets for each in budget.scope.tables)
-    return [doubt for each in uses for doubt in each.table.range_warnings(float(values.of(each.slot)), each.at)]
+def _checked_slots(chain: Chain) -> list[int]:
+    """The outputs before their conversion, and the steps that a solver or a fit has taken a copy of."""
+    outputs = [each.unconverted for budget in chain.budgets for each in budget.outputs.values()]
+    return outputs + [slot for budget in chain.budgets for slot in budget.copied_slots]
 
 
-def with_first_weights(chain: Chain, leaves: list[Real]) -> PointValues:
-    """The values, with weights that let every adjustment and comparison be evaluated."""
+def range_warnings(chain: Chain, values: PointValues) -> list[Diagnostic]:
+    """For the equations that use a table, a reference function or a fit beyond its range."""
+    checks = [each for budget in chain.budgets for each in budget.scope.ranges]
+    return range_doubts(checks, values.program, values.all, _checked_slots(chain)) if checks else []
+
+
+def solved(chain: Chain, leaves: list[Real]) -> PointValues:
+    """The values, with first weights for every adjustment and comparison, and all implicit equations solved."""
     program = chain.compiler.program
     leaves = list(leaves)
     for system in chain.systems:
         solution = first_solution(system, system.design(program, leaves))
         for slot, weights in zip(system.weight_slots, solution, strict=True):
             leaves[slot] = weights
+    for implicit in chain.implicit_systems:
+        for unknown, value in zip(implicit.unknowns, solution_of(implicit, chain.compiler, leaves), strict=True):
+            leaves[unknown.start] = value
     return PointValues(program, leaves)
 
 
 def checked_temperatures(chain: Chain, values: PointValues) -> Temperatures:
-    slots = [each.unconverted for budget in chain.budgets for each in budget.outputs.values()]
+    slots = _checked_slots(chain)
     steps = values.program.cone(*slots).steps
     check = chain.compiler.temperatures(steps, values.all)
     if has_both_scales(check.units):
@@ -212,12 +228,12 @@ def traced_conversions(chain: Chain, values: PointValues) -> Conversions:
     has_numbers = any(compiler.units[slot] is ONE and compiler.spans[slot] for slot in compiler.exact)
     found = Conversions()
     if any(unit.tags or (has_numbers and unit is not ONE) for unit in units):
-        targets: dict[int, list[Target]] = {}
+        targets: dict[int, list[Target]] = {slot: [] for slot in _checked_slots(chain)}
         for each in outputs:
             is_stated = each.spec is not None and each.spec.unit is not None
             targets.setdefault(each.unconverted, []).append(Target(each.output.unit, is_stated))
         found = trace_conversions(compiled_at(chain, values), targets, implied)
-    angles = list(bare_angles(compiler.program, (each.unconverted for each in outputs), compiler.units, values.leaves))
+    angles = list(bare_angles(compiler.program, _checked_slots(chain), compiler.units, values.leaves))
     return found._replace(bare_angles=angles, scaled_levels=compiler.scaled_levels)
 
 

@@ -62,7 +62,7 @@ def _sound_part(root: YamlMapping, fault: InvalidSection) -> tuple[YamlMapping, 
             sound.pop(section, None)
         elif section not in _ENTRIES or not rest or not isinstance(sound[section], YamlMapping):
             raise fault
-        elif section == "outputs" and NAME.fullmatch(str(rest[0])):
+        elif section == "outputs" and NAME.fullmatch(re.sub(r"\.(re|im)$", "", str(rest[0]))):
             sound[section][rest[0]] = text_at("", root.source)
         else:
             sound[section].pop(rest[0], None)

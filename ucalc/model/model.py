@@ -15,9 +15,9 @@ from ucalc.model.binding import (
     compiled_at,
     output_without_value,
     overridden,
-    table_warnings,
+    range_warnings,
+    solved,
     traced_conversions,
-    with_first_weights,
 )
 from ucalc.model.budget_file import BudgetFile, read_budget
 from ucalc.model.compile.chains import Chain, compile_chain
@@ -44,7 +44,7 @@ def _has_temperatures(chain: Chain) -> bool:
 def _raise_faults(chain: Chain, has_points: bool) -> None:
     """Raise the faults of a broken file, together with those of its sound inputs' statements."""
     faults = Faults(chain.top.faults)
-    if not chain.systems:
+    if not chain.systems and not any(budget.spec.implicit for budget in chain.budgets):
         values = PointValues(chain.compiler.program, chain.compiler.leaves)
         open_values = Faults()
         check_given(chain, values.leaves, {}, open_values)
@@ -101,7 +101,8 @@ class Model:
     def measurement(self, overrides: tuple[Override, ...] = ()) -> Measurement:
         chain = self.chain
         point = overridden(chain, overrides)
-        values = with_first_weights(chain, point.leaves)
+        values = solved(chain, point.leaves)
+        beyond_range = range_warnings(chain, values)
 
         faults = Faults()
         temperatures = Temperatures(set(), [])
@@ -117,7 +118,7 @@ class Model:
 
         doubts, fractions = self._conversion_doubts(values)
         doubts += [doubt for each in demands.values() for doubt in each.warnings]
-        doubts += table_warnings(chain, values)
+        doubts += beyond_range
         groups = checked_groups(links, assembly.rows)
         doubts += impossible_correlations(groups, assembly.rows)
         stated = self.spec.coverage

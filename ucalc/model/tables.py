@@ -11,7 +11,7 @@ from ucalc.sources.tree import YamlMapping
 from ucalc.text import Text, text_at, whole
 from ucalc.units.parser import OwnUnits, parse_unit
 
-_NOT_BESIDE_ROWS = ("model", "inputs", "fits", "adjustment", "comparison")
+_NOT_BESIDE_ROWS = ("model", "implicit", "inputs", "fits", "adjustment", "comparison")
 
 
 def _one_output(budget: BudgetSpec, rows_key: Text) -> tuple[Text, OutputSpec]:

@@ -46,6 +46,11 @@ class AdjustmentSpec(Section):
     )
 
 
+class ImplicitSpec(Section):
+    unknowns: f.Starts = Field(description="Each name to solve for, with a starting value that also gives its unit.")
+    equations: f.Equations = Field(description="One for each unknown, with any expression on either side.")
+
+
 class ComparisonSpec(Section):
     participants: f.Names = Field(description="The inputs that are compared.")
     exclude: f.Names = Field((), description="Participants that are left out of the reference value.")
@@ -57,7 +62,7 @@ class ComparisonSpec(Section):
 def _outputs(node: Tree) -> Any:
     if isinstance(node, YamlMapping):
         return node
-    return {f.name(item): {} for item in ([node] if node and isinstance(node, Text) else f.items(node))}
+    return {f.output_name(item): {} for item in ([node] if node and isinstance(node, Text) else f.items(node))}
 
 
 def _points(node: Tree) -> tuple[YamlMapping, ...] | PointsFileSpec:
@@ -72,7 +77,7 @@ def _allow(node: Tree) -> frozenset[str]:
 
 
 _Outputs = Annotated[
-    dict[f.Name, OutputSpec],
+    dict[f.OutputName, OutputSpec],
     BeforeValidator(_outputs, json_schema_input_type=dict[str, OutputSpec | None] | list[str] | str),
 ]
 _Points = Annotated[
@@ -88,7 +93,10 @@ class BudgetSpec(Section):
     title: f.Prose | None = Field(None, description="The heading of the budget.")
     description: f.Prose | None = Field(None, description="The procedure, in words.")
     metadata: f.FreeMapping = Field(default_factory=dict, description="Any further facts that reports should print.")
-    model: f.Equations = Field((), description="Equations `name = expression`, in any order.")
+    model: f.Equations = Field(
+        (), description="Equations `name = expression` and functions `f(x) = ...`, in any order."
+    )
+    implicit: ImplicitSpec | None = Field(None, description="Equations that are solved for their unknowns.")
     outputs: _Outputs = Field(
         default_factory=dict, description="The results to report. The default is every equation that no other uses."
     )
@@ -113,7 +121,7 @@ class BudgetSpec(Section):
     check_units: f.Flag = Field(True, description="`false` lets an empirical formula see bare numbers.")
     allow: _Allow = Field(frozenset(), description="Codes of warnings and notes to silence.")
     fits: Annotated[dict[f.Name, FitSpec], f.SECTION] = Field(
-        default_factory=dict, description="Least-squares polynomials."
+        default_factory=dict, description="Curves that are fitted by least squares."
     )
     points: _Points = Field((), description="Calibration points, each overriding values: a list, or `{file: ...}`.")
     adjustment: AdjustmentSpec | None = Field(None, description="An overdetermined linear system.")

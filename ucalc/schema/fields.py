@@ -10,10 +10,10 @@ from pydantic import BeforeValidator, PlainValidator, ValidationInfo, WithJsonSc
 
 from ucalc.diagnostics import error, listed, quoted, suggestion, try_each
 from ucalc.expression.amounts import Amount, parse_amount, parse_formula
-from ucalc.expression.parser import Equation, parse_equation, split_equations
+from ucalc.expression.parser import Equation, Expression, is_equation, parse_equation, parse_expression, split_equations
 from ucalc.expression.tokens import NAME
 from ucalc.sources.tree import Tree, YamlMapping, YamlSequence
-from ucalc.text import Text, whole
+from ucalc.text import Span, Text, whole
 from ucalc.units.numbers import Quantity, parse_fraction, parse_number, parse_quantity
 from ucalc.units.parser import OwnUnits, parse_unit
 from ucalc.units.unit import Unit
@@ -22,6 +22,7 @@ SCALAR: dict[str, Any] = {"type": ["number", "string"]}
 # To ucalc every scalar is text, while an editor takes `true` for a switch and an empty value for null.
 STRING: dict[str, Any] = {"type": ["string", "boolean"]}
 ANY_TEXT: dict[str, Any] = {"type": ["number", "string", "boolean", "null"]}
+NAMES: dict[str, Any] = {"anyOf": [STRING, {"type": "array", "items": ANY_TEXT}]}
 MOST_TRIALS = 10**9
 MOST_OPERATIONS = 500_000
 # Beyond these a coverage interval means nothing, and its factor cannot be computed to full precision.
@@ -65,6 +66,12 @@ def name(node: Tree) -> Text:
         advice = "a name starts with a letter and holds letters, digits and `_`; put other text in `description`"
         raise error("invalid-value", f"{quoted(text)} cannot be a name", advice, text)
     return text
+
+
+def output_name(node: Tree) -> Text:
+    """A name, or a part of a complex one."""
+    text = scalar(node)
+    return text if re.fullmatch(rf"{NAME.pattern}\.(re|im)", text) else name(text)
 
 
 def label(node: Tree) -> Text:
@@ -174,14 +181,18 @@ def quantities(node: Tree, own: OwnUnits) -> tuple[Quantity, ...]:
     return tuple(try_each(texts, lambda text: parse_quantity(whole(text), own)))
 
 
+def _check_length(texts: list[Text], node: Tree) -> None:
+    if sum(text.count(sign) for text in texts for sign in "+-*/^(,=") > MOST_OPERATIONS:
+        raise error("limit", f"the equations hold more than {MOST_OPERATIONS} operations", "simplify the model", node)
+
+
 def _equations(node: Tree, info: ValidationInfo) -> tuple[Equation, ...]:
     if isinstance(node, YamlMapping):
         raise error("syntax", "equations are text, not a mapping", "write `name = expression`, with `=`", node)
     texts = [scalar(item) for item in node] if isinstance(node, YamlSequence) else [node]
-    if sum(text.count(sign) for text in texts for sign in "+-*/^(,=") > MOST_OPERATIONS:
-        raise error("limit", f"the equations hold more than {MOST_OPERATIONS} operations", "simplify the model", node)
+    _check_length(texts, node)
     for first, second in pairwise(texts):
-        if "=" not in second and first.line == second.line:
+        if not is_equation(second) and first.line == second.line:
             advice = "put the equation in quotes, or write one equation a line"
             raise error("syntax", "inside `[]` this comma ends the equation", advice, second)
     spans = [span for text in texts for span in split_equations(text)]
@@ -195,7 +206,7 @@ def _flag(node: Tree) -> bool:
     return keyword(node, ("true", "false"), _FLAGS) == "true"
 
 
-def _names(node: Tree) -> tuple[Text, ...]:
+def names(node: Tree) -> tuple[Text, ...]:
     texts = [scalar(item) for item in ([node] if node and isinstance(node, Text) else items(node))]
     seen: set[Text] = set()
     for text in texts:
@@ -203,6 +214,21 @@ def _names(node: Tree) -> tuple[Text, ...]:
             raise error("invalid-value", f"{quoted(text)} is listed twice", "list each name once", text)
         seen.add(text)
     return tuple(texts)
+
+
+def starts(node: Tree, info: ValidationInfo) -> dict[Text, Quantity]:
+    if not isinstance(node, YamlMapping) or not all(node.values()):
+        advice = "write `{t: 20 °C, n: 1}`, with a rough value for each name; it gives the unit too"
+        raise error("invalid-value", "each name needs a starting value here", advice, node)
+    return dict(try_each(node.items(), lambda item: (name(item[0]), quantity(item[1], own_units(info)))))
+
+
+def _function_of_x(node: Tree, info: ValidationInfo) -> Expression:
+    """It may be written as an equation for y."""
+    text = scalar(node)
+    _check_length([text], node)
+    left = re.match(rf"\s*(y|{NAME.pattern}\(x\))\s*=", text)
+    return parse_expression(Span(text, left.end() if left else 0, len(text)), own_units(info))
 
 
 probability = number(
@@ -220,8 +246,9 @@ _NUMBER = WithJsonSchema(SCALAR)
 
 Prose = Annotated[Text, PlainValidator(scalar), WithJsonSchema(ANY_TEXT)]
 Name = Annotated[Text, PlainValidator(name), WithJsonSchema(STRING)]
+OutputName = Annotated[Text, PlainValidator(output_name), WithJsonSchema(STRING)]
 Label = Annotated[Text, PlainValidator(label), WithJsonSchema(ANY_TEXT)]
-Names = Annotated[tuple[Text, ...], PlainValidator(_names), WithJsonSchema({"anyOf": [STRING, array(ANY_TEXT)]})]
+Names = Annotated[tuple[Text, ...], PlainValidator(names), WithJsonSchema(NAMES)]
 Flag = Annotated[
     bool,
     PlainValidator(_flag),
@@ -247,6 +274,9 @@ UnitName = Annotated[
 Equations = Annotated[
     tuple[Equation, ...], PlainValidator(_equations), WithJsonSchema({"anyOf": [STRING, array(STRING)]})
 ]
+FunctionOfX = Annotated[Expression, PlainValidator(_function_of_x), WithJsonSchema(SCALAR)]
+STARTS: dict[str, Any] = {"type": "object", "additionalProperties": SCALAR}
+Starts = Annotated[dict[Text, Quantity], PlainValidator(starts), WithJsonSchema(STARTS)]
 FreeMapping = Annotated[dict[Any, Any], BeforeValidator(lambda node: mapping(node) if node else {})]
 
 # A heading with nothing under it is an empty section.

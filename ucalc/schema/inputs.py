@@ -1,6 +1,7 @@
 """Inputs, their statements of uncertainty, and fits."""
 
 import re
+from collections.abc import Mapping
 from typing import Annotated
 
 from pydantic import BeforeValidator, Field, PlainValidator, ValidationInfo, WithJsonSchema
@@ -64,7 +65,7 @@ def _readings(node: Tree, info: ValidationInfo) -> Quantities | list[Quantities]
     return _series(node, info)
 
 
-def _y_uncertainty(node: Tree, info: ValidationInfo) -> Quantities | ColumnSpec | Amount:
+def _uncertainties(node: Tree, info: ValidationInfo) -> Quantities | ColumnSpec | Amount:
     if isinstance(node, YamlMapping | YamlSequence):
         return _series(node, info)
     return parse_amount(node, f.own_units(info))
@@ -224,18 +225,35 @@ Constant = Annotated[
 ]
 
 
+def _parameters(node: Tree, info: ValidationInfo) -> Mapping[Text, Quantity | None]:
+    return f.starts(node, info) if isinstance(node, YamlMapping) else dict.fromkeys(f.names(node))
+
+
+_Uncertainties = Annotated[
+    Quantities | ColumnSpec | Amount,
+    PlainValidator(_uncertainties, json_schema_input_type=_Scalar | _List | ColumnSpec),
+]
+
+
 class FitSpec(Section):
     description: f.Prose | None = Field(None, description="What was fitted.")
-    x: _Points = Field(description="The exact values: a list or a column of a file.")
+    x: _Points = Field(description="The values of x: a list or a column of a file.")
     y: _Points = Field(description="The observed values.")
     x_unit: f.UnitName | None = Field(None, description="The unit of x.")
     y_unit: f.UnitName | None = Field(None, description="The unit of y.")
+    function: f.FunctionOfX | None = Field(
+        None, description="An expression of `x`, constants and the parameters. The default is a polynomial."
+    )
     x0: f.Value | None = Field(None, description="The polynomial is in x − x0. The default is 0.")
-    parameters: f.Names = Field(description="A name for each coefficient, the constant term first.")
-    y_uncertainty: (
-        Annotated[
-            Quantities | ColumnSpec | Amount,
-            PlainValidator(_y_uncertainty, json_schema_input_type=_Scalar | _List | ColumnSpec),
-        ]
-        | None
-    ) = Field(None, description="Standard uncertainties of y, which weight the fit: a list, a column or one amount.")
+    parameters: Annotated[
+        Mapping[Text, Quantity | None], PlainValidator(_parameters), WithJsonSchema({"anyOf": [f.NAMES, f.STARTS]})
+    ] = Field(
+        description="A list of names, a polynomial's constant term first. A function that is not linear in them "
+        "needs a mapping of starting values."
+    )
+    y_uncertainty: _Uncertainties | None = Field(
+        None, description="Standard uncertainties of y, which weight the fit: a list, a column or one amount."
+    )
+    x_uncertainty: _Uncertainties | None = Field(
+        None, description="Those of x, in the same forms. Needs `y_uncertainty`. Without it, x is exact."
+    )

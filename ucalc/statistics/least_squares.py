@@ -169,7 +169,7 @@ def mandel_paule(design: Array, root: Array, observed: Array) -> Array:
     return variance
 
 
-class Polynomial(NamedTuple):
+class FittedCurve(NamedTuple):
     """`factor` times its transpose is the covariance of the `coefficients`, for a weighted y of variance 1."""
 
     coefficients: Array
@@ -179,7 +179,12 @@ class Polynomial(NamedTuple):
     leverages: Array
 
 
-def least_squares_polynomial(x: Array, y: Array, weights: Array, x0: float, count: int) -> Polynomial:
+def binomial_expansion(count: int, shift: float, reach: float) -> Array:
+    """The matrix from the coefficients of a polynomial in z to those in (z − shift)·reach."""
+    return np.array([[math.comb(j, i) * shift ** max(j - i, 0) / reach**i for j in range(count)] for i in range(count)])
+
+
+def least_squares_polynomial(x: Array, y: Array, weights: Array, x0: float, count: int) -> FittedCurve:
     """The polynomial in x − x0 with `count` coefficients and the least Σ(w_i·r_i)², for exact x (GUM H.3).
 
     It is solved by QR on x scaled to ±1, where the design is well conditioned, and only then expanded about x0 by the
@@ -193,14 +198,11 @@ def least_squares_polynomial(x: Array, y: Array, weights: Array, x0: float, coun
     coefficients = inverse @ (q.T @ ((y - y[0]) * weights))
     residuals = y - y[0] - design @ coefficients
     coefficients[0] += y[0]
-    shift = (x0 - centre) / reach
-    expansion = np.array(
-        [[math.comb(j, i) * shift ** max(j - i, 0) / reach**i for j in range(count)] for i in range(count)]
-    )
-    return Polynomial(expansion @ coefficients, expansion @ inverse, residuals, (q * q).sum(axis=1))
+    expansion = binomial_expansion(count, (x0 - centre) / reach, reach)
+    return FittedCurve(expansion @ coefficients, expansion @ inverse, residuals, (q * q).sum(axis=1))
 
 
-def with_fixed_coefficients(polynomial: Polynomial, fixed: dict[int, float]) -> Array:
+def with_fixed_coefficients(polynomial: FittedCurve, fixed: dict[int, float]) -> Array:
     """The coefficients of least squares where some are held at given values: the others follow by their covariance."""
     held = list(fixed)
     misses = polynomial.coefficients[held] - np.array(list(fixed.values()))

@@ -2,19 +2,23 @@
 
 from typing import NamedTuple
 
-from ucalc.diagnostics import Diagnostic, Faults, error, try_each
+from ucalc.diagnostics import Diagnostic, Faults, error, quoted, try_each
 from ucalc.expression.series import ValueSeries
 from ucalc.expression.tokens import name_key
 from ucalc.model.budget_file import BudgetFile
 from ucalc.model.compile.compiler import Term, natural_unit
-from ucalc.model.compile.definitions import Definition, definitions_of, in_order
+from ucalc.model.compile.complex_terms import ComplexTerm
+from ucalc.model.compile.curves import compile_fit
+from ucalc.model.compile.definitions import Definition, definitions_of, expressions_of, in_order
 from ucalc.model.compile.formulas import PointNames
+from ucalc.model.compile.functions import check_written_out, own_functions
+from ucalc.model.compile.implicit import ImplicitSystem, define_starts
 from ucalc.model.compile.inputs import ChainedResult, CompiledInput, compile_inputs, stated_names
-from ucalc.model.compile.outputs import CompiledOutput, compile_output, output_names
+from ucalc.model.compile.outputs import CompiledOutput, compile_outputs, output_names
 from ucalc.model.compile.scope import BudgetScope
 from ucalc.model.inputs.constants import Constant, stated_constant
 from ucalc.model.inputs.converter import ReadColumn, column_reader
-from ucalc.model.inputs.fits import FitResult, fit_polynomial
+from ucalc.model.inputs.fits import FitResult
 from ucalc.model.measurement import System
 from ucalc.schema.budget import BudgetSpec
 from ucalc.sources.encodings import guess_note
@@ -34,6 +38,9 @@ class CompiledBudget(NamedTuple):
     inputs: dict[str, CompiledInput]
     fits: dict[str, FitResult]
     systems: list[System]
+    implicit: ImplicitSystem | None
+    # The residuals of the implicit equations, and the function of each fit.
+    copied_slots: list[int]
     outputs: dict[str, CompiledOutput]
     warnings: list[Diagnostic]
     faults: list[Diagnostic]
@@ -67,14 +74,17 @@ def _constants(
     return constants, warnings
 
 
-def _fits(names: PointNames, budget: BudgetSpec, read: ReadColumn, faults: Faults) -> dict[str, FitResult]:
+def _fits(
+    names: PointNames, budget: BudgetSpec, read: ReadColumn, faults: Faults
+) -> tuple[dict[str, FitResult], list[int]]:
+    """The fits, and the slots of their functions."""
     fits: dict[str, FitResult] = {}
+    slots = []
     for name, spec in budget.fits.items():
         with faults:
-            fits[name] = fit = fit_polynomial(name, spec, read, names)
-            for parameter, value, unit in zip(spec.parameters, fit.parameters.tolist(), fit.units, strict=True):
-                names.scope.define_leaf(parameter, value, unit)
-    return fits
+            fits[name], slot = compile_fit(name, spec, read, names)
+            slots += [] if slot is None else [slot]
+    return fits, slots
 
 
 def _shown_unit(scope: BudgetScope, file: BudgetFile, name: Text, term: Term) -> Unit:
@@ -84,17 +94,23 @@ def _shown_unit(scope: BudgetScope, file: BudgetFile, name: Text, term: Term) ->
     return stated if stated and stated.dimension == term.unit.dimension else natural_unit(term)
 
 
-def _define(scope: BudgetScope, file: BudgetFile, definition: Definition) -> System | None:
+def _define(scope: BudgetScope, file: BudgetFile, definition: Definition) -> System | ImplicitSystem | None:
     # All unknown names of an equation are reported at once. One whose own definition failed gives no term and no error.
-    if len(try_each(definition.uses, scope.resolve)) < len(definition.uses):
+    if len(try_each(definition.uses, scope.value_of)) < len(definition.uses):
         return None
-    terms, system = definition.compile(scope)
-    for name, term in zip(definition.names, terms, strict=True):
-        scope.define(name, term._replace(shown=_shown_unit(scope, file, name, term)), term.unit)
+    values, system = definition.compile(scope)
+    for name, value in zip(definition.names, values, strict=True):
+        if isinstance(value, Term):
+            scope.define(name, value._replace(shown=_shown_unit(scope, file, name, value)), value.unit)
+        else:
+            shown = _shown_unit(scope, file, name, value.re)
+            scope.define(name, ComplexTerm(*(part._replace(shown=shown) for part in value)), value.re.unit)
     return system
 
 
-def _systems(scope: BudgetScope, file: BudgetFile, ordered: list[Definition], faults: Faults) -> list[System]:
+def _systems(
+    scope: BudgetScope, file: BudgetFile, ordered: list[Definition], faults: Faults
+) -> list[System | ImplicitSystem]:
     """Define every name that is computed, and give the systems among them."""
     systems = []
     for definition in ordered:
@@ -110,11 +126,18 @@ def _outputs(
     budget = file.budget
     if not definitions and not budget.outputs and not faults.found:
         advice = "add the measurement equation, `model: y = a + b`, or write a table under `rows`"
+        if budget.model:
+            call = budget.model[0].name
+            advice = (
+                f"{quoted(call)} only defines a function: add an equation that calls it, as {quoted(f'y = {call}')}"
+            )
         raise error("invalid-value", "the budget has no `model`", advice, budget.written or Place(str(file.path)))
     outputs: dict[str, CompiledOutput] = {}
     for name in output_names(budget, definitions, scope):
         with faults:
-            outputs[name] = compile_output(scope, name, budget.outputs.get(name), file.own_units)
+            for each in compile_outputs(scope, name, budget.outputs.get(name), file.own_units):
+                if outputs.setdefault(each.output.name, each) is not each:
+                    raise error("duplicate-key", f"{quoted(each.output.name)} is an output twice", "keep one", name)
     return outputs
 
 
@@ -122,17 +145,22 @@ def compile_budget(file: BudgetFile, scope: BudgetScope, files: Files, chained: 
     budget = file.budget
     read = column_reader(file, files)
     faults = Faults(file.faults)
-    definitions = definitions_of(budget, faults)
+    scope.functions = own_functions(budget.model, budget.fits)
+    check_written_out(expressions_of(budget), scope.functions)
+    definitions = definitions_of(budget, scope.functions, faults)
     _declare(scope, budget, definitions, faults)
     constants, warnings = _constants(scope, budget, read, faults)
     inputs, doubts = compile_inputs(scope, budget, read, chained, faults)
     warnings += doubts
-    fits = _fits(stated_names(scope, inputs), budget, read, faults)
-    systems: list[System] = []
+    fits, function_slots = _fits(stated_names(scope, inputs), budget, read, faults)
+    if budget.implicit:
+        define_starts(budget.implicit, scope)
+    systems: list[System | ImplicitSystem] = []
     outputs: dict[str, CompiledOutput] = {}
     with faults:
         systems = _systems(scope, file, in_order(definitions), faults)
         outputs = _outputs(scope, file, definitions, faults)
+    implicit = next((each for each in systems if isinstance(each, ImplicitSystem)), None)
     warnings += [each for fit in fits.values() for each in fit.warnings]
     warnings += [each for output in outputs.values() for each in output.warnings]
     warnings += [guess_note(str(file.path), file.guessed_encoding)] if file.guessed_encoding else []
@@ -143,7 +171,9 @@ def compile_budget(file: BudgetFile, scope: BudgetScope, files: Files, chained: 
         constants=constants,
         inputs=inputs,
         fits=fits,
-        systems=systems,
+        systems=[each for each in systems if isinstance(each, System)],
+        implicit=implicit,
+        copied_slots=function_slots + [each.slot for each in (implicit.residuals if implicit else ())],
         outputs=outputs,
         warnings=warnings,
         faults=faults.found,

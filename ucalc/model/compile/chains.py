@@ -8,6 +8,7 @@ from ucalc.diagnostics import BudgetError, Faults, error, listed, quoted, sugges
 from ucalc.model.budget_file import BudgetFile, read_budget
 from ucalc.model.compile.budget import CompiledBudget, compile_budget
 from ucalc.model.compile.compiler import Compiler, Term
+from ucalc.model.compile.implicit import ImplicitSystem
 from ucalc.model.compile.scope import BudgetScope
 from ucalc.model.measurement import System
 from ucalc.schema.budget import BudgetSpec
@@ -36,6 +37,12 @@ class Chain(NamedTuple):
     def systems(self) -> list[System]:
         """In the order of their slots, since one may feed another."""
         return sorted((each for budget in self.budgets for each in budget.systems), key=lambda each: each.weight_slots)
+
+    @property
+    def implicit_systems(self) -> list[ImplicitSystem]:
+        """In the same order."""
+        found = (budget.implicit for budget in self.budgets if budget.implicit)
+        return sorted(found, key=lambda each: each.residuals[0].slot)
 
 
 class _Family(NamedTuple):

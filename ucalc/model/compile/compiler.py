@@ -5,7 +5,6 @@ and their rounding, out of most models.
 """
 
 import math
-from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
@@ -22,7 +21,6 @@ from ucalc.expression.operations import (
     Operation,
     UnitRule,
 )
-from ucalc.expression.parser import Node
 from ucalc.expression.program import Program, Step, evaluate
 from ucalc.model.doubts import conventions
 from ucalc.model.doubts.temperature.check import TemperatureCheck
@@ -41,6 +39,11 @@ _EXPONENT_NOISE = 1e-12  # So that 1/3, as a float, counts as a third.
 _MOST_DECADES = 40  # Of the factor of a unit that has been raised to a power.
 _LEVEL_DENOMINATOR = 10**6  # So that three thirds of a level are one.
 _RADIAN = Unit("rad", tags=frozenset({"angle"}))
+_ALIKE = {
+    UnitRule.SUM: "the terms of a sum",
+    UnitRule.COMPARISON: "the sides of a comparison",
+    UnitRule.BRANCH: "the branches of `if`",
+}
 
 
 class Term(NamedTuple):
@@ -109,10 +112,11 @@ class Compiler:
         self.leaves: list[Real] = []
         self.units: list[Unit] = []
         self.spans: list[Span | None] = []
-        # The leaves that have no uncertainty, that are a bare 0, and that fix the power of a unit.
+        # The leaves that have no uncertainty, and that are a bare 0.
         self.exact: set[int] = set()
         self.zeros: set[int] = set()
-        self.exponents: set[int] = set()
+        # The leaves whose values the program is built on, so that no point may change them, each with its role.
+        self.fixed: dict[int, str] = {}
         # The scale that each change of temperature scale converts from.
         self.sources: dict[int, Scale] = {}
         # The slots of the products that take a level as if it were a power, those of the levels, and their references.
@@ -141,6 +145,9 @@ class Compiler:
     def leaves_under(self, slot: int) -> set[int]:
         return set(filter(self.program.is_leaf, self.program.cone(slot).slots))
 
+    def fix(self, slot: int, role: str) -> None:
+        self.fixed |= dict.fromkeys(self.leaves_under(slot), role)
+
     def convert(self, term: Term, unit: Unit, at: Span | None) -> Term:
         if term.unit is unit:
             return term
@@ -154,11 +161,6 @@ class Compiler:
     def relabel(self, term: Term, unit: Unit, at: Span | None) -> Term:
         """The same number under another unit, where a budget does not check its units."""
         return Term(self.step(LABEL, (term.slot,), unit, at), unit, shown=unit, scale=unit.scale)
-
-    def node(self, node: Node, at: Span, operands: list[Term], resolve: Callable[[Span], Term], checked: bool) -> Term:
-        if node.operation is not None:
-            return self.apply(node.operation, operands, at)
-        return resolve(at) if node.quantity is None else self.literal(node.quantity, at, checked)
 
     def literal(self, quantity: Quantity, at: Span, checked: bool) -> Term:
         number, unit, _ = quantity
@@ -177,6 +179,11 @@ class Compiler:
                 for operand in operands[1:]:
                     first = self.alike(operation, first, operand, at)
                 return first
+            case UnitRule.COMPARISON:
+                return self.alike(operation, first, operands[1], at)
+            case UnitRule.BRANCH:
+                chosen = self.alike(operation, first, operands[1], at, operands[2].slot)
+                return chosen._replace(levels=first.levels or operands[1].levels or chosen.levels)
             case UnitRule.DIRECTION:
                 return self.angle(self.alike(operation, first, operands[1], at).slot)
             case UnitRule.NEGATION:
@@ -215,8 +222,8 @@ class Compiler:
             raise error("dimension", f"{role} must be a pure number, but is {term.unit.phrase}", advice, at)
         return self.convert(term, ONE, at)
 
-    def alike(self, operation: Operation, left: Term, right: Term, at: Span) -> Term:
-        """An operation on two values of one dimension, in the unit of the first. A bare 0 suits any."""
+    def matched(self, left: Term, right: Term, what: str, at: Span) -> tuple[Term, Term]:
+        """Two values, named `what`, that must be of one dimension. A bare 0 suits any."""
         if right.slot in self.zeros:
             right = right._replace(unit=left.unit)
         elif left.slot in self.zeros:
@@ -226,12 +233,17 @@ class Compiler:
         if left.unit.dimension != right.unit.dimension:
             one, other = ((term.shown or term.unit).phrase for term in (left, right))
             advice = "check the units of both; a number in an equation takes its unit in brackets: `[20 °C]`"
-            what = "a sum" if operation.unit_rule is UnitRule.SUM else f"`{operation.name}`"
             advice += dimension_hint(left.shown or left.unit, right.shown or right.unit)
-            raise error("dimension", f"the terms of {what} differ: one is {one}, the other {other}", advice, at)
+            raise error("dimension", f"{what} differ: one is {one}, the other {other}", advice, at)
+        return left, right
+
+    def alike(self, operation: Operation, left: Term, right: Term, at: Span, *further: int) -> Term:
+        """An operation on two values of one dimension, in the unit of the first, and on any further slots."""
+        what = _ALIKE.get(operation.unit_rule) or f"the terms of `{operation.name}`"
+        left, right = self.matched(left, right, what, at)
         if operation.signs == (1, 1):
             left, right = _above_atmosphere(left, right), _above_atmosphere(right, left)
-        slot = self.step(operation, (left.slot, self.convert(right, left.unit, at).slot), left.unit, at)
+        slot = self.step(operation, (left.slot, self.convert(right, left.unit, at).slot, *further), left.unit, at)
         levels = left.levels
         if operation.signs and right.levels is not None:
             levels = combined(levels or (), right.levels, operation.signs[1])
@@ -322,7 +334,7 @@ class Compiler:
             message = f"a quantity {base.unit.phrase} can be raised only to an exact, simple power"
             advice = "divide the base by the unit that the formula is made for, as in `(x/[1 m])^b`"
             raise error("dimension", message, advice, at)
-        self.exponents |= self.leaves_under(exponent.slot)
+        self.fix(exponent.slot, "is the power of a unit")
         return fraction
 
     def rescale(self, operation: Operation, term: Term, at: Span) -> Term:

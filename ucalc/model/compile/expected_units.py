@@ -43,7 +43,7 @@ def _of_step(step: Step, operands: list[Unit], computed: Unit) -> Unit:
             return _product(operands[0], operands[1], 1)
         case UnitRule.QUOTIENT:
             return _product(operands[0], operands[1], -1)
-        case UnitRule.SUM | UnitRule.CHOICE | UnitRule.NORM:
+        case UnitRule.SUM | UnitRule.CHOICE | UnitRule.NORM | UnitRule.BRANCH:
             return operands[0] if operands[0].dimension == computed.dimension else operands[1]
         case UnitRule.CONVERSION | UnitRule.NEGATION | UnitRule.MAGNITUDE:
             return operands[0]

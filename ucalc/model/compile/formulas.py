@@ -6,14 +6,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ucalc.diagnostics import error, quoted
+from ucalc.diagnostics import Diagnostic, error, quoted
 from ucalc.expression.derivatives import Real
 from ucalc.expression.operations import Operation
+from ucalc.expression.parser import Call
 from ucalc.expression.program import evaluate
 from ucalc.expression.series import ValueSeries
 from ucalc.expression.tokens import name_key
-from ucalc.model.compile.compiler import Compiler
-from ucalc.model.compile.scope import PI, BudgetScope
+from ucalc.model.compile.compiler import Compiler, Term
+from ucalc.model.compile.complex_terms import Value, real
+from ucalc.model.compile.expressions import compile_call
+from ucalc.model.compile.scope import PI, BudgetScope, Curve, range_doubts
 from ucalc.text import Span
 from ucalc.units.numbers import Quantity
 from ucalc.units.unit import ONE, Unit
@@ -68,9 +71,42 @@ class PointNames(NamedTuple):
         """Each operation is a program of its own, so that an amount has the very rules of an equation."""
         compiler = Compiler()
         term = compiler.apply(operation, [compiler.literal(each, each.at, checked=True) for each in operands], at)
-        number = float(evaluate(compiler.program.steps, compiler.leaves)[term.slot])
-        if not math.isfinite(number) and np.all(np.isfinite([each.number for each in operands])):
-            advice = "look for a division by 0, or a root or a logarithm of a negative number"
-            raise error("invalid-value", f"{quoted(at)} has no finite value here", advice, at)
-        is_same = term.shown is not None and term.shown.factor == term.unit.factor
-        return number, (term.shown if is_same and term.shown is not ONE else None) or term.unit
+        return _figure(term, evaluate(compiler.program.steps, compiler.leaves), operands, at)
+
+    def call(self, call: Call, operands: list[Quantity], at: Span) -> tuple[float, Unit, list[Diagnostic]]:
+        scope = _ScopeOfValues(self)
+        compiler = scope.compiler
+        value = compile_call(scope, call, [compiler.literal(each, each.at, checked=True) for each in operands], at)
+        term, values = real(value, "an amount", at), evaluate(compiler.program.steps, compiler.leaves)
+        warnings = range_doubts(scope.ranges, compiler.program, values, [term.slot])
+        warnings += compiler.temperatures(compiler.program.cone(term.slot).steps, values).warnings
+        return *_figure(term, values, operands, at), warnings
+
+
+def _figure(term: Term, values: list[Real], operands: list[Quantity], at: Span) -> tuple[float, Unit]:
+    number = float(values[term.slot])
+    if not math.isfinite(number) and np.all(np.isfinite([each.number for each in operands])):
+        advice = "look for a division by 0, or a root or a logarithm of a negative number"
+        raise error("invalid-value", f"{quoted(at)} has no finite value here", advice, at)
+    is_same = term.shown is not None and term.shown.factor == term.unit.factor
+    return number, (term.shown if is_same and term.shown is not ONE else None) or term.unit
+
+
+class _ScopeOfValues(BudgetScope):
+    """For one call in an amount: the budget's functions and fits, in which each name is its exact value."""
+
+    def __init__(self, names: PointNames) -> None:
+        super().__init__(names.scope.file, names.scope.prefix, Compiler())
+        self.names, self.checked = names, True
+        self.functions, self.references = names.scope.functions, names.scope.references
+
+    def value_of(self, at: Span) -> Value:
+        return self.compiler.leaf(*self.names.value(at), at, exact=True)
+
+    def series_named(self, at: Span) -> ValueSeries:
+        return self.names.series(at)
+
+    def curve(self, at: Span) -> Curve:
+        if self.names.value_of is None:
+            raise error("unknown-name", f"{quoted(at)} is not fitted yet here", "write the figures out", at)
+        return self.names.scope.curve(at)

@@ -12,7 +12,7 @@ from ucalc.model.doubts.conventions import level_warnings, loss_warning, spellin
 from ucalc.model.measurement import Output
 from ucalc.schema.budget import BudgetSpec
 from ucalc.schema.outputs import OutputSpec
-from ucalc.text import Text, whole
+from ucalc.text import Span, Text, whole
 from ucalc.units.levels import PER_METRE, as_level, reference_of
 from ucalc.units.parser import OwnUnits, find_unit, parse_unit
 from ucalc.units.spellings import dimension_hint
@@ -32,7 +32,10 @@ class CompiledOutput(NamedTuple):
 def output_names(budget: BudgetSpec, definitions: list[Definition], scope: BudgetScope) -> list[Text]:
     """Those that the budget lists, or else every unknown, and every equation that no other uses."""
     return list(budget.outputs) or [
-        name for each in definitions for name in each.names if not (each.is_equation and name_key(name) in scope.used)
+        name
+        for each in definitions
+        for name in each.names
+        if not (each.kind == "equation" and name_key(name) in scope.used)
     ]
 
 
@@ -40,9 +43,25 @@ def _has_level(scope: BudgetScope, term: Term) -> bool:
     return any(reference_of(scope.compiler.units[slot]) for slot in scope.compiler.leaves_under(term.slot))
 
 
-def compile_output(scope: BudgetScope, name: Text, spec: OutputSpec | None, own: OwnUnits) -> CompiledOutput:
-    term = scope.resolve(whole(name))
-    at = scope.declared.get(name_key(name), name)
+def compile_outputs(scope: BudgetScope, name: Text, spec: OutputSpec | None, own: OwnUnits) -> list[CompiledOutput]:
+    """A complex Z gives `Z.re` and `Z.im`, and either may be listed by itself."""
+    base, _, part = name.partition(".") if not scope.file.budget.rows else (name, "", "")
+    value = scope.value_of(Span(name, 0, len(base)))
+    at = scope.declared.get(name_key(base), name)
+    if isinstance(value, Term):
+        if part:
+            raise error("invalid-value", f"{quoted(base)} is real, and has no parts", f"write {quoted(base)}", name)
+        return [_output(scope, name, value, at, spec, own)]
+    if not part and spec and spec.tolerance:
+        advice = f"give it to `{base}.re` or `{base}.im` under `outputs`, or to an equation such as `m = abs({base})`"
+        raise error("invalid-value", f"{quoted(base)} is complex, and takes no tolerance", advice, spec.at("tolerance"))
+    parts = (each for each in value._asdict().items() if part in ("", each[0]))
+    return [_output(scope, f"{base}.{key}", term, at, spec, own) for key, term in parts]
+
+
+def _output(
+    scope: BudgetScope, name: str, term: Term, at: Text, spec: OutputSpec | None, own: OwnUnits
+) -> CompiledOutput:
     stated, description = (spec.unit, spec.description) if spec else (None, None)
     if not scope.checked:
         unit = ONE if stated is None else find_unit(stated, own) or own_unit(str(stated))

@@ -1,14 +1,21 @@
 """The names of one budget file, and the terms that they stand for."""
 
 import math
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple
 
-from ucalc.diagnostics import BudgetError, error, listed, quoted, suggestion
-from ucalc.expression.parser import Expression, Node, SeriesCall
-from ucalc.expression.series import INTERPOLATE, TableOfValues, ValueSeries, statistic, statistic_unit, table_of
+from ucalc.diagnostics import BudgetError, Diagnostic, error, listed, quoted, suggestion
+from ucalc.expression.derivatives import Real
+from ucalc.expression.parser import Call, Expression
+from ucalc.expression.program import Program, taken_steps
+from ucalc.expression.series import INTERPOLATE, ValueSeries, statistic, statistic_unit, table_of
 from ucalc.expression.tokens import name_key
 from ucalc.model.budget_file import BudgetFile
 from ucalc.model.compile.compiler import Compiler, Term, natural_unit
+from ucalc.model.compile.complex_terms import ComplexTerm, Value, real
+from ucalc.model.compile.functions import OwnFunctions
+from ucalc.references.catalogue import ReferenceFunction
 from ucalc.text import Span, Text, whole
 from ucalc.units.levels import reference_of
 from ucalc.units.unit import ONE, Unit
@@ -23,13 +30,33 @@ class StatisticLeaf(NamedTuple):
     at: Span
 
 
-class TableUse(NamedTuple):
-    """An interpolation in an equation. `slot` holds the number that it looks up."""
+class RangeCheck(NamedTuple):
+    """`doubts` takes the values of the `slots`. The first is a step, which may lie in a branch that is not taken."""
 
-    slot: int
-    table: TableOfValues
-    series: list[str]
-    at: Span
+    slots: tuple[int, ...]
+    doubts: Callable[..., list[Diagnostic]]
+
+
+def range_doubts(
+    checks: Sequence[RangeCheck], program: Program, values: Sequence[Real], targets: Sequence[int]
+) -> list[Diagnostic]:
+    """Those of all checks but the ones in a branch that the targets do not take."""
+    steps = program.cone(*targets).steps
+    untaken = {step.slot for step in steps} - {step.slot for step in taken_steps(steps, values, targets)}
+    made = (each for each in checks if each.slots[0] not in untaken)
+    return [doubt for each in made for doubt in each.doubts(*(float(values[slot]) for slot in each.slots))]
+
+
+class Curve(NamedTuple):
+    """A fit, as its calls need it. Without a `function` it is the polynomial in x − x0."""
+
+    name: Text
+    function: Expression | None
+    parameters: tuple[Text, ...]
+    x_unit: Unit
+    y_unit: Unit
+    x_range: tuple[float, float]
+    x0: float
 
 
 class _BrokenName(BudgetError):
@@ -40,22 +67,31 @@ class BudgetScope:
     """A name is first declared, then defined. `prefix` names a chained file, and is empty for the top one.
 
     All tables are keyed by `name_key`. `units` has the unit as written, even where the budget checks none, and
-    `stated_slots` the leaf of each name whose value is given.
+    `stated_slots` the leaf of each name whose value is given. `tables` are the series that an equation interpolates in,
+    and `magnitudes` has the complex quantity of each slot that is its `abs`.
     """
 
     def __init__(self, file: BudgetFile, prefix: str, compiler: Compiler) -> None:
+        self.file = file
         self.prefix = prefix
         self.compiler = compiler
         self.checked = file.budget.check_units or bool(file.budget.rows)
         self.declared: dict[str, Text] = {}
         self.terms: dict[str, Term] = {}
+        self.complexes: dict[str, ComplexTerm] = {}
+        self.magnitudes: dict[int, ComplexTerm] = {}
         self.units: dict[str, Unit] = {}
         self.stated_slots: dict[str, int] = {}
         self.series: dict[str, ValueSeries] = {}
         self.statistics: list[StatisticLeaf] = []
-        self.tables: list[TableUse] = []
+        self.tables: set[str] = set()
+        self.ranges: list[RangeCheck] = []
+        self.functions: OwnFunctions = {}
+        self.fit_names = set(map(name_key, file.budget.fits))
+        self.curves: dict[str, Curve] = {}
+        self.called_fits: set[str] = set()
+        self.references: dict[str, ReferenceFunction] = {}
         self.used: set[str] = set()
-        self._broken = file.broken
         self._pi: Term | None = None
 
     def qualified(self, name: str) -> str:
@@ -68,36 +104,58 @@ class BudgetScope:
             message = f"{quoted(name)} is defined twice, on lines {first.place().line} and {second.place().line}"
             raise error("duplicate-key", message, "give each input, constant and equation its own name", second)
 
-    def define(self, name: str, term: Term, unit: Unit) -> None:
+    def define(self, name: str, value: Value, unit: Unit) -> None:
         key = name_key(name)
         self.units[key] = unit
-        self.terms[key] = term
+        if isinstance(value, Term):
+            self.terms[key] = value
+        else:
+            self.complexes[key] = value
+
+    def as_written(self, slot: int, unit: Unit) -> Term:
+        """A slot whose number is in a written unit. A budget that checks none sees the bare number."""
+        if self.checked:
+            return Term(slot, unit, shown=unit, scale=unit.scale, levels=reference_of(unit))
+        return Term(slot, ONE, shown=ONE, scale=unit.scale, bare_of=unit)
 
     def define_leaf(self, name: Text, value: float, unit: Unit, exact: bool = False) -> int:
-        if self.checked:
-            term = self.compiler.leaf(value, unit, whole(name), exact)
-        else:
-            term = self.compiler.leaf(value, ONE, whole(name), exact)._replace(scale=unit.scale, bare_of=unit)
-        self.define(name, term, unit)
-        self.stated_slots[name_key(name)] = term.slot
-        return term.slot
+        slot = self.compiler.leaf(value, unit if self.checked else ONE, whole(name), exact).slot
+        self.define(name, self.as_written(slot, unit), unit)
+        self.stated_slots[name_key(name)] = slot
+        return slot
 
     def resolve(self, at: Span) -> Term:
+        """For a place that takes no complex quantity."""
+        value = self.value_of(at)
+        return value if isinstance(value, Term) else real(value, quoted(at), at)
+
+    def curve(self, at: Span) -> Curve:
+        if name_key(str(at)) not in self.curves:
+            raise _BrokenName(())
+        return self.curves[name_key(str(at))]
+
+    def value_of(self, at: Span) -> Value:
         name = str(at)
         key = name_key(name)
         self.used.add(key)
         if key in self.terms:
             return self.terms[key]
+        if key in self.complexes:
+            return self.complexes[key]
         if key in self.series:
             advice = f"take one number from it, as `mean({name})`, `sd({name})` or `range({name})`"
             raise error("invalid-value", f"{quoted(name)} is a series, and one number is needed here", advice, at)
-        if key in self.declared or name in self._broken:
+        if key in self.declared or name in self.file.broken:
             raise _BrokenName(())
         if name in PI:
             self._pi = self._pi or self.compiler.leaf(math.pi, ONE, exact=True)
             return self._pi._replace(shown=None)
         advice = "declare it under `inputs` or `constants`"
-        if name == "e":
+        if key in self.functions or key in self.fit_names:
+            advice = f"it is a function: call it in an equation, as in `y = {name}(x)`"
+        elif name in ("i", "j"):
+            advice += "; for a complex number write `complex(a, b)`"
+        elif name == "e":
             advice += "; for a power of e write `exp(x)`"
         elif self.declared:
             advice += f"; the names so far are {listed(self.declared.values())}"
@@ -122,7 +180,7 @@ class BudgetScope:
         )
         raise error("invalid-value", f"{quoted(at)} is not a series", advice, at)
 
-    def of_series(self, call: SeriesCall, operands: list[Term], at: Span) -> Term:
+    def of_series(self, call: Call, operands: list[Term], at: Span) -> Term:
         """A statistic is an exact leaf, which a point sets anew with its series."""
         compiler = self.compiler
         series = [self.series_named(name) for name in call.series]
@@ -137,17 +195,7 @@ class BudgetScope:
         table = table_of(series[0], series[1], at)
         table.check_argument(natural_unit(operands[0]), at)
         x = compiler.relabel(compiler.convert(operands[0], table.x.unit, at), ONE, at)
-        self.tables.append(TableUse(x.slot, table, keys, at))
+        self.tables.update(keys)
+        self.ranges.append(RangeCheck((x.slot,), partial(table.range_warnings, at=at)))
         y = compiler.relabel(Term(compiler.step(table.operation(), (x.slot,), ONE, at), ONE), table.y.unit, at)
         return y._replace(levels=reference_of(y.unit))
-
-    def node(self, node: Node, at: Span, operands: list[Term]) -> Term:
-        if node.call is not None:
-            return self.of_series(node.call, operands, at)
-        return self.compiler.node(node, at, operands, self.resolve, self.checked)
-
-    def compile(self, expression: Expression) -> Term:
-        terms: list[Term] = []
-        for node in expression.nodes:
-            terms.append(self.node(node, expression.span(node), [terms[index] for index in node.operands]))
-        return terms[-1]

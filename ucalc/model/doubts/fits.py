@@ -8,7 +8,7 @@ import numpy as np
 from ucalc.diagnostics import Diagnostic, quoted, warning
 from ucalc.expression.tokens import NAME
 from ucalc.statistics.arrays import Array
-from ucalc.statistics.least_squares import SIGNIFICANCE, Polynomial, consistency_p_value, with_fixed_coefficients
+from ucalc.statistics.least_squares import SIGNIFICANCE, FittedCurve, consistency_p_value, with_fixed_coefficients
 from ucalc.text import Text
 from ucalc.units.unit import Unit, with_unit
 
@@ -52,7 +52,7 @@ def _held_at(parameter: str) -> float:
         return 0.0
 
 
-def parameter_warnings(parameters: Sequence[Text], polynomial: Polynomial, units: Sequence[Unit]) -> list[Diagnostic]:
+def parameter_warnings(parameters: Sequence[Text], polynomial: FittedCurve, units: Sequence[Unit]) -> list[Diagnostic]:
     """`parameters: [0, b]` looks like a line through the origin, and is a free line whose intercept is called `0`."""
     held = {position: _held_at(name) for position, name in enumerate(parameters) if not _is_name(name)}
     if not held:
@@ -68,5 +68,5 @@ def parameter_warnings(parameters: Sequence[Text], polynomial: Polynomial, units
             f": {quoted(parameters[other[0]])} is {shown(free, other[0])}, and with that term held at {held[first]:g} "
             f"it would be {shown(with_fixed_coefficients(polynomial, held), other[0])}"
         )
-    advice = "a fit cannot hold a parameter fixed; if the term is meant to be free, give it a name"
+    advice = "to hold a term fixed, write the `function`, as `b*x` through the origin; else give the term a name"
     return [warning("fit-parameter", message, advice, parameters[first])]

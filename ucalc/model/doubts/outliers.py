@@ -6,7 +6,7 @@ import numpy as np
 
 from ucalc.diagnostics import Diagnostic, quoted, warning
 from ucalc.statistics.arrays import Array
-from ucalc.statistics.least_squares import Polynomial
+from ucalc.statistics.least_squares import FittedCurve
 from ucalc.statistics.outliers import display_step, outliers, outlying_point
 from ucalc.statistics.readings import mean
 from ucalc.text import Span
@@ -77,13 +77,13 @@ def outlier_warnings(
 
 
 def point_warnings(
-    name: str, y: Array, polynomial: Polynomial, written: Callable[[int], Span], unit: Unit
+    name: str, y: Array, curve: FittedCurve, written: Callable[[int], Span], unit: Unit
 ) -> list[Diagnostic]:
     """For a plain fit. The curve of the other points misses a point by r/(1 − h)."""
-    position = outlying_point(y, polynomial.residuals, polynomial.leverages, len(y) - len(polynomial.coefficients))
+    position = outlying_point(y, curve.residuals, curve.leverages, len(y) - len(curve.coefficients))
     if position is None:
         return []
-    at, miss = written(position), float(polynomial.residuals[position] / (1 - polynomial.leverages[position]))
+    at, miss = written(position), float(curve.residuals[position] / (1 - curve.leverages[position]))
     message = (
         f"the point with y = {quoted(at)} of {quoted(name)}, on line {at.place().line}, is far from the curve of the "
         f"others, which gives {_in_digits_of(float(y[position]) - miss, abs(miss), unit)} there"

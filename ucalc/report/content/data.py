@@ -186,6 +186,10 @@ def _first_and_further(by_point: list[Data]) -> Data | None:
 def budget_data(evaluation: BudgetEvaluation) -> Data:
     if evaluation.saved is not None:
         return evaluation.saved
+    references = [
+        {"name": each.name, "source": each.source, "uncertainty": each.uncertainty}
+        for each in evaluation.provenance.references
+    ]
     return {
         "file": evaluation.file,
         "title": evaluation.provenance.title,
@@ -197,4 +201,4 @@ def budget_data(evaluation: BudgetEvaluation) -> Data:
         "input_correlations": [_correlation_data(pair) for pair in evaluation.input_correlations],
         "adjustment": _first_and_further([_adjustment_data(each) for each in evaluation.adjustments]),
         "comparison": _first_and_further([_comparison_data(each) for each in evaluation.comparisons]),
-    }
+    } | ({"reference_functions": references} if references else {})

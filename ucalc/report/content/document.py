@@ -88,7 +88,7 @@ class IntervalChart(NamedTuple):
 class Series(NamedTuple):
     name: str
     points: Points
-    kind: Literal["dots", "line", "closed", "cloud"]
+    kind: Literal["dots", "line", "closed", "cloud", "band"]
 
     @property
     def path(self) -> Points:

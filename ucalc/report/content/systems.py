@@ -22,10 +22,13 @@ from ucalc.report.wording import numbers
 from ucalc.report.wording.numbers import EMPTY, Cell
 from ucalc.report.wording.statement import at_point
 from ucalc.report.wording.systems import PAIR_MATRIX_KEY, agreement_text, comparison_text, fit_text, pairs_text
-from ucalc.units.unit import Unit
+from ucalc.statistics.arrays import Array
+from ucalc.statistics.student import student_factor
+from ucalc.units.unit import Unit, convert
 
 _MOST_RESIDUALS = 200
 _MOST_PLOTTED = 2000
+_BAND_PROBABILITY = 0.95
 _WIDEST_MATRIX = 12
 _MOST_FAILED_PAIRS = 100
 # A residual is shown as 0 below this part of its observation's u, plus this part of its value: it is rounding.
@@ -48,12 +51,30 @@ def _residual_table(fit: FitResult) -> Table:
     return Table([Column("x"), Column("y"), Column("Residual")], lines)
 
 
-def _residual_chart(fit: FitResult) -> PlaneChart:
-    x, residuals = fit.x.tolist(), fit.residuals.tolist()
-    stride = len(x) // _MOST_PLOTTED + 1
-    zero = Series("", [(min(x), 0), (max(x), 0)], "line")
-    dots = Series("", list(zip(x[::stride], residuals[::stride], strict=True)), "dots")
-    return PlaneChart(labelled("x", fit.x_unit), labelled("residual", fit.y_unit), [zero, dots])
+def _fit_charts(fit: FitResult) -> list[Block]:
+    """The band is often too narrow to see about the curve, so it stands about the residuals' zero too."""
+    stride = len(fit.x) // _MOST_PLOTTED + 1
+    x, curve, u = fit.drawn
+    half_width = float(student_factor(_BAND_PROBABILITY, fit.dof)) * u
+    shown = numbers.readable_unit(fit.residual_sd, fit.y_unit)
+
+    def chart(label: str, unit: Unit, data: Array, line: Array, names: tuple[str, ...]) -> PlaneChart:
+        def points(xs: Array, ys: Array) -> list[tuple[float, float]]:
+            return list(zip(xs.tolist(), convert(ys, fit.y_unit, unit).tolist(), strict=True))
+
+        outline = points(x, line + half_width) + points(x, line - half_width)[::-1]
+        series = [
+            Series(names[0], outline, "band"),
+            Series(names[1], points(x, line), "line"),
+            Series(names[2], points(fit.x[::stride], data[::stride]), "dots"),
+        ]
+        return PlaneChart(labelled("x", fit.x_unit), labelled(label, unit), [each for each in series if each.points])
+
+    band = f"{100 * _BAND_PROBABILITY:g} % band of the curve"
+    return [
+        chart("y", fit.y_unit, fit.y, curve, (band, "curve", "data")),
+        chart("residual", shown, fit.residuals, 0 * curve, ("", "", "")),
+    ]
 
 
 def fit_blocks(fit: FitResult, depth: Depth) -> list[Block]:
@@ -62,8 +83,8 @@ def fit_blocks(fit: FitResult, depth: Depth) -> list[Block]:
         return [Paragraph(text, "remark")]
     if len(fit.x) > _MOST_RESIDUALS:
         text += f" The first {_MOST_RESIDUALS} are listed."
-    blocks: list[Block] = [Heading(f"Residuals of the fit {fit.name}", 2), Paragraph(text), _residual_table(fit)]
-    return [*blocks, _residual_chart(fit)] if depth == "full" else blocks
+    charts = _fit_charts(fit) if depth == "full" else []
+    return [Heading(f"Residuals of the fit {fit.name}", 2), Paragraph(text), *charts, _residual_table(fit)]
 
 
 def _observation_line(observation: Observation, heaviest: float) -> Line:

@@ -91,7 +91,9 @@ def _plane(axes: Axes, chart: PlaneChart) -> None:
     for series in chart.series:
         name, kind = series.name, series.kind
         x, y = zip(*series.path, strict=True)
-        if kind in ("dots", "cloud"):
+        if kind == "band":
+            axes.fill(x, y, color=_PALE, linewidth=0, label=name)
+        elif kind in ("dots", "cloud"):
             axes.plot(
                 x, y, "o", color=_INK if kind == "dots" else _PALE, markersize=4 if kind == "dots" else 1.5, label=name
             )

@@ -15,7 +15,9 @@ from ucalc.report.formats import charts
 from ucalc.report.formats.plain_text import clean
 from ucalc.report.formats.typeset import Notation, source_text, typeset
 
-_INFIX = {"+": "+", "-": "−", "*": "⋅", "=": "=", ",": ",", "×": "×"}
+_INFIX = {"+": "+", "-": "−", "*": "⋅", "=": "=", ",": ",", "×": "×", "star": "∗"}
+_INFIX |= {"<": "&lt;", "<=": "≤", ">": "&gt;", ">=": "≥"}
+_CELL = '<mtd style="text-align: left">'
 _NOTATION = Notation(
     italic=lambda name: f'<mi class="name" mathvariant="normal">{escape(name)}</mi>',
     upright=lambda text: f"<mtext>{escape(clean(text))}</mtext>",
@@ -29,6 +31,11 @@ _NOTATION = Notation(
     bars="<mrow><mo>|</mo>{0}<mo>|</mo></mrow>",
     function="{0}{1}",
     quantity='{0}<mspace width="0.2em"></mspace>{1}',
+    cases=(
+        '<mrow><mo>{{</mo><mtable displaystyle="true">'
+        f'<mtr>{_CELL}{{0}}</mtd>{_CELL}{{3}}<mspace width="0.4em"></mspace>{{2}}</mtd></mtr>'
+        f"<mtr>{_CELL}{{1}}</mtd>{_CELL}{{4}}</mtd></mtr></mtable></mrow>"
+    ),
 )
 
 

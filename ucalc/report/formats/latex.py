@@ -95,7 +95,20 @@ def _escaped(text: str) -> str:
 _NOTATION = Notation(
     italic=lambda name: rf"\textit{{{_escaped(name)}}}",
     upright=lambda text: rf"\textup{{{_escaped(text)}}}",
-    signs={"+": " + ", "-": " - ", "neg": "-", "*": r" \cdot ", "=": " = ", ",": ", ", "×": r" \times "},
+    signs={
+        "+": " + ",
+        "-": " - ",
+        "neg": "-",
+        "*": r" \cdot ",
+        "=": " = ",
+        ",": ", ",
+        "×": r" \times ",
+        "<": " < ",
+        "<=": r" \leq ",
+        ">": " > ",
+        ">=": r" \geq ",
+        "star": "*",
+    },
     subscript="{{{0}}}_{{{1}}}",
     fraction=r"\dfrac{{{0}}}{{{1}}}",
     power="{{{0}}}^{{{1}}}",
@@ -104,6 +117,7 @@ _NOTATION = Notation(
     bars=r"\left|{0}\right|",
     function="{0}{1}",
     quantity=r"{0}\,{1}",
+    cases=r"\begin{{cases}} {0} & {3}\ {2} \\ {{}}{1} & {4} \end{{cases}}",
 )
 
 

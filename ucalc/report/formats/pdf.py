@@ -68,7 +68,20 @@ def _text(text: str, style: str = "") -> str:
 _NOTATION = Notation(
     italic=lambda name: f" italic(#{_string(name)}) ",
     upright=lambda text: f" upright(#{_string(text)}) ",
-    signs={"+": " + ", "-": " - ", "neg": " - ", "*": " dot.op ", "=": " = ", ",": " comma ", "×": " times "},
+    signs={
+        "+": " + ",
+        "-": " - ",
+        "neg": " - ",
+        "*": " dot.op ",
+        "=": " = ",
+        ",": " comma ",
+        "×": " times ",
+        "<": " lt ",
+        "<=": " lt.eq ",
+        ">": " gt ",
+        ">=": " gt.eq ",
+        "star": " ast ",
+    },
     subscript=" attach({0}, br: {1}) ",
     fraction=" display(frac({0}, {1})) ",
     power=" attach({0}, tr: {1}) ",
@@ -77,6 +90,7 @@ _NOTATION = Notation(
     bars=" abs({0}) ",
     function="{0} #h(0pt, weak: true) {1}",
     quantity="{0} thin {1}",
+    cases=" cases(display({0}) & quad {3} space {2}, display({1}) & quad {4}) ",
 )
 
 

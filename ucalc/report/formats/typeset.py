@@ -5,12 +5,15 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from ucalc.expression.operations import Form, Operation
-from ucalc.expression.parser import Equation, Expression
+from ucalc.expression.parser import BUILT_IN, Equation, Expression
+from ucalc.references.catalogue import reference_functions
 from ucalc.units.numbers import Quantity
 
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)
 _MOST_NODES = 1500
 _DEEPEST = 12
+_WITH_J = ("complex", "polar", "conj")
+_SYMBOLS = {"re": "Re", "im": "Im"}
 
 
 class Notation(NamedTuple):
@@ -27,6 +30,8 @@ class Notation(NamedTuple):
     bars: str
     function: str
     quantity: str
+    # It takes both branches, the comparison, and the words "if" and "otherwise".
+    cases: str
 
 
 class _Typeset(NamedTuple):
@@ -80,9 +85,24 @@ def _infix(sign: str, rank: int, first: _Typeset, second: _Typeset, notation: No
 
 
 def _call(name: str, operands: list[_Typeset], notation: Notation) -> _Typeset:
+    """A function with a name of its own is upright, and one that a budget has named is a symbol like any other."""
+    is_named = name in BUILT_IN or name in reference_functions()
+    symbol = notation.upright(_SYMBOLS.get(name, name)) if is_named else _name(name, notation)
     arguments = notation.brackets.format(notation.signs[","].join(map(str, operands)))
     depth = max(operand.depth for operand in operands) + 1
-    return _Typeset([notation.function.format(notation.upright(name), arguments)], _ATOM, depth)
+    return _Typeset([notation.function.format(symbol, arguments)], _ATOM, depth)
+
+
+def _complex(name: str, operands: list[_Typeset], notation: Notation) -> _Typeset:
+    """a + j·b, r·e^(j·φ) and Z*, as engineers write them."""
+    first, last, j = operands[0], operands[-1], _Typeset([notation.upright("j")], _ATOM)
+    if name == "complex":
+        return _infix("+", _SUM, first, _infix("*", _PRODUCT, j, last, notation), notation)
+    if name == "polar":
+        turn = notation.power.format(notation.upright("e"), _infix("*", _PRODUCT, j, last, notation))
+        return _infix("*", _PRODUCT, first, _Typeset([turn], _POWER, last.depth + 1), notation)
+    star = notation.power.format(_at_least(first, _ATOM, notation), notation.signs["star"])
+    return _Typeset([star], _POWER, first.depth + 1)
 
 
 def _operation(operation: Operation, operands: list[_Typeset], notation: Notation) -> _Typeset:
@@ -103,6 +123,11 @@ def _operation(operation: Operation, operands: list[_Typeset], notation: Notatio
             return _Typeset([notation.root.format(first)], _ATOM, depth)
         case Form.BARS:
             return _Typeset([notation.bars.format(first)], _ATOM, depth)
+        case Form.RELATION:
+            return _Typeset([f"{first}{notation.signs[operation.name]}{last}"], _SUM, depth)
+        case Form.CASES:
+            words = map(notation.upright, ("if", "otherwise"))
+            return _Typeset([notation.cases.format(*operands, *words)], _SUM, depth)
         case Form.CALL:
             return _call(operation.name, operands, notation)
 
@@ -112,6 +137,8 @@ def _side(expression: Expression, notation: Notation) -> list[str] | None:
     for node in expression.nodes:
         if node.operation is not None:
             done.append(_operation(node.operation, [done[index] for index in node.operands], notation))
+        elif node.call is not None and node.call.function in _WITH_J:
+            done.append(_complex(node.call.function, [done[index] for index in node.operands], notation))
         elif node.call is not None:
             series = [_Typeset([_name(str(name), notation)], _ATOM) for name in node.call.series]
             done.append(_call(node.call.function, [*(done[index] for index in node.operands), *series], notation))

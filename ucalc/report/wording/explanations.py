@@ -106,8 +106,9 @@ EXPLANATIONS = {
     ),
     "cycle": Explanation(
         "error",
-        "An equation or a chained budget depends on itself. Equations are definitions and not assignments, so a "
-        "corrected quantity needs a new name. An amount is worked out from values, and never from an uncertainty.",
+        "An equation, a function or a chained budget depends on itself. Equations are definitions and not assignments, "
+        "so a corrected quantity needs a new name. An equation that is meant to be solved by iteration goes under "
+        "`implicit`. An amount is worked out from values, and never from an uncertainty.",
         _budget("y = y + x", _X),
     ),
     "data-file": Explanation(
@@ -121,9 +122,16 @@ EXPLANATIONS = {
     ),
     "singular": Explanation(
         "error",
-        "The observations of an adjustment, or the points of a fit, do not fix the unknowns. Differences alone never "
-        "do: add an observation that ties one unknown to a standard.",
+        "The observations of an adjustment, the points of a fit or the implicit equations do not fix the unknowns. "
+        "Differences alone never do: add an observation that ties one unknown to a standard. Nor does an equation "
+        "whose slope is 0 at its solution, or a curve that fits as well when a parameter moves.",
         "adjustment:\n  unknowns: [a, b]\n  observations: [a - b = x]\ninputs:\n  " + _X + "\n",
+    ),
+    "no-solution": Explanation(
+        "error",
+        "No solution of the implicit equations was found, the inverse of a reference function has none, or a fit does "
+        "not converge. The message says what was tried. Check the values and their units first, and then start nearer.",
+        "implicit:\n  unknowns: {y: 1}\n  equations: [y^2 = -x]\ninputs:\n  " + _X + "\n",
     ),
     "limit": Explanation(
         "error",
@@ -167,7 +175,7 @@ EXPLANATIONS = {
         "warning",
         "Terms beyond the method's order would change u by more than 5 %, so its figure cannot be trusted. This is "
         "usual where quantities with zero estimates are multiplied, and where the inputs reach a kink of `abs`, `min` "
-        "or `max`. `monte-carlo` always holds, and `second-order` does for a product of two.",
+        "or `max`, or the switch of an `if`. `monte-carlo` always holds, and `second-order` does for a product of two.",
         _budget("y = a*b", "a: {value: 0, standard: 1}", "b: {value: 0, standard: 1}"),
     ),
     "unused-input": Explanation(
@@ -260,15 +268,17 @@ EXPLANATIONS = {
         "rows:\n  Drift: {amount: 0.3, divisor: 3, distribution: rectangular}\n",
     ),
     "out-of-range": Explanation(
-        "warning",
-        "`interpolate` is asked for a value beyond the ends of its table, and takes the nearer end. A certificate says "
-        "nothing there.",
+        "warning or note",
+        "A reference function is used beyond the range of its source, and is extrapolated. Or `interpolate` is asked "
+        "for a value beyond the ends of its table, and takes the nearer end. It is a note where a fit is called beyond "
+        "its data: u grows there, but holds only if the curve keeps its form.",
         _budget("y = x + interpolate(x, xs, ys)", _X, more="constants: {xs: [2, 3], ys: [0.1, 0.2]}"),
     ),
     "fit-parameter": Explanation(
         "warning",
         "A parameter of a fit is a number, or something else that is no name. It is fitted like the others: "
-        "`parameters: [0, b]` is a free line, and not one through the origin. The message gives both results.",
+        "`parameters: [0, b]` is a free line, and `function: b*x` one through the origin. The message gives both "
+        "results.",
         "model: y = b\nfits:\n  line: {x: [1, 2, 3], y: [1.2, 2.2, 3.3], parameters: [0, b]}\n",
     ),
     "coverage-rule": Explanation(

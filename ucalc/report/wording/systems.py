@@ -17,6 +17,7 @@ def _test_text(chi_squared: float, dof: int, p_value: float) -> str:
 
 def fit_text(fit: FitResult) -> str:
     kind = "weighted by the stated uncertainties" if fit.is_weighted else f"{fit.dof:g} degrees of freedom"
+    kind += " of x and y" if fit.has_uncertain_x else ""
     deviation = numbers.amount(fit.residual_sd, fit.y_unit)
     text = f"Fit {fit.name}: {len(fit.x)} points, {kind}; the residuals' standard deviation is {deviation}."
     text += f" {_test_text(*fit.test)}." if fit.test else ""

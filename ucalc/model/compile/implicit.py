@@ -1,0 +1,121 @@
+"""Implicit equations: each unknown becomes an operation that solves them, on all else that they read."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from ucalc.diagnostics import BudgetError, counted, error, listed, quoted, try_each
+from ucalc.expression.operations import CONDITIONS
+from ucalc.expression.parser import Equation
+from ucalc.expression.roots import ImplicitEquations
+from ucalc.expression.routines import cut_routine
+from ucalc.expression.tokens import name_key
+from ucalc.model.compile.compiler import Term
+from ucalc.model.compile.complex_terms import ComplexArithmetic, Value
+from ucalc.model.compile.expressions import compile_expression
+from ucalc.model.compile.scope import BudgetScope
+from ucalc.schema.budget import ImplicitSpec
+from ucalc.text import Span, Text, whole
+from ucalc.units.unit import ONE, Unit
+
+MOST_UNKNOWNS = 50
+_LEFT_MINUS_RIGHT, _ = CONDITIONS[">"]
+
+
+class ImplicitUnknown(NamedTuple):
+    """The leaf `start` holds the stated start, and at each point the solution, from which all its trials set out."""
+
+    name: Text
+    unit: Unit
+    start: int
+
+
+class Residual(NamedTuple):
+    slot: int
+    at: Span
+
+
+class ImplicitSystem(NamedTuple):
+    """The `residuals` are steps on the starts, where the checks of units see them. `given` are the slots they read."""
+
+    unknowns: list[ImplicitUnknown]
+    residuals: list[Residual]
+    given: list[int]
+    equations: ImplicitEquations
+
+
+def check_size(spec: ImplicitSpec) -> None:
+    if not spec.unknowns or not spec.equations:
+        advice = "write `unknowns: {t: 20 °C}`, each with a starting value, and as many `equations`"
+        raise error("invalid-value", "`implicit` needs unknowns and equations", advice, spec.written)
+    if max(len(spec.unknowns), len(spec.equations)) > MOST_UNKNOWNS:
+        advice = "work out what is explicit under `model`, or chain several budgets"
+        raise error("limit", f"`implicit` takes at most {MOST_UNKNOWNS} unknowns and equations", advice, spec.written)
+
+
+def define_starts(spec: ImplicitSpec, scope: BudgetScope) -> None:
+    """Until the equations are compiled, each unknown stands for its start."""
+    for name, start in spec.unknowns.items():
+        unit = start.unit or ONE
+        slot = scope.compiler.leaf(start.number, unit if scope.checked else ONE, whole(name)).slot
+        scope.define(name, scope.as_written(slot, unit), unit)
+
+
+def _residuals(scope: BudgetScope, equation: Equation) -> list[Residual]:
+    """A complex equation is two real ones."""
+    compiler, at = scope.compiler, equation.at
+    left, right = (compile_expression(scope, side) for side in (equation.left, equation.right))
+    if isinstance(left, Term) and isinstance(right, Term):
+        pairs = [(left, right)]
+    else:
+        pairs = list(zip(*map(ComplexArithmetic(compiler, at).parts, (left, right)), strict=True))
+    sides = (compiler.matched(*pair, "the sides of the equation", at) for pair in pairs)
+    return [Residual(compiler.apply(_LEFT_MINUS_RIGHT, list(pair), at).slot, at) for pair in sides]
+
+
+def with_unit_hint(fault: BudgetError, bare: Sequence[Text]) -> BudgetError:
+    """For a fault of dimensions among names whose starting values have no unit."""
+    hint = f"; a starting value gives its unit to a name, and {listed(bare)} may lack one" if bare else ""
+    return BudgetError(
+        replace(each, help=each.help + hint) if each.code == "dimension" else each for each in fault.diagnostics
+    )
+
+
+def _check_shape(scope: BudgetScope, unknowns: list[ImplicitUnknown], residuals: list[Residual]) -> None:
+    starts = {each.start for each in unknowns}
+    held = [starts & scope.compiler.program.cone(each.slot).slots for each in residuals]
+    for residual, own in zip(residuals, held, strict=True):
+        if not own:
+            advice = "move it to `model`, as `name = expression`, or list the name to solve for under `unknowns`"
+            raise error("invalid-value", "this equation holds no unknown", advice, residual.at)
+    for name, _, start in unknowns:
+        if not any(start in own for own in held):
+            raise error("singular", f"{quoted(name)} is in no implicit equation", "use it there, or remove it", name)
+    counts = f"{counted(len(residuals), 'equation')} for {counted(len(unknowns), 'unknown')}"
+    if len(residuals) < len(unknowns):
+        advice = "add an equation, or make a known quantity an input; a complex equation counts as two"
+        raise error("singular", f"`implicit` has only {counts}", advice, unknowns[0].name)
+    if len(residuals) > len(unknowns):
+        advice = "give as many of each, where a complex equation counts as two; more belong in `adjustment` or `fits`"
+        raise error("invalid-value", f"`implicit` has {counts}", advice, residuals[-1].at)
+
+
+def compile_implicit(spec: ImplicitSpec, scope: BudgetScope) -> tuple[list[Value], ImplicitSystem]:
+    compiler = scope.compiler
+    keys = {name: name_key(name) for name in spec.unknowns}
+    unknowns = [ImplicitUnknown(name, scope.units[key], scope.terms[key].slot) for name, key in keys.items()]
+    try:
+        residuals = [each for found in try_each(spec.equations, lambda each: _residuals(scope, each)) for each in found]
+    except BudgetError as fault:
+        raise with_unit_hint(fault, [each.name for each in unknowns if each.unit is ONE]) from None
+    if len(residuals) < len(spec.equations):  # One calls a fit that has failed.
+        raise BudgetError(())
+    _check_shape(scope, unknowns, residuals)
+    starts = [each.start for each in unknowns]
+    routine, given = cut_routine(compiler.program, starts, [each.slot for each in residuals])
+    equations = ImplicitEquations(routine, typical=[abs(compiler.leaves[slot]) or 1.0 for slot in starts])
+    terms: list[Value] = []
+    for position, (name, unit, start) in enumerate(unknowns):
+        slot = compiler.step(equations.operation(position), (*starts, *given), compiler.units[start], whole(name))
+        terms.append(scope.as_written(slot, unit))
+    return terms, ImplicitSystem(unknowns, residuals, given, equations)
