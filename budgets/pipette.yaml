@@ -1,14 +1,12 @@
 title: Calibration of a 1000 µL pipette by weighing
 description: >
-  Made-up readings. The densities of water and air come from empirical formulas, which take bare numbers:
-  t/[1 °C] is the number of degrees, and the result gets its unit back in square brackets.
+  Made-up readings. The densities of water and air are reference functions. A formula's own uncertainty is a row like
+  any other: δρ_w is that of water, and that of air is too small to matter.
 metadata: {source: An example of this project}
 model: |
   V = m/(ρ_w - ρ_a)*(1 - ρ_a/ρ_b)*(1 - γ*(t_w - [20 °C]))
-  ρ_w = [999.97495 kg/m³]*(1 - (w - 3.983035)^2*(w + 301.797)/(522528.9*(w + 69.34881)))
-  ρ_a = [1 kg/m³]*(0.34848*p/[1 hPa] - 0.009*h/[1 %RH]*exp(0.061*a))/(273.15 + a)
-  w = t_w/[1 °C]
-  a = t_a/[1 °C]
+  ρ_w = water_density(t_w) + δρ_w
+  ρ_a = air_density(t_a, p, h)
 outputs:
   V:
     description: Volume delivered at 20 °C
@@ -29,3 +27,4 @@ inputs:
   p: {value: 1008 hPa, half_width: 2 hPa, description: Air pressure}
   h: {value: 48 %RH, half_width: 5 %RH, description: Relative humidity}
   γ: {value: 2.4e-4 1/°C, half_width: 10 % of value, description: Expansion coefficient of the pipette}
+  δρ_w: {value: 0 kg/m³, standard: 4.5e-4 kg/m³, description: Formula for the density of water}
