@@ -92,3 +92,24 @@ def comparison(folder: Path, count: int) -> Path:
         for i in range(count)
     ]
     return _written(folder / f"comparison{count}.yaml", lines)
+
+
+PT100 = {
+    "closed form": ["model: t = (sqrt(A^2 - 4*B*(1 - R/R0)) - A)/(2*B)"],
+    "implicit": ["implicit:", "  unknowns: {t: -90 °C}", "  equations: R = R0*(1 + A*t + B*t^2)"],
+    "implicit with C": [
+        "implicit:",
+        "  unknowns: {t: -90 °C}",
+        "  equations: R = R0*(1 + A*t + B*t^2 + C*(t - [100 °C])*t^3)",
+    ],
+    "pt_temperature": ["model: t = pt_temperature(R/R0)"],
+}
+
+
+def pt100(folder: Path, form: str) -> Path:
+    """The term in C has no closed form, so the one without it is the peer of all."""
+    rest = [
+        "constants: {A: 3.9083e-3 1/°C, B: -5.775e-7 1/°C^2, C: -4.183e-12 1/°C^4}",
+        "inputs: {R: {value: 60.2558 Ω, standard: 1 mΩ}, R0: {value: 100 Ω, standard: 1 mΩ}}",
+    ]
+    return _written(folder / f"pt100 {form}.yaml", PT100[form] + rest)

@@ -16,11 +16,13 @@ import numpy as np
 import pint
 import rich.console
 import rich.table
+import scipy.optimize
 import scipy.stats
 import sympy
 import yaml
 from timing import BUDGETS, Command, costs, show, ucalc
 
+from ucalc.expression.program import evaluate
 from ucalc.methods.linearisation import linearise
 from ucalc.model.budget_file import parse_budget
 from ucalc.model.model import compile_model
@@ -124,6 +126,26 @@ def derivatives(path: Path) -> None:
     compare("the sensitivities of 200 inputs, by sympy", by_sympy, by_hand)
 
 
+def solver(path: Path) -> None:
+    model = compile_model(parse_budget(path.read_bytes(), path), Files())
+    measurement = model.measurement()
+    leaves, slot = list(measurement.leaves), measurement.rows[0].slot
+    generator = np.random.default_rng(1)
+
+    def residual(t: np.ndarray, resistance: float) -> np.ndarray:
+        return 100 * (1 + 3.9083e-3 * t - 5.775e-7 * t**2) - resistance
+
+    def by_hand() -> None:
+        leaves[slot] = generator.normal(60.2558, 1e-3, 2000)
+        evaluate(measurement.cone.steps, leaves)
+
+    compare(
+        "2 000 trials of an implicit Pt100, by scipy.optimize.root",
+        lambda: [scipy.optimize.root(residual, -100.0, each) for each in generator.normal(60.2558, 1e-3, 2000)],
+        by_hand,
+    )
+
+
 def yaml_tree(path: Path) -> None:
     text = path.read_text(encoding="utf-8")
     compare(
@@ -140,4 +162,5 @@ if __name__ == "__main__":
     units()
     with tempfile.TemporaryDirectory() as folder:
         derivatives(inputs.products(Path(folder), 200))
+        solver(inputs.pt100(Path(folder), "implicit"))
         yaml_tree(inputs.products(Path(folder), 2000))

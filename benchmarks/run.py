@@ -42,6 +42,15 @@ def monte_carlo(folder: Path) -> None:
     growth("1e7 trials", found[0], found[3], found[9])
 
 
+def implicit(folder: Path) -> None:
+    runs = (ucalc("eval", inputs.pt100(folder, form), "-m", "monte-carlo", "--trials", 2e7) for form in inputs.PT100)
+    closed, *solved = costs(*runs)
+    for form, cost in zip(list(inputs.PT100)[1:], solved, strict=True):
+        ratio(f"2e7 trials of a Pt100, {form}, over its closed form", cost, closed, 4)
+        detail = f"{cost.mebibytes:.0f} MiB over {closed.mebibytes:.0f} MiB"
+        show("the same, memory", cost.mebibytes / closed.mebibytes, None, detail)
+
+
 def convolution(folder: Path) -> None:
     path = inputs.ten_rows(folder)
     exact, plain = costs(ucalc("eval", path, "-m", "convolution"), ucalc("eval", path), rounds=11)
@@ -81,7 +90,8 @@ def systems(folder: Path) -> None:
 
 
 ALL = {
-    each.__name__: each for each in (start_up, large_model, monte_carlo, convolution, simulate, batch, data, systems)
+    each.__name__: each
+    for each in (start_up, large_model, monte_carlo, implicit, convolution, simulate, batch, data, systems)
 }
 
 if __name__ == "__main__":
