@@ -91,7 +91,7 @@ def _where_taken(steps: Sequence[Step], values: Sequence[Real], targets: Iterabl
 def taken_steps(steps: Sequence[Step], values: Sequence[Real], targets: Iterable[int]) -> Sequence[Step]:
     """The steps without those that serve only a branch that is not taken."""
     taken = _where_taken(steps, values, targets)
-    return steps if taken is None else [step for step in steps if np.any(taken.get(step.slot))]
+    return steps if taken is None else [step for step in steps if not _is_zero(taken.get(step.slot))]
 
 
 def _cancelled(total: Real, size: Real) -> Real:

@@ -24,14 +24,18 @@ def further_starts(problem: Problem, start: np.ndarray) -> np.ndarray:
     return np.hstack([base * factors, scattered, 0 * base, -base * factors, signs * scattered])
 
 
-def _nearest(problem: Problem, roots: np.ndarray, start: np.ndarray) -> np.ndarray | None:
-    """By ratio, so that a solution with the sign of the start comes before one without. Of equals, the first."""
+def further_roots(problem: Problem, start: np.ndarray) -> list[np.ndarray]:
+    """The solutions that the further starts lead to, each once, the nearest to the start first.
+
+    Nearness goes by ratio, so that a solution with the sign of the start comes before one without.
+    """
+    with np.errstate(all="ignore"):
+        roots = newton(problem, further_starts(problem, start))
     roots = roots[:, np.isfinite(roots).all(axis=0)]
-    if not roots.size:
-        return None
     least = _SAME * problem.typical
     distances = np.abs(np.arcsinh(roots / least) - np.arcsinh(start / least)).sum(axis=0)
-    return roots[:, [np.argmax(distances <= distances.min() + _SAME)]]
+    _, firsts = np.unique(np.round(distances / _SAME), return_index=True)
+    return [roots[:, [index]] for index in firsts]
 
 
 def _first_on_the_way(problem: Problem, start: np.ndarray, root: np.ndarray) -> np.ndarray:
@@ -57,7 +61,7 @@ def find_root(problem: Problem, start: np.ndarray) -> np.ndarray | None:
     with np.errstate(all="ignore"):
         root = newton(problem, start)
         if not np.isfinite(root).all():
-            return _nearest(problem, newton(problem, further_starts(problem, start)), start)
+            return next(iter(further_roots(problem, start)), None)
         return _first_on_the_way(problem, start, root) if len(start) == 1 else root
 
 

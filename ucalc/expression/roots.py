@@ -63,22 +63,25 @@ class _Root:
 class ImplicitEquations:
     """Each unknown is an operation on the same operands: a start for every unknown, and then the given values p.
 
-    A start should be near its solution, and has no part in the derivatives. Each thread keeps its last solution, so
+    A start should be near its solution, and has no part in the derivatives. Each thread keeps its last solutions, so
     that the equations are solved once for all their unknowns.
     """
 
-    def __init__(self, routine: Routine, typical: Sequence[float]) -> None:
+    def __init__(self, routine: Routine, typical: Sequence[float], has_sign: Sequence[bool]) -> None:
         self.routine = routine
         self.typical = np.array(typical)[:, None]
+        self.has_sign = np.array(has_sign)[:, None]
         self._last = threading.local()
 
     def problem(self, given: Sequence[Real]) -> Problem:
-        return Problem(self.routine, given, self.typical)
+        return Problem(self.routine, given, self.typical, self.has_sign)
 
     def _root(self, operands: Sequence[Real]) -> _Root:
-        root = getattr(self._last, "root", None)
+        kind = "of_trials" if any(isinstance(each, np.ndarray) for each in operands) else "at_estimates"
+        root = getattr(self._last, kind, None)
         if root is None or not root.is_for(operands):
-            root = self._last.root = _Root(self, operands)
+            root = _Root(self, operands)
+            setattr(self._last, kind, root)
         return root
 
     def _value(self, position: int, *operands: Real) -> Real:

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from ucalc.expression.derivatives import Real, none_higher
 from ucalc.expression.operations import Arity, Growth, Operation, UnitRule
 from ucalc.expression.plain_steps import PlainSteps
@@ -62,6 +64,25 @@ class Routine(NamedTuple):
         )
 
 
+class RoutineWriter:
+    """Writes a routine on numbers alone."""
+
+    def __init__(self) -> None:
+        self.program = Program()
+        self.leaves: list[Real] = []
+
+    def leaf(self, value: float = 0.0) -> int:
+        self.leaves.append(np.float64(value))
+        return self.program.add_leaf()
+
+    def step(self, operation: Operation, *operands: int) -> int:
+        self.leaves.append(0.0)
+        return self.program.add_step(operation, operands)
+
+    def routine(self, parameters: Sequence[int], *results: int) -> Routine:
+        return Routine(self.program, self.leaves, tuple(parameters), results)
+
+
 def cut_routine(program: Program, variables: Sequence[int], results: Sequence[int]) -> tuple[Routine, list[int]]:
     """The steps that lead from some leaves to the results, and the other slots that they read.
 
@@ -75,9 +96,9 @@ def cut_routine(program: Program, variables: Sequence[int], results: Sequence[in
             steps.append(step)
     read = [slot for step in steps for slot in step.operands]
     given = [slot for slot in dict.fromkeys([*read, *results]) if slot not in inside]
-    own = Program()
-    slots = {slot: own.add_leaf() for slot in (*variables, *given)}
-    parameters = tuple(slots.values())
+    writer = RoutineWriter()
+    slots = {slot: writer.leaf() for slot in (*variables, *given)}
+    parameters = list(slots.values())
     for slot, operation, operands in steps:
-        slots[slot] = own.add_step(operation, tuple(slots[each] for each in operands))
-    return Routine(own, [0.0] * len(slots), parameters, tuple(slots[each] for each in results)), given
+        slots[slot] = writer.step(operation, *(slots[each] for each in operands))
+    return writer.routine(parameters, *(slots[each] for each in results)), given

@@ -1,14 +1,17 @@
 """Solving a budget's implicit equations at the estimates of one point, or saying why that cannot be done."""
 
+from functools import partial
+
 import numpy as np
 
 from ucalc.diagnostics import BudgetError, error, listed, quoted
 from ucalc.expression.derivatives import Real
 from ucalc.expression.newton import Problem
 from ucalc.expression.program import evaluate, first_without_value
-from ucalc.expression.root_search import DECADES, find_root, further_starts, is_multiple
+from ucalc.expression.root_search import DECADES, find_root, further_roots, further_starts, is_multiple
 from ucalc.model.compile.compiler import Compiler
 from ucalc.model.compile.implicit import ImplicitSystem
+from ucalc.model.compile.scope import range_doubts
 from ucalc.statistics.arrays import Array
 from ucalc.statistics.least_squares import free_unknowns
 from ucalc.units.unit import with_unit
@@ -64,6 +67,15 @@ def _no_solution(system: ImplicitSystem, problem: Problem, start: Array, at_star
     return error("no-solution", message, advice, system.residuals[0].at)
 
 
+def _is_in_range(system: ImplicitSystem, compiler: Compiler, leaves: list[Real], root: Array) -> bool:
+    """Whether the reference functions, fits and tables in the equations hold at a solution."""
+    leaves, slots = list(leaves), [each.slot for each in system.residuals]
+    for unknown, value in zip(system.unknowns, root[:, 0], strict=True):
+        leaves[unknown.start] = value
+    values = evaluate(compiler.program.cone(*slots).steps, leaves)
+    return not range_doubts(system.ranges, compiler.program, values, slots)
+
+
 def solution_of(system: ImplicitSystem, compiler: Compiler, leaves: list[Real]) -> list[Real]:
     """Each point sets out from the stated start, so that its result does not depend on the other points."""
     steps = compiler.program.cone(*system.given).steps
@@ -73,6 +85,9 @@ def solution_of(system: ImplicitSystem, compiler: Compiler, leaves: list[Real]) 
     root = find_root(problem, start)
     if root is None:
         raise _no_solution(system, problem, start, _at_start(system, compiler, leaves))
+    is_in_range = partial(_is_in_range, system, compiler, leaves)
+    if system.ranges and not is_in_range(root):
+        root = next(filter(is_in_range, further_roots(problem, start)), root)
     free = next(iter(_free_at(problem, root)), [])
     if free or is_multiple(problem, root):
         advice = "their slope is 0 there, so any error is magnified without bound; or one follows from the others"

@@ -5,33 +5,18 @@ from functools import cache, partial
 
 import numpy as np
 
-from ucalc.expression.derivatives import Real, none_higher
+from ucalc.expression.derivatives import none_higher
 from ucalc.expression.operations import ADD, LABEL, MULTIPLY, SUBTRACT, Operation, UnitRule
 from ucalc.expression.parser import Expression, parse_equation, split_equations
-from ucalc.expression.program import Program
 from ucalc.expression.roots import ImplicitEquations
-from ucalc.expression.routines import Routine
+from ucalc.expression.routines import Routine, RoutineWriter
 from ucalc.references.catalogue import ReferenceFunction, reference_functions
 from ucalc.text import loose_text
 
 _TABLE = 1025  # Entries of the table from which an inverse takes its start.
 
 
-class _Writer:
-    """Writes a program that has no units."""
-
-    def __init__(self) -> None:
-        self.program = Program()
-        self.leaves: list[Real] = []
-
-    def leaf(self, value: float = 0.0) -> int:
-        self.leaves.append(np.float64(value))
-        return self.program.add_leaf()
-
-    def step(self, operation: Operation, *operands: int) -> int:
-        self.leaves.append(0.0)
-        return self.program.add_step(operation, operands)
-
+class _FormulaWriter(RoutineWriter):
     def polynomial(self, coefficients: Sequence[float], x: int) -> int:
         """By Horner's rule."""
         total = self.leaf(coefficients[-1])
@@ -58,9 +43,6 @@ class _Writer:
             names[str(equation.name)] = self.expression(equation.right, names, function)
         return names[function.name]
 
-    def routine(self, parameters: Sequence[int], result: int) -> Routine:
-        return Routine(self.program, self.leaves, tuple(parameters), (result,))
-
 
 def _start(xs: np.ndarray, ys: np.ndarray) -> Operation:
     """Near the x of a given y, by a table of a rising function. A start has no part in any derivative."""
@@ -76,21 +58,21 @@ def _start(xs: np.ndarray, ys: np.ndarray) -> Operation:
 
 
 def _direct_routine(function: ReferenceFunction) -> Routine:
-    writer = _Writer()
+    writer = _FormulaWriter()
     arguments = [writer.leaf() for _ in function.arguments]
     return writer.routine(arguments, writer.formula(function, arguments))
 
 
 def _inverse_routine(function: ReferenceFunction, direct: ReferenceFunction) -> Routine:
     """The x of f(x) − y = 0."""
-    residual = _Writer()
+    residual = _FormulaWriter()
     x, y = residual.leaf(), residual.leaf()
     routine = residual.routine((x, y), residual.step(SUBTRACT, residual.formula(direct, [x]), y))
     (domain,) = function.domains
     xs = np.linspace(domain.low, domain.high, _TABLE)
-    solve = ImplicitEquations(routine, typical=[xs[1] - xs[0]]).operation(0)
+    solve = ImplicitEquations(routine, typical=[xs[1] - xs[0]], has_sign=[False]).operation(0)
 
-    writer = _Writer()
+    writer = _FormulaWriter()
     y = writer.leaf()
     return writer.routine([y], writer.step(solve, writer.step(_start(xs, routine.value(xs, 0.0)), y), y))
 

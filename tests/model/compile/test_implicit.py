@@ -117,7 +117,8 @@ def test_equations_may_use_the_unknowns_and_be_used_by_them():
         (0, "y^3 - 2*y + x = 0", -1.76929235424),
         (0.1, "cos(y) = x/4", math.pi / 3), (1000, "y - 1/y + 50*x = 0", math.sqrt(2501) - 50),
         (1, "y^3 + y = x - 2", 0),
-        (0.01, "if(y < 5, 0, y - 5) = x", 7),
+        (0.01, "if(y < 5, 0, y - 5) = x", 7), (1, "y = -1e-9*x", -2e-9),
+        (709.5, "exp(y) = x", math.log(2)), (0, "atan(1e9*y - 9) + y = 0*x", 9e-9 - 9e-18),
     ],
 )  # fmt: skip
 def test_a_rough_start_will_do(start, equation, root):
@@ -139,6 +140,38 @@ def test_points_far_apart_are_each_solved():
 def test_trials_set_out_from_the_solution_and_stay_on_its_branch():
     found = result(implicit("y: 1.5", "sin(y) = x", x="value: 0.5, half_width: 0.4"), "monte-carlo", trials=20_000)
     assert found.interval == pytest.approx([math.asin(0.5 + side * 0.9545 * 0.4) for side in (-1, 1)], abs=0.01)
+
+
+ACID = "constants: {Kw: 1e-14, Ka: 1.75e-5, Cb: 0.1}\noutputs: H"
+
+
+def acid_by_bisection(acid, base):
+    return brentq(lambda h: h + base - 1e-14 / h - acid * 1.75e-5 / (1.75e-5 + h), 1e-20, 1, xtol=1e-30)
+
+
+@pytest.mark.parametrize(
+    ("unknowns", "equations"),
+    [
+        ("H: 0.1", ["H + Cb = Kw/H + Ca*Ka/(Ka + H)"]),
+        ("H: 1e-7, A: 1e-7, HA: 1e-7, OH: 1e-7", ["H*A = Ka*HA", "H*OH = Kw", "A + HA = Ca", "H + Cb = A + OH"]),
+    ],
+)
+def test_a_concentration_stays_positive_through_a_titration_and_in_every_trial(unknowns, equations):
+    text = implicit(unknowns, *equations, more=ACID, Ca="value: 0.1, half_width: 2e-4")
+    for base in (0, 0.099, 0.11, 0.2):
+        assert result(text, set=[f"Cb={base}"]).estimate == pytest.approx(acid_by_bisection(0.1, base), abs=0, rel=1e-8)
+    ends = [acid_by_bisection(0.1 + side * 0.9545 * 2e-4, 0.1) for side in (-1, 1)]
+    assert result(text, "monte-carlo", trials=5000).interval == pytest.approx(ends, rel=0.02, abs=0)
+
+
+def test_a_sign_does_change_where_the_solution_lies_beyond_zero():
+    text = implicit("t: 20", "R = 100*(1 + 3.9083e-3*t - 5.775e-7*t^2)", R="value: 60.3395, standard: 0")
+    assert result(text).estimate == pytest.approx(-100)
+
+
+def test_a_solution_within_the_range_of_a_formula_is_preferred():
+    text = implicit("t: 20 °C", "type_b_emf(t) = E", E="value: 4.834338699 mV, standard: 1 µV")
+    assert result(text).estimate == pytest.approx(1000) and codes(text) == []
 
 
 def test_trials_cross_the_gap_between_two_pieces_of_a_formula():
@@ -214,6 +247,7 @@ def test_the_doubts_about_units_reach_into_the_equations(equation, inputs, found
         ("a: 1, b: 2", ["a = x", "a^2 = 4"], "singular", "`b` is in no implicit equation"),
         ("a: 1", ["a = x", "a^2 = 4"], "invalid-value", "2 equations for 1 unknown"),
         ("a: 1", ["x = 2"], "invalid-value", "holds no unknown"),
+        ("a: 1", ["a = complex(x, x)"], "invalid-value", "list its two parts"),
         ("a: 1", ["a = x*[1 m]"], "dimension", "`a` may lack one"),
         ("a", ["a = x"], "invalid-value", "needs a starting value"),
         ("x: 1", ["x = 2"], "duplicate-key", "defined twice"),

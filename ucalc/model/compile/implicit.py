@@ -13,7 +13,7 @@ from ucalc.expression.tokens import name_key
 from ucalc.model.compile.compiler import Term
 from ucalc.model.compile.complex_terms import ComplexArithmetic, Value
 from ucalc.model.compile.expressions import compile_expression
-from ucalc.model.compile.scope import BudgetScope
+from ucalc.model.compile.scope import BudgetScope, RangeCheck
 from ucalc.schema.budget import ImplicitSpec
 from ucalc.text import Span, Text, whole
 from ucalc.units.unit import ONE, Unit
@@ -42,6 +42,8 @@ class ImplicitSystem(NamedTuple):
     residuals: list[Residual]
     given: list[int]
     equations: ImplicitEquations
+    # Those of the calls in the equations that move with the unknowns.
+    ranges: list[RangeCheck]
 
 
 def check_size(spec: ImplicitSpec) -> None:
@@ -87,6 +89,9 @@ def _check_shape(scope: BudgetScope, unknowns: list[ImplicitUnknown], residuals:
     for residual, own in zip(residuals, held, strict=True):
         if not own:
             advice = "move it to `model`, as `name = expression`, or list the name to solve for under `unknowns`"
+            if sum(each.at == residual.at for each in residuals) > 1:
+                advice = "an unknown is real: for a complex one, list its two parts, and write `complex(a, b)`"
+                raise error("invalid-value", "one part of this complex equation holds no unknown", advice, residual.at)
             raise error("invalid-value", "this equation holds no unknown", advice, residual.at)
     for name, _, start in unknowns:
         if not any(start in own for own in held):
@@ -113,9 +118,14 @@ def compile_implicit(spec: ImplicitSpec, scope: BudgetScope) -> tuple[list[Value
     _check_shape(scope, unknowns, residuals)
     starts = [each.start for each in unknowns]
     routine, given = cut_routine(compiler.program, starts, [each.slot for each in residuals])
-    equations = ImplicitEquations(routine, typical=[abs(compiler.leaves[slot]) or 1.0 for slot in starts])
+    sizes = [abs(compiler.leaves[slot]) for slot in starts]
+    has_sign = [bool(size) and each.unit.has_true_zero for size, each in zip(sizes, unknowns, strict=True)]
+    equations = ImplicitEquations(routine, [size or 1.0 for size in sizes], has_sign)
+    within = compiler.program.cone(*(each.slot for each in residuals)).slots - compiler.program.cone(*given).slots
     terms: list[Value] = []
     for position, (name, unit, start) in enumerate(unknowns):
         slot = compiler.step(equations.operation(position), (*starts, *given), compiler.units[start], whole(name))
         terms.append(scope.as_written(slot, unit))
-    return terms, ImplicitSystem(unknowns, residuals, given, equations)
+    return terms, ImplicitSystem(
+        unknowns, residuals, given, equations, [each for each in scope.ranges if each.slots[0] in within]
+    )
