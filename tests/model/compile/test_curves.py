@@ -111,6 +111,11 @@ def test_a_call_beyond_the_data_is_a_note():
     assert (doubt.level, doubt.message) == ("note", "`f(9)` takes the curve at 9, beyond its data from 1 to 5")
 
 
+def test_a_call_is_a_temperature_on_the_scale_of_y():
+    text = fit("x_unit: mV, y_unit: °C, function: a*x, parameters: a", "model: T = f([2 mV])\noutputs: {T: {unit: K}}")
+    assert codes(text) == ["error temperature-scale"]
+
+
 def test_an_amount_may_call_a_fit():
     text = fit("function: a*x, parameters: a", "model: y = z\ninputs: {z: {value: 3, standard: f(z)/100}}", X, X)
     assert result(text).standard_uncertainty == pytest.approx(0.03)
@@ -131,6 +136,41 @@ def test_a_parameter_that_can_move_with_no_worse_a_fit_is_not_fixed():
     text = fit("function: a*x + exp(-b*x), parameters: {a: 2, b: 5}", y=[1.9985, 4.1, 5.8, 8.1, 10])
     (fault,) = evaluation(text).diagnostics
     assert fault.code == "singular" and "do not fix `b`, near" in fault.message
+
+
+@pytest.mark.parametrize("method", ["gum", "second-order", "monte-carlo"])
+def test_a_call_does_not_depend_on_how_the_function_is_written(method):
+    data = [293, 298, 303, 308, 313, 318], [1.02, 1.69, 2.95, 4.70, 7.90, 12.3]
+    raw = fit("function: a*exp(-b/x), parameters: {a: 1e13, b: 9000}", "model: y = f(305)", *data)
+    centred = fit("function: a*exp(b/305 - b/x), parameters: {a: 3, b: 9000}", "model: y = f(305)", *data)
+    wanted = result(centred.replace("f(305)", "a"))
+    assert result(raw, method, trials=50_000).interval == pytest.approx(wanted.interval, abs=0.005)
+    assert codes(raw, method, trials=50_000) == []
+
+
+def test_a_blank_may_stand_where_the_chain_rule_gives_no_slope():
+    x = np.array([0, 0.1, 0.3, 1, 3, 10, 30, 100])
+    y = 2.5 - 2.45 / (1 + (x / 4) ** 0.8)
+    keys = "function: d + (a - d)/(1 + (x/c)^b), parameters: {a: 0, b: 1, c: 5, d: 2}"
+    assert figures(fit(keys, "outputs: [a, b, c, d]", x.tolist(), y.tolist()))[::2] == pytest.approx(
+        [0.05, 0.8, 4, 2.5]
+    )
+
+
+def test_a_curve_that_explains_nothing_is_doubted():
+    x = np.arange(40) / 10
+    text = fit("function: a*sin(b*x), parameters: {a: 1, b: 9}", x=x.tolist(), y=np.sin(12 * x).tolist())
+    assert codes(text) == ["warning inconsistent"] and codes(text.replace("b: 9", "b: 11.8")) == []
+
+
+def test_a_start_on_another_scale_than_y_is_doubted():
+    text = fit("y_unit: °C, function: a + b*x, parameters: {a: 273 K, b: 1 K}")
+    assert codes(text) == ["warning temperature-scale"] and codes(text.replace("273 K", "1 K")) == []
+
+
+def test_with_no_checks_of_units_a_call_still_takes_an_input_in_the_unit_of_x():
+    more = "check_units: false\nmodel: y = f(R)\ninputs: {R: {value: 3000 Ω, standard: 0}}"
+    assert result(fit("x_unit: kΩ, parameters: [a, b]", more)).estimate == pytest.approx(np.mean(Y))
 
 
 def test_the_charts_hold_the_data_the_curve_and_its_band():
@@ -161,13 +201,15 @@ def test_the_charts_hold_the_data_the_curve_and_its_band():
         ("function: 'complex(a, x)', parameters: {a: 1}", "", "invalid-value", "must be real"),
         ("function: x*x, parameters: x", "", "duplicate-key", "the variable"),
         ("function: a*x, parameters: {a: 1}, y_unit: V", "", "dimension", "`a` may lack one"),
-        ("function: a*x, parameters: a, x0: 1", "", "invalid-value", "`(x - [1])`"),
+        ("function: a*x, parameters: a, x0: 1", "", "invalid-value", "subtract that value"),
         ("parameters: {a: 1, b: 1}", "", "invalid-value", "go with a `function`"),
         ("parameters: [a, b], x_uncertainty: 0.1", "", "invalid-value", "needs that of y"),
         ("parameters: [a, b], x_uncertainty: [1, 2], y_uncertainty: 1", "", "invalid-value", "give 5 figures"),
         ("parameters: [a, b], y_uncertainty: f(1)", "", "unknown-name", "not fitted yet"),
         ("parameters: [a, b], x_unit: m", "model: y = f([1 s])", "dimension", "must convert to m"),
         ("parameters: [a, b], x_unit: °C", "model: y = f([275 K])", "temperature-scale", "`celsius(...)`"),
+        ("parameters: [a, b], x_unit: deg", "model: y = f(3)", "dimension", "has no unit"),
+        ("function: a*c + b, parameters: [a, b]", "constants: {c: 1}", "invalid-value", "does not hold `x`"),
         ("parameters: [a, b]", "model: f(v) = v", "duplicate-key", "defined twice"),
     ],
 )

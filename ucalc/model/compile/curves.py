@@ -1,17 +1,21 @@
 """A fit within its budget: its function as a program, the units of its parameters, and their names."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from ucalc.diagnostics import BudgetError, error, listed, quoted
 from ucalc.expression.derivatives import Real
+from ucalc.expression.operations import ADD, DIVIDE, MULTIPLY, SUBTRACT, Operation
 from ucalc.expression.parser import Expression
 from ucalc.expression.program import evaluate
-from ucalc.expression.routines import Routine, cut_routine
+from ucalc.expression.routines import Routine, RoutineWriter, cut_routine
 from ucalc.expression.tokens import name_key
 from ucalc.model.compile.compiler import Term
-from ucalc.model.compile.expressions import compile_expression, curve_result
+from ucalc.model.compile.complex_terms import real
+from ucalc.model.compile.expressions import compile_expression
+from ucalc.model.compile.formula_calls import in_unit
 from ucalc.model.compile.formulas import PointNames
 from ucalc.model.compile.functions import calls_beneath, names_used
 from ucalc.model.compile.implicit import with_unit_hint
@@ -29,6 +33,9 @@ from ucalc.units.unit import ONE, Unit, coherent, power, quotient
 from ucalc.units.written import written_product
 
 _HIGHEST_DEGREE = 20
+_BESIDE_ZERO = (1e-100, 1e-30, 1e-10)  # Parts of the largest x. The first whose powers a float can hold is taken.
+# A part leaves its square of the terms of third order. The first costs a trial two digits; derivatives can lose more.
+_PART_IN_TRIALS, _PART_IN_SERIES = 2**-7, 2**-24
 _TAKES = "a fit's function takes `x`, its own parameters and constants"
 
 
@@ -50,6 +57,9 @@ def _check_names(scope: BudgetScope, curve: Curve, function: Expression) -> None
     for at in calls_beneath(function, scope.functions):
         if name_key(str(at)) in scope.fit_names:
             raise error("invalid-value", f"{quoted(at)} is a fit", _TAKES, at)
+    if len(parameters) > 1 and not any(str(at) == "x" for at in function.names()):
+        advice = "write `x` for the variable of the fit, whatever its name is elsewhere"
+        raise error("invalid-value", f"the function of {quoted(curve.name)} does not hold `x`", advice, curve.name)
     if unused := [each for each in curve.parameters if name_key(each) not in used]:
         message = f"the function of {quoted(curve.name)} does not hold {listed(unused)}"
         raise error("singular", message, "use every parameter, or remove it", unused[0])
@@ -83,11 +93,56 @@ def _linear_units(scope: BudgetScope, curve: Curve, function: Expression, x: Ter
     return [_unit_beside(form.coefficients[position].unit, curve) for position in range(len(keys))]
 
 
-def _curve_values(routine: Routine, constants: list[Real], x: Array, parameters: Array) -> CurveValues:
-    values = routine.values([x, *parameters, *constants])
-    slopes = routine.slopes(values)[: 1 + len(parameters)]
-    y, by_x, *by_parameters = (np.broadcast_to(each, x.shape) for each in (values[routine.results[0]], *slopes))
-    return CurveValues(y, by_x, np.column_stack(by_parameters))
+def _with_constants(routine: Routine, constants: list[Real]) -> Routine:
+    """The routine with its last parameters held at their values."""
+    leaves, count = list(routine.leaves), len(routine.parameters) - len(constants)
+    for slot, value in zip(routine.parameters[count:], constants, strict=True):
+        leaves[slot] = value
+    return routine._replace(leaves=leaves, parameters=routine.parameters[:count])
+
+
+def _curve_values(routine: Routine, x: Array, parameters: Array) -> CurveValues:
+    """At a blank, x = 0, the chain rule gives 0·∞ for the slopes of (x/c)^b. They are then taken just beside it."""
+
+    def slopes_at(values: list[Real]) -> Array:
+        return np.column_stack([np.broadcast_to(each, x.shape) for each in routine.slopes(values)])
+
+    values = routine.values([x, *parameters])
+    slopes = slopes_at(values)
+    for part in _BESIDE_ZERO:
+        if (is_lacking := (x == 0) & ~np.isfinite(slopes[:, 1:]).all(axis=1)).any():
+            beside = np.where(is_lacking, part * x[np.abs(x).argmax()], x)
+            slopes = slopes_at(routine.values([beside, *parameters]))
+    return CurveValues(np.broadcast_to(values[routine.results[0]], x.shape), slopes[:, 0], slopes[:, 1:])
+
+
+def _linear_in_parameters(function: Operation, fitted: Array, small_part: float) -> Routine:
+    """f(x; b̂) + J(x)·(b − b̂), which is the curve that the covariance of the parameters describes.
+
+    With f(x; b) itself, trials of A·exp(−E/RT) would leave the narrow, bent valley in which A and E fit the data, and
+    give an interval that depends on how the function is written. J(x)·δ is a central difference over a small part of δ.
+    That is exact at b̂, with its first derivatives, and keeps x free to be uncertain or unknown.
+    """
+    writer = RoutineWriter()
+    x, *parameters = (writer.leaf() for _ in range(1 + len(fitted)))
+    centres, part = [writer.leaf(value) for value in fitted], writer.leaf(small_part)
+    moves = [
+        writer.step(MULTIPLY, part, writer.step(SUBTRACT, *pair)) for pair in zip(parameters, centres, strict=True)
+    ]
+    above, below = (
+        writer.step(function, x, *(writer.step(operation, *pair) for pair in zip(centres, moves, strict=True)))
+        for operation in (ADD, SUBTRACT)
+    )
+    change = writer.step(DIVIDE, writer.step(SUBTRACT, above, below), writer.leaf(2 * small_part))
+    return writer.routine([x, *parameters], writer.step(ADD, writer.step(function, x, *centres), change))
+
+
+def _as_called(function: Operation, fit: FitResult) -> Operation:
+    for_values, for_series = (
+        _linear_in_parameters(function, fit.parameters, part).operation(function.name)
+        for part in (_PART_IN_TRIALS, _PART_IN_SERIES)
+    )
+    return replace(for_values, write_out=for_series.write_out)
 
 
 def _fit_with_function(scope: BudgetScope, curve: Curve, spec: FitSpec, points: FitPoints) -> tuple[FitResult, int]:
@@ -95,7 +150,7 @@ def _fit_with_function(scope: BudgetScope, curve: Curve, spec: FitSpec, points: 
     compiler, function = scope.compiler, spec.function
     assert function is not None
     _check_names(scope, curve, function)
-    at = function.span(function.nodes[-1])
+    at, what = function.span(function.nodes[-1]), f"the function of {quoted(curve.name)}"
     leaf = compiler.leaf(max(curve.x_range, key=abs), curve.x_unit if scope.checked else ONE, exact=True)
     x = scope.as_written(leaf.slot, curve.x_unit)
     starts = [each for each in spec.parameters.values() if each]
@@ -104,20 +159,22 @@ def _fit_with_function(scope: BudgetScope, curve: Curve, spec: FitSpec, points: 
     compiler.spans[x.slot] = next((each for each in function.names() if str(each) == "x"), at)
     slots = [scope.define_leaf(name, 0.0, unit) for name, unit in zip(curve.parameters, units, strict=True)]
     try:
-        result = curve_result(scope, curve, compile_expression(scope, function, {"x": x}), at).slot
+        y = in_unit(scope, real(compile_expression(scope, function, {"x": x}), what, at), curve.y_unit, what, at)
     except BudgetError as fault:
         raise with_unit_hint(
             fault, [name for name, each in spec.parameters.items() if each and not each.unit]
         ) from None
-    routine, given = cut_routine(compiler.program, [x.slot, *slots], [result])
+    routine, given = cut_routine(compiler.program, [x.slot, *slots], [y.slot])
     values = evaluate(compiler.program.cone(*given).steps, compiler.leaves)
+    routine = _with_constants(routine, [values[slot] for slot in given])
     for slot in given:
         compiler.fix(slot, f"is in the function of the fit {quoted(curve.name)}")
-    curve_values = partial(_curve_values, routine, [values[slot] for slot in given])
-    fit = fit_function(curve.name, spec, points, curve_values, units)
+    fit = fit_function(curve.name, spec, points, partial(_curve_values, routine), units)
     for slot, value in zip(slots, fit.parameters, strict=True):
         compiler.leaves[slot] = value
-    return fit, result
+    operation = routine.operation(curve.name)
+    scope.curves[name_key(curve.name)] = curve._replace(operation=_as_called(operation, fit) if starts else operation)
+    return fit, y.slot
 
 
 def compile_fit(name: Text, spec: FitSpec, read: ReadColumn, names: PointNames) -> tuple[FitResult, int | None]:
@@ -125,19 +182,16 @@ def compile_fit(name: Text, spec: FitSpec, read: ReadColumn, names: PointNames) 
     scope, points = names.scope, fit_points(name, spec, read, names)
     curve = Curve(
         name=name,
-        function=spec.function,
         parameters=tuple(spec.parameters),
         x_unit=points.x_unit,
         y_unit=points.y_unit,
         x_range=(float(points.observations.x.min()), float(points.observations.x.max())),
         x0=points.x0,
     )
-    slot = None
     if spec.function:
-        fit, slot = _fit_with_function(scope, curve, spec, points)
-    else:
-        fit = fit_polynomial(name, spec, points)
-        for parameter, value, unit in zip(spec.parameters, fit.parameters.tolist(), fit.units, strict=True):
-            scope.define_leaf(parameter, value, unit)
+        return _fit_with_function(scope, curve, spec, points)
+    fit = fit_polynomial(name, spec, points)
+    for parameter, value, unit in zip(spec.parameters, fit.parameters.tolist(), fit.units, strict=True):
+        scope.define_leaf(parameter, value, unit)
     scope.curves[name_key(name)] = curve
-    return fit, slot
+    return fit, None

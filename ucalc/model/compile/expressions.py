@@ -1,4 +1,4 @@
-"""An expression as steps of the program. A call of a budget's own function or fit is written out in its place."""
+"""An expression as steps of the program. A call of a budget's own function is written out in its place."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -10,8 +10,8 @@ from ucalc.expression.parser import COMPLEX_FUNCTIONS, Call, Expression, Node, u
 from ucalc.expression.tokens import name_key
 from ucalc.model.compile.compiler import Term
 from ucalc.model.compile.complex_terms import ComplexArithmetic, ComplexTerm, Value, real
-from ucalc.model.compile.formula_calls import call_reference, curve_argument, in_unit, polynomial_at
-from ucalc.model.compile.scope import BudgetScope, Curve
+from ucalc.model.compile.formula_calls import call_curve, call_reference
+from ucalc.model.compile.scope import BudgetScope
 from ucalc.references.catalogue import reference_functions
 from ucalc.text import Span
 
@@ -38,19 +38,6 @@ def _body(scope: BudgetScope, body: Expression, arguments: Arguments, at: Span) 
         ) from None
 
 
-def curve_result(scope: BudgetScope, curve: Curve, value: Value, at: Span) -> Term:
-    what = f"the function of {quoted(curve.name)}"
-    return in_unit(scope, real(value, what, at), curve.y_unit, what, at)
-
-
-def _call_curve(scope: BudgetScope, curve: Curve, x: Term, at: Span) -> Term:
-    x = curve_argument(scope, curve, x, at)
-    scope.called_fits.add(curve.name)
-    if curve.function is None:
-        return polynomial_at(scope, curve, x, at)
-    return curve_result(scope, curve, _body(scope, curve.function, {"x": x}, at), at)
-
-
 def compile_call(scope: BudgetScope, call: Call, operands: list[Value], at: Span) -> Value:
     """The budget's own names come before the reference functions, so that a new one takes no name from an old file."""
     name, key = call.function, name_key(call.function)
@@ -68,7 +55,7 @@ def compile_call(scope: BudgetScope, call: Call, operands: list[Value], at: Span
         return scope.of_series(call, terms, at)
     if key in scope.fit_names:
         _check_count(call, ["x"], operands)
-        return _call_curve(scope, scope.curve(call.name), terms[0], at)
+        return call_curve(scope, scope.curve(call.name), terms[0], at)
     reference = reference_functions()[name]
     _check_count(call, [each.name for each in reference.arguments], operands)
     return call_reference(scope, reference, terms, at)

@@ -4,8 +4,8 @@ import math
 from functools import partial
 
 from ucalc.diagnostics import Diagnostic, error, note, quoted, warning
-from ucalc.expression.operations import ADD, ARGUMENT, FUNCTIONS, MULTIPLY, SUBTRACT
-from ucalc.model.compile.compiler import Term, known_unit, natural_unit
+from ucalc.expression.operations import ADD, ARGUMENT, FUNCTIONS, LABEL, MULTIPLY, SUBTRACT
+from ucalc.model.compile.compiler import Compiler, Term, known_unit, natural_unit
 from ucalc.model.compile.scope import BudgetScope, Curve, RangeCheck
 from ucalc.references.catalogue import Argument, Domain, ReferenceFunction
 from ucalc.references.programs import reference_operation
@@ -30,8 +30,9 @@ def in_unit(scope: BudgetScope, term: Term, unit: Unit, what: str, at: Span) -> 
         term = term._replace(unit=unit)
     given = natural_unit(term)
     if given.dimension != unit.dimension or (term.levels and are_unlike(given, unit)):
-        advice = "check the units; a number in an equation takes its unit in brackets"
-        advice += f", as `[1 {unit}]`" if unit.symbol else ""
+        advice = f"check the units; a number in an equation takes its unit in brackets, as `[1 {unit}]`"
+        if not unit.symbol:
+            advice = "check the units; where a ratio is wanted, divide by the value that it refers to, as in `R/R0`"
         raise error(
             "dimension", f"{what} is {given.phrase}, and must convert to {unit.symbol or 'a number'}", advice, at
         )
@@ -65,14 +66,30 @@ def _unsolved(function: ReferenceFunction, at: Span, result: float, argument: fl
     raise error("no-solution", message, advice, at)
 
 
+def _from_own_unit(scope: BudgetScope, term: Term, unit: Unit, at: Span) -> Term | None:
+    """With no checks of units: the number in `unit` of an input, or of a sum of inputs, whose own unit is known."""
+    if term.bare_of is None or term.bare_of.dimension != unit.dimension:
+        return None
+    return scope.compiler.convert(scope.compiler.relabel(term, term.bare_of, at), unit, at)
+
+
+def _unit_assumed(argument: Argument, at: Span, value: float) -> list[Diagnostic]:
+    message = f"with `check_units: false`, the {argument.name} of {quoted(at)} is taken as {value:.6g} {argument.unit}"
+    advice = "pass an input that has its unit; or, if that figure is right, add `allow: [unit-convention]`"
+    return [warning("unit-convention", message, advice, at)]
+
+
 def _reference_argument(scope: BudgetScope, term: Term, argument: Argument, at: Span) -> int:
-    """A temperature is brought to the formula's scale. With no checks of units, a value is in that of its input."""
-    compiler, unit = scope.compiler, _unit(argument.unit)
+    """A temperature is brought to the formula's scale. A number whose unit is not known is a fraction, if it can be."""
+    unit, what = _unit(argument.unit), f"the {argument.name} of {quoted(at)}"
     if unit.scale and term.scale and (term.unit.dimension == TEMPERATURE or not scope.checked):
-        term = compiler.rescale(FUNCTIONS[_TO_SCALE[unit.scale]], term, at)
-    elif term.bare_of and term.bare_of.dimension == unit.dimension and term.bare_of is not ONE:
-        term = compiler.convert(compiler.relabel(term, term.bare_of, at), unit, at)
-    return in_unit(scope, term, unit, f"the {argument.name} of {quoted(at)}", at).slot
+        term = scope.compiler.rescale(FUNCTIONS[_TO_SCALE[unit.scale]], term, at)
+    elif not scope.checked:
+        known = _from_own_unit(scope, term if unit.dimension else term._replace(bare_of=term.bare_of or ONE), unit, at)
+        slot = in_unit(scope, known or term, unit, what, at).slot
+        scope.ranges += [] if known else [RangeCheck((slot,), partial(_unit_assumed, argument, at))]
+        return slot
+    return in_unit(scope, term, unit, what, at).slot
 
 
 def call_reference(scope: BudgetScope, function: ReferenceFunction, terms: list[Term], at: Span) -> Term:
@@ -95,28 +112,34 @@ def _beyond_data(curve: Curve, at: Span, x: float) -> list[Diagnostic]:
     return [note("out-of-range", message, "u holds there only if the curve keeps its form", at)]
 
 
-def curve_argument(scope: BudgetScope, curve: Curve, term: Term, at: Span) -> Term:
+def _curve_argument(scope: BudgetScope, curve: Curve, term: Term, at: Span) -> int:
     """The x of a fit may be a temperature or a difference, so no offset is applied to it."""
-    scale = curve.x_unit.scale
-    if scale and term.scale not in ("", scale) and (term.unit.dimension == TEMPERATURE or not scope.checked):
-        message = f"in {quoted(at)}, the value is in {term.scale}, but the fit's x is in {curve.x_unit}"
-        advice = f"write `{_TO_SCALE[scale]}(...)` around a temperature; give a difference the unit {curve.x_unit}"
+    compiler, unit = scope.compiler, curve.x_unit
+    if unit.scale and term.scale not in ("", unit.scale) and (term.unit.dimension == TEMPERATURE or not scope.checked):
+        message = f"in {quoted(at)}, the value is in {term.scale}, but the fit's x is in {unit}"
+        advice = f"write `{_TO_SCALE[unit.scale]}(...)` around a temperature; give a difference the unit {unit}"
         raise error("temperature-scale", message, advice, at)
-    x = in_unit(scope, term, curve.x_unit, f"the x of {quoted(at)}", at)
-    scope.ranges.append(RangeCheck((x.slot,), partial(_beyond_data, curve, at)))
-    return x
+    is_bare = term.unit is ONE and compiler.program.is_leaf(term.slot) and term.slot not in compiler.zeros
+    if scope.checked and is_bare and not unit.dimension and unit.factor != 1:
+        message = f"in {quoted(at)}, the value has no unit, but the fit's x is in {unit}"
+        raise error("dimension", message, f"give it its unit; in an equation that is `[1 {unit}]`", at)
+    return in_unit(scope, _from_own_unit(scope, term, unit, at) or term, unit, f"the x of {quoted(at)}", at).slot
 
 
-def polynomial_at(scope: BudgetScope, curve: Curve, x: Term, at: Span) -> Term:
-    """By Horner's rule, on numbers: each parameter is in the unit of y over a power of that of x."""
-    compiler = scope.compiler
-
-    def number(term: Term) -> int:
-        return compiler.relabel(term, ONE, at).slot
-
-    distance = compiler.step(SUBTRACT, (number(x), compiler.leaf(curve.x0, ONE, exact=True).slot), ONE, at)
-    total, *lower = (number(scope.resolve(whole(name))) for name in reversed(curve.parameters))
-    for coefficient in lower:
+def _polynomial(compiler: Compiler, x: int, x0: float, coefficients: list[int], at: Span) -> int:
+    """By Horner's rule, on numbers: each coefficient is in the unit of y over a power of that of x."""
+    x, *lower, total = (compiler.step(LABEL, (slot,), ONE, at) for slot in (x, *coefficients))
+    distance = compiler.step(SUBTRACT, (x, compiler.leaf(x0, ONE, exact=True).slot), ONE, at)
+    for coefficient in reversed(lower):
         total = compiler.step(ADD, (compiler.step(MULTIPLY, (total, distance), ONE, at), coefficient), ONE, at)
-    unit = curve.y_unit if scope.checked else ONE
-    return scope.as_written(compiler.relabel(Term(total, ONE), unit, at).slot, curve.y_unit)
+    return total
+
+
+def call_curve(scope: BudgetScope, curve: Curve, term: Term, at: Span) -> Term:
+    compiler, x = scope.compiler, _curve_argument(scope, curve, term, at)
+    scope.ranges.append(RangeCheck((x,), partial(_beyond_data, curve, at)))
+    scope.called_fits.add(curve.name)
+    parameters = [scope.resolve(whole(name)).slot for name in curve.parameters]
+    operands = (x, *parameters) if curve.operation else (_polynomial(compiler, x, curve.x0, parameters, at),)
+    slot = compiler.step(curve.operation or LABEL, operands, curve.y_unit if scope.checked else ONE, at)
+    return scope.as_written(slot, curve.y_unit)

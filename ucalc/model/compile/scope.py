@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from ucalc.diagnostics import BudgetError, Diagnostic, error, listed, quoted, suggestion
 from ucalc.expression.derivatives import Real
-from ucalc.expression.parser import Call, Expression
+from ucalc.expression.operations import Operation
+from ucalc.expression.parser import Call
 from ucalc.expression.program import Program, taken_steps
 from ucalc.expression.series import INTERPOLATE, ValueSeries, statistic, statistic_unit, table_of
 from ucalc.expression.tokens import name_key
@@ -48,15 +49,18 @@ def range_doubts(
 
 
 class Curve(NamedTuple):
-    """A fit, as its calls need it. Without a `function` it is the polynomial in x − x0."""
+    """A fit, as its calls need it. Its `operation` takes the numbers of x and the parameters, and gives that of y.
+
+    Without one, it is the polynomial in x − x0.
+    """
 
     name: Text
-    function: Expression | None
     parameters: tuple[Text, ...]
     x_unit: Unit
     y_unit: Unit
     x_range: tuple[float, float]
     x0: float
+    operation: Operation | None = None
 
 
 class _BrokenName(BudgetError):

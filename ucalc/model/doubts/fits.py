@@ -1,4 +1,4 @@
-"""Fits that may not be what their author meant: points beyond their stated uncertainties, and numbers as parameters."""
+"""Fits that may not be what their author meant: points far from the curve, a wrong scale, numbers as parameters."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -7,10 +7,14 @@ import numpy as np
 
 from ucalc.diagnostics import Diagnostic, quoted, warning
 from ucalc.expression.tokens import NAME
+from ucalc.model.doubts.temperature.values import ZEROS
 from ucalc.statistics.arrays import Array
 from ucalc.statistics.least_squares import SIGNIFICANCE, FittedCurve, consistency_p_value, with_fixed_coefficients
 from ucalc.text import Text
 from ucalc.units.unit import Unit, with_unit
+
+_HARDLY_BETTER = 0.9  # The residuals' part of the scatter of y, at which a curve accounts for a fifth of its variance.
+_ROUGH_START = 80.0  # In kelvins.
 
 
 class FitTest(NamedTuple):
@@ -38,6 +42,30 @@ def scatter_warnings(name: Text, test: FitTest | None, normalised: Array, x: Arr
     )
     advice = "look for a slip, or a curve that does not suit; without `y_uncertainty`, u comes from the scatter itself"
     return [warning("inconsistent", message, advice, name)]
+
+
+def flat_curve_warnings(name: Text, y: Array, residuals: Array) -> list[Diagnostic]:
+    """For a search, which may have ended in a minimum that has nothing to do with the data."""
+    if not np.linalg.norm(residuals) > _HARDLY_BETTER * np.linalg.norm(y - y.mean()) > 0:
+        return []
+    message = f"the curve of {quoted(name)} follows its points hardly better than their mean does"
+    advice = "the search may have ended in a wrong minimum: look at the plot in a report, and start nearer"
+    return [warning("inconsistent", message, advice, name)]
+
+
+def start_scale_warnings(name: Text, at_start: Array, y: Array, unit: Unit, units: Sequence[Unit]) -> list[Diagnostic]:
+    """A curve that starts 273 K beside its data is on another scale, and the fit would hide that in its parameters."""
+    others = [each.scale for each in units if each.scale not in ("", unit.scale)]
+    miss = float(np.mean(at_start - y)) * float(unit.factor)
+    if (
+        not unit.scale
+        or not others
+        or not abs(miss - float(ZEROS[unit.scale] - ZEROS[others[0]])) < _ROUGH_START < abs(miss)
+    ):
+        return []
+    message = f"{quoted(name)} starts as a temperature in {others[0]}, but is fitted to y in {unit} with no offset"
+    advice = "start a temperature on the scale of y, or convert the function with `celsius(...)` or `kelvin(...)`"
+    return [warning("temperature-scale", message, advice, name)]
 
 
 def _is_name(parameter: str) -> bool:

@@ -75,7 +75,7 @@ def _check_keys(spec: FitSpec) -> None:
         advice = "add `y_uncertainty`; where y is the exact one, swap x and y"
         raise error("invalid-value", "`x_uncertainty` needs that of y beside it", advice, spec.at("x_uncertainty"))
     if spec.function and spec.x0:
-        advice = f"remove it, and write `(x - [{spec.x0.at}])` in the function"
+        advice = "remove it, and subtract that value from x in the function, with its unit: `(x - [20 °C])`"
         raise error("invalid-value", "`x0` belongs to a polynomial, and not to a `function`", advice, spec.at("x0"))
     if not spec.function and any(spec.parameters.values()):
         advice = f"add the `function`, or list the polynomial's terms: `[{', '.join(spec.parameters)}]`"
@@ -96,7 +96,8 @@ def _check_points(name: Text, spec: FitSpec, x: _FitData, y: _FitData, u_x: _Fit
         advice = f"give {len(x.values)} figures from 0 up, or one amount for all"
         raise error("invalid-value", "these uncertainties do not suit x", advice, spec.at("x_uncertainty"))
     if not np.all(u_y.values > 0):
-        raise error("invalid-value", "a weight needs an uncertainty above 0", "correct it", spec.at("y_uncertainty"))
+        advice = "correct it; a part of the reading is 0 at y = 0, so add an absolute term to it"
+        raise error("invalid-value", "a weight needs an uncertainty above 0", advice, spec.at("y_uncertainty"))
     if not 0 < count <= _MOST_PARAMETERS:
         advice = f"name 1 to {_MOST_PARAMETERS} parameters: two make a line"
         raise error("invalid-value", f"{quoted(name)} has {count} parameters", advice, spec.at("parameters"))

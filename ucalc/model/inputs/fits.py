@@ -7,7 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ucalc.diagnostics import BudgetError, Diagnostic, error, listed, quoted
-from ucalc.model.doubts.fits import FitTest, fit_test, parameter_warnings, scatter_warnings
+from ucalc.model.doubts.fits import (
+    FitTest,
+    fit_test,
+    flat_curve_warnings,
+    parameter_warnings,
+    scatter_warnings,
+    start_scale_warnings,
+)
 from ucalc.model.doubts.outliers import point_warnings
 from ucalc.model.inputs.fit_points import FitPoints
 from ucalc.schema.inputs import FitSpec
@@ -22,7 +29,7 @@ from ucalc.statistics.curve_fitting import (
 )
 from ucalc.statistics.least_squares import FittedCurve, least_squares_polynomial
 from ucalc.text import ColumnSource, Text
-from ucalc.units.unit import ONE, Unit, power, quotient, with_unit
+from ucalc.units.unit import ONE, Unit, convert, power, quotient, with_unit
 
 _DRAWN = 200  # Points of a curve in a chart.
 
@@ -76,19 +83,20 @@ def _unsolvable(name: Text, spec: FitSpec) -> BudgetError:
     return error("singular", f"{quoted(name)} cannot be solved", advice, name)
 
 
-def _no_fit(name: Text, spec: FitSpec, fault: NoFitError, units: list[Unit]) -> BudgetError:
+def _no_fit(name: Text, spec: FitSpec, fault: NoFitError, units: list[Unit], y_unit: Unit) -> BudgetError:
+    hint = f"; a bare 1 in the function is {convert(1.0, ONE, y_unit):.6g} {y_unit}" if y_unit.is_percentage else ""
     names = list(spec.parameters)
     values = zip(names, fault.parameters.tolist(), units, strict=True)
     ended = ", ".join(f"{each} = {with_unit(f'{value:.4g}', unit)}" for each, value, unit in values)
     if not fault.free:
-        advice = "start nearer to the values that you expect, and check that the function suits the data"
+        advice = "start nearer to the values that you expect, and check that the function suits the data" + hint
         return error(
             "no-solution", f"the fit {quoted(name)} does not converge: its search ends at {ended}", advice, name
         )
     message = f"the points of {quoted(name)} do not fix {listed(names[index] for index in fault.free)}"
     advice = "fit fewer parameters, or add points where they matter"
     if any(spec.parameters.values()):
-        message, advice = f"{message}, near {ended}", f"{advice}; if those values are far off, start nearer"
+        message, advice = f"{message}, near {ended}", f"{advice}; if those values are far off, start nearer{hint}"
     return error("singular", message, advice, name)
 
 
@@ -168,7 +176,11 @@ def fit_function(name: Text, spec: FitSpec, points: FitPoints, function: CurveFu
         try:
             curve = fit_curve(function, points.observations, start, is_linear, is_weighted)
         except NoFitError as fault:
-            raise _no_fit(name, spec, fault, units) from None
+            raise _no_fit(name, spec, fault, units, points.y_unit) from None
         except np.linalg.LinAlgError:
             raise _unsolvable(name, spec) from None
-        return _result(name, spec, points, function, curve, units)
+        fit = _result(name, spec, points, function, curve, units)
+        if is_linear:
+            return fit
+        doubts = start_scale_warnings(name, at_start.y, fit.y, fit.y_unit, units)
+        return fit._replace(warnings=fit.warnings + doubts + flat_curve_warnings(name, fit.y, fit.residuals))

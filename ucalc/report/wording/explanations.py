@@ -258,7 +258,8 @@ EXPLANATIONS = {
         "warning or note",
         "The χ² of an adjustment, a comparison or a weighted fit is too large, at p < 5 %. Look for the cause first. "
         "Where the budget already widens the uncertainties, by `enlarge` or by a variance between laboratories, this "
-        "is a note. From `ucalc import`: a contribution or a total in the sheet is not what its own rows give.",
+        "is a note. A fit that searches also has it where its curve is hardly better than the mean of y. From "
+        "`ucalc import`: a contribution or a total in the sheet is not what its own rows give.",
         "comparison: {participants: [x, z]}\ninputs:\n  " + _X + "\n  z: {value: 2, standard: 0.1}\n",
     ),
     "divisor": Explanation(

@@ -156,7 +156,8 @@ def _both_readings(doubt: Doubt, compiled: Compiled, outputs: Sequence[Output]) 
     ratio = math.prod(max(each, 1 / each) for each in set(doubt.changes.values()))
     reached = compiled.program.cone(*(output.slot for output in outputs)).slots
     if any(slot not in reached for slot, _ in doubt.changes):  # It is in an implicit equation, or a fit's function.
-        return f"the term differs {doubt.otherwise}, by a factor of {ratio:.4g}"
+        factor = math.prod(set(doubt.changes.values()))
+        return f"the term is {factor:.4g} times as large {doubt.otherwise}"
     return f"the term is 0 here, but its uncertainty differs {doubt.otherwise}, by a factor of up to {ratio:.4g}"
 
 
