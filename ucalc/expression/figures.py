@@ -2,14 +2,16 @@
 
 from typing import NamedTuple, Protocol
 
-from ucalc.diagnostics import Diagnostic
+from ucalc.diagnostics import Diagnostic, error, quoted
 from ucalc.expression.amounts import OF, Amount
-from ucalc.expression.operations import Operation
+from ucalc.expression.operations import Operation, UnitRule
 from ucalc.expression.parser import Call, Node
 from ucalc.expression.series import INTERPOLATE, ValueSeries, statistic, statistic_unit, table_of
 from ucalc.text import Span
 from ucalc.units.numbers import Quantity
 from ucalc.units.unit import ONE, Unit, product
+
+Calculated = tuple[float, Unit, list[Diagnostic]]
 
 
 class Names(Protocol):
@@ -24,10 +26,10 @@ class Names(Protocol):
     def check_has_value(self, name: str, at: Span) -> None:
         """The output of a table need not have one."""
 
-    def calculate(self, operation: Operation, operands: list[Quantity], at: Span) -> tuple[float, Unit]:
+    def calculate(self, operation: Operation, operands: list[Quantity], at: Span) -> Calculated:
         """One operation, by the rules for units that the equations have."""
 
-    def call(self, call: Call, operands: list[Quantity], at: Span) -> tuple[float, Unit, list[Diagnostic]]:
+    def call(self, call: Call, operands: list[Quantity], at: Span) -> Calculated:
         """A function of the budget, a fit or a reference function."""
 
 
@@ -61,6 +63,14 @@ class Figure(NamedTuple):
 
 def _single(number: float, unit: Unit | None, is_part: bool = False) -> Figure:
     return Figure(number, unit or ONE, frozenset({unit}), is_part)
+
+
+def _check_compared(sides: list[Quantity]) -> None:
+    """Elsewhere in an amount a bare number is in the unit of its quantity, so beside % or deg it may be either."""
+    for (number, own, at), (_, unit, _) in (sides, sides[::-1]):
+        if number and own is None and unit and unit.factor != 1 and not unit.dimension:
+            message = f"{quoted(at)} has no unit, and is compared with a value {unit.phrase}"
+            raise error("dimension", message, "write its unit after it", at)
 
 
 class Calculation:
@@ -113,7 +123,10 @@ class Calculation:
             self.warnings += warnings
             return _single(number, unit)
         assert node.operation is not None
-        number, unit = self.names.calculate(node.operation, given, at)
+        if node.operation.unit_rule is UnitRule.COMPARISON:
+            _check_compared(given)
+        number, unit, warnings = self.names.calculate(node.operation, given, at)
+        self.warnings += warnings
         sources = frozenset().union(*(each.sources for each in operands))
         return Figure(number, unit, sources, any(each.is_part for each in operands))
 

@@ -15,7 +15,7 @@ Z = "|\n  Z = complex(a, b)\n  "
 FORMS = [
     "({} + {})", "({} - {})", "({}*{})", "({}/{})", "(-{})", "({})^2", "({})^3", "({})^-2", "conj({})", "sqrt({})",
     "exp({}/9)", "(abs({})*z)", "(re({}) + w)", "(im({}) - z)", "(arg({})*w)", "(abs({})^2/w)", "(r*{})", "(r/{})",
-    "({}/r)", "(r - {})", "({} - r)", "(r + {})",
+    "({}/r)", "(r - {})", "({} - r)", "(r + {})", "tanh({}/9)", "sinh({}/9)", "cosh({}/9)", "ln({})",
 ]  # fmt: skip
 formulas = st.recursive(
     st.sampled_from(["z", "w"]), lambda parts: st.builds(str.format, st.sampled_from(FORMS), parts, parts), max_leaves=5
@@ -36,6 +36,7 @@ def test_random_models_agree_with_gtc(formula, values):
     a, b, m, p, r = (GTC.ureal(value, 1e-4 * (1 + index)) for index, value in enumerate(values))
     names = {"z": a + 1j * b, "w": m * GTC.exp(1j * p), "r": r, "exp": GTC.exp, "abs": off_the_cut(GTC.magnitude)}
     names |= {"sqrt": off_the_cut(GTC.sqrt), "arg": off_the_cut(GTC.phase), "conj": lambda z: z.conjugate()}
+    names |= {"ln": off_the_cut(GTC.log), "tanh": GTC.tanh, "sinh": GTC.sinh, "cosh": GTC.cosh}
     names |= {"re": lambda z: z.real, "im": lambda z: z.imag}
     try:
         theirs = eval(formula.replace("^", "**"), names)
@@ -123,6 +124,8 @@ def test_the_region_of_the_two_parts(write):
         ("y = complex(a, 1)", "", "dimension", "the real and the imaginary part"),
         ("y = exp(Z)", "", "dimension", "pure number"),
         ("y = polar([-3 dB], 1)", "", "dimension", "`10^(L/[20 dB])`"),
+        ("y = 10^([-3 dB]/20)", "", "dimension", "`10^(L/[20 dB])`"),
+        ("y = 20*log10(a/b)", "outputs: {y: {unit: dB}}", "dimension", "`[20 dB]*log10(a)`"),
         ("y = complex(a)", "", "syntax", "`complex(re, im)`"),
         ("y = a + j*b", "", "unknown-name", "`complex(a, b)`"),
         ("y = a", "outputs: [y.re]", "invalid-value", "`y` is real"),
@@ -134,6 +137,24 @@ def test_the_region_of_the_two_parts(write):
 def test_faults(equation, more, code, words):
     (fault,) = evaluation(budget(Z + equation, more, **INPUTS)).diagnostics
     assert fault.code == code and words in str(fault)
+
+
+@pytest.mark.parametrize(
+    ("formula", "found"),
+    [
+        ("complex(r, φ)", ["warning unit-convention"]), ("polar(φ, r)", ["warning unit-convention"]),
+        ("polar(r, φ)", []), ("r*exp(complex(0, φ))", []),
+    ],
+)  # fmt: skip
+def test_an_angle_in_the_wrong_place_is_doubted(formula, found):
+    assert codes(budget(f"Z = {formula}", r="value: 0.2, standard: 0", φ="value: 45 deg, standard: 0")) == found
+
+
+@pytest.mark.parametrize(
+    ("readings", "count"), [("179.8, -179.9", 1), ("359.9, 0.2", 1), ("179.8, 180.1", 0), ("-170, 0, 170", 0)]
+)
+def test_phase_readings_on_both_sides_of_the_cut_are_doubted(readings, count):
+    assert codes(budget("y = φ", φ=f"readings: [{readings}], unit: deg")).count("warning unit-convention") == count
 
 
 def test_no_point_can_change_a_power():

@@ -28,6 +28,25 @@ def test_a_humidity_may_be_a_fraction_and_a_bare_percentage_is_out_of_range():
     assert doubt.message == "`air_density` holds for h from 0 to 100 %RH, and here it is 5000 %RH"
 
 
+def test_with_no_checks_of_units_an_argument_whose_unit_is_lost_is_named():
+    inputs = exact(t="20 °C", p="750 mmHg", h="0.5")
+    (doubt,) = evaluation(budget("y = air_density(t, 1*p, h)", "check_units: false", **inputs)).diagnostics
+    assert doubt.message.endswith("the p of `air_density(t, 1*p, h)` is taken as 750 hPa")
+    assert result(budget(AIR, "check_units: false", **inputs)).estimate == result(budget(AIR, **inputs)).estimate
+
+
+@pytest.mark.parametrize(
+    ("equation", "found"),
+    [
+        ("its90_ratio(T + δ)", ["warning temperature-scale"]), ("its90_ratio(T + [2 mK])", []),
+        ("its90_temperature(0.21585975) - T", ["warning temperature-scale"]),
+        ("kelvin(its90_temperature(0.21585975)) - T", []), ("[20 °C] + T", []),
+    ],
+)  # fmt: skip
+def test_a_cryogenic_temperature_in_kelvins_is_not_taken_for_a_difference_in_silence(equation, found):
+    assert codes(budget(f"y = {equation}", "allow: unused-input", **exact(T="83.8058 K", δ="0.002 °C"))) == found
+
+
 def test_a_sensitivity_is_in_the_unit_of_the_input():
     per_degree = [row(result(budget("y = pt_ratio(t)", **exact(t=t))), "t").sensitivity for t in ("100 °C", "212 °F")]
     assert per_degree == pytest.approx([3.7928e-3, 3.7928e-3 / 1.8])

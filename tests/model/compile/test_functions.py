@@ -101,6 +101,8 @@ def test_faults(equations, code, words):
 def test_functions_that_grow_without_bound_are_refused_before_they_are_written_out(definitions, calls, monkeypatch):
     monkeypatch.delattr("ucalc.model.compile.compiler.Compiler.step")
     assert codes(budget(block("f0(v) = v", *definitions, f"y = {calls}"), x=X)) == ["error limit"]
+    in_amount = budget(block("f0(v) = v", *definitions, "y = x"), x=f"value: 1, standard: {calls}")
+    assert codes(in_amount) == ["error limit"]
 
 
 @pytest.mark.parametrize(
@@ -139,6 +141,7 @@ def test_a_switch_within_reach_warns_only_where_it_matters():
         ("T < [0 °C]", ["error temperature-scale"]), ("t < [273.15 K]", ["error temperature-scale"]),
         ("t < [0 °F]", ["error temperature-scale"]), ("celsius(T) < t", []), ("t < 0", []),
         ("t - [20 °C] < [2 K]", []), ("kelvin(t) < T", []),
+        ("t < [77 K]", ["warning temperature-scale"]), ("[4.2 K] > [0 °C]", ["warning temperature-scale"]),
     ],
 )  # fmt: skip
 def test_temperatures_are_compared_on_one_scale(condition, found):
@@ -155,6 +158,19 @@ def test_an_amount_follows_the_ranges_of_a_data_sheet(value, u):
     amount = "if(abs(V) <= 1 V, 4 ppm of reading + 1 µV, 6 ppm of reading)"
     found = result(budget("y = V", V=f"value: {value}, standard: '{amount}'"))
     assert found.standard_uncertainty == pytest.approx(u)
+
+
+@pytest.mark.parametrize(
+    ("value", "amount", "found"),
+    [
+        ("150 °C", "if(x < 373.15 K, 0.1 K, 0.5 K)", ["error temperature-scale"]),
+        ("150 °C", "if(x < 100 °C, 0.1 K, 0.5 K)", []),
+        ("95 %RH", "if(x < 90, 1 %RH, 2 %RH)", ["error dimension"]),
+        ("95 %RH", "if(x < 90 %RH, 1 %RH, 2 %RH)", []),
+    ],
+)
+def test_a_comparison_in_an_amount_is_checked_too(value, amount, found):
+    assert codes(budget("y = x", x=f"value: {value}, standard: '{amount}'")) == found
 
 
 def test_an_amount_calls_a_function_and_never_works_out_the_other_branch():

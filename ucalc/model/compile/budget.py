@@ -146,7 +146,8 @@ def compile_budget(file: BudgetFile, scope: BudgetScope, files: Files, chained: 
     read = column_reader(file, files)
     faults = Faults(file.faults)
     scope.functions = own_functions(budget.model, budget.fits)
-    check_written_out(expressions_of(budget), scope.functions)
+    if scope.functions:
+        check_written_out(expressions_of(budget), scope.functions)
     definitions = definitions_of(budget, scope.functions, faults)
     _declare(scope, budget, definitions, faults)
     constants, warnings = _constants(scope, budget, read, faults)

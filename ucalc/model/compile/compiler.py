@@ -219,6 +219,8 @@ class Compiler:
                 "look for a missing factor; in an empirical formula, divide by the unit that it is made for, "
                 f"such as `[1 {natural_unit(term)}]`"
             )
+            if term.unit.dimension == LEVEL:
+                advice = "a level L is the ratio `10^(L/[20 dB])` of amplitudes, or `10^(L/[10 dB])` of powers"
             raise error("dimension", f"{role} must be a pure number, but is {term.unit.phrase}", advice, at)
         return self.convert(term, ONE, at)
 

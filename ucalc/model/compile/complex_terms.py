@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ucalc.diagnostics import BudgetError, error, quoted
+from ucalc.diagnostics import error, quoted, warning
 from ucalc.expression.operations import ADD, DIVIDE, FUNCTIONS, MULTIPLY, NEGATE, RAISE, SUBTRACT, Operation
 from ucalc.model.compile.compiler import Compiler, Term
 from ucalc.text import Span
@@ -22,13 +22,9 @@ class ComplexTerm(NamedTuple):
 Value = Term | ComplexTerm
 
 
-def not_real(what: str, at: Span) -> BudgetError:
-    return error("invalid-value", f"{what} must be real, and is complex", "take its `re`, `im`, `abs` or `arg`", at)
-
-
 def real(value: Value, what: str, at: Span) -> Term:
     if isinstance(value, ComplexTerm):
-        raise not_real(what, at)
+        raise error("invalid-value", f"{what} must be real, and is complex", "take its `re`, `im`, `abs` or `arg`", at)
     return value
 
 
@@ -117,6 +113,31 @@ class ComplexArithmetic(NamedTuple):
         square = self.product(half, half)
         return self.product(square, base) if exponent % 2 else square
 
+    def hyperbolic(self, z: ComplexTerm) -> tuple[ComplexTerm, ComplexTerm]:
+        """sinh(a + jb) = sinh a·cos b + j·cosh a·sin b, and cosh(a + jb) = cosh a·cos b + j·sinh a·sin b"""
+        sinh, cosh, cos, sin = self.do("sinh", z.re), self.do("cosh", z.re), self.do("cos", z.im), self.do("sin", z.im)
+        return (
+            self.pair(self.do(MULTIPLY, sinh, cos), self.do(MULTIPLY, cosh, sin)),
+            self.pair(self.do(MULTIPLY, cosh, cos), self.do(MULTIPLY, sinh, sin)),
+        )
+
+    def check_roles(self, name: str, first: Term, second: Term) -> None:
+        """For an angle where a magnitude or a real part should stand."""
+        is_angle = ["angle" in each.unit.tags and not each.unit.dimension for each in (first, second)]
+        if name == "polar" and is_angle == [True, False]:
+            message = f"the magnitude of {quoted(self.at)} is an angle"
+        elif (
+            name == "complex"
+            and is_angle == [False, True]
+            and second.unit.factor != 1
+            and first.slot not in self.compiler.zeros
+        ):
+            message = f"the imaginary part of {quoted(self.at)} is an angle"
+        else:
+            return
+        advice = "for a magnitude and a phase write `polar(r, φ)`, in that order"
+        self.compiler.warnings.append(warning("unit-convention", message, advice, self.at))
+
     def apply(self, operation: Operation, operands: list[Value]) -> Value:
         """An operation of which some operand is complex."""
         first, last = operands[0], operands[-1]
@@ -143,12 +164,19 @@ class ComplexArithmetic(NamedTuple):
         if operation.name == "sqrt":
             half_phase = self.do(DIVIDE, self.do("atan2", z.im, z.re), self.number(2))
             return self.polar(self.do("sqrt", self.do("hypot", *z)), half_phase)
-        raise not_real(f"what `{operation.name}` is given", self.at)
+        if operation.name == "ln":
+            return self.pair(self.do("ln", self.do("hypot", *z)), self.do("atan2", z.im, z.re)._replace(shown=None))
+        if operation.name in ("sinh", "cosh", "tanh"):
+            sinh, cosh = self.hyperbolic(z)
+            return {"sinh": sinh, "cosh": cosh}.get(operation.name) or self.quotient(sinh, cosh)
+        advice = "a complex one takes `+ - * /`, whole powers, `sqrt exp ln sinh cosh tanh conj`, and `re im abs arg`"
+        raise error("invalid-value", f"what `{operation.name}` is given must be real, and is complex", advice, self.at)
 
     def call(self, name: str, operands: list[Value]) -> Value:
         """One of `COMPLEX_FUNCTIONS`."""
         if name in ("complex", "polar"):
             first, second = (real(each, f"what `{name}` is given", self.at) for each in operands)
+            self.check_roles(name, first, second)
             return self.pair(first, second) if name == "complex" else self.polar(first, second)
         z = self.parts(operands[0])
         if name == "arg":

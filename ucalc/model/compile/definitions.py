@@ -68,7 +68,9 @@ def expressions_of(budget: BudgetSpec) -> list[Expression]:
     equations += budget.implicit.equations if budget.implicit else ()
     equations += budget.adjustment.observations if budget.adjustment else ()
     functions = [fit.function for fit in budget.fits.values() if fit.function]
-    return [side for each in equations for side in (each.left, each.right)] + functions
+    statements = (each for spec in budget.inputs.values() for each in (spec, *spec.components.values()))
+    amounts = [amount.expression for each in statements for amount in each.amounts()]
+    return [side for each in equations for side in (each.left, each.right)] + functions + amounts
 
 
 def definitions_of(budget: BudgetSpec, functions: OwnFunctions, faults: Faults) -> list[Definition]:

@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ucalc.diagnostics import Diagnostic, error, quoted
+from ucalc.diagnostics import error, quoted
 from ucalc.expression.derivatives import Real
-from ucalc.expression.operations import Operation
+from ucalc.expression.figures import Calculated
+from ucalc.expression.operations import Operation, UnitRule
 from ucalc.expression.parser import Call
 from ucalc.expression.program import evaluate
 from ucalc.expression.series import ValueSeries
@@ -67,13 +68,16 @@ class PointNames(NamedTuple):
             return readings
         return self.changed.get(key) or self.scope.series_named(at)
 
-    def calculate(self, operation: Operation, operands: list[Quantity], at: Span) -> tuple[float, Unit]:
+    def calculate(self, operation: Operation, operands: list[Quantity], at: Span) -> Calculated:
         """Each operation is a program of its own, so that an amount has the very rules of an equation."""
         compiler = Compiler()
         term = compiler.apply(operation, [compiler.literal(each, each.at, checked=True) for each in operands], at)
-        return _figure(term, evaluate(compiler.program.steps, compiler.leaves), operands, at)
+        steps = compiler.program.steps
+        values = evaluate(steps, compiler.leaves)
+        warnings = compiler.temperatures(steps, values).warnings if operation.unit_rule is UnitRule.COMPARISON else []
+        return *_figure(term, values, operands, at), warnings
 
-    def call(self, call: Call, operands: list[Quantity], at: Span) -> tuple[float, Unit, list[Diagnostic]]:
+    def call(self, call: Call, operands: list[Quantity], at: Span) -> Calculated:
         scope = _ScopeOfValues(self)
         compiler = scope.compiler
         value = compile_call(scope, call, [compiler.literal(each, each.at, checked=True) for each in operands], at)

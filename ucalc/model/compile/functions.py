@@ -114,7 +114,7 @@ def own_functions(equations: Iterable[Equation], fits: Iterable[str]) -> OwnFunc
 def check_written_out(expressions: Iterable[Expression], functions: OwnFunctions) -> None:
     """Each call is written out in its place, so all calls together have the limit that one has."""
     total = 0
-    for expression in expressions if functions else ():
+    for expression in expressions:
         total += sum(each.size for each in _called(expression, functions))
         if total > MOST_WRITTEN_OUT:
             message = f"written out, the calls of functions hold more than {MOST_WRITTEN_OUT} operations"

@@ -16,7 +16,7 @@ from ucalc.text import Span, Text, whole
 from ucalc.units.levels import PER_METRE, as_level, reference_of
 from ucalc.units.parser import OwnUnits, find_unit, parse_unit
 from ucalc.units.spellings import dimension_hint
-from ucalc.units.unit import ONE, own_unit
+from ucalc.units.unit import LEVEL, ONE, own_unit
 
 
 class CompiledOutput(NamedTuple):
@@ -76,6 +76,8 @@ def _output(
         advice = "check the equation and the units of its inputs; an empirical formula takes numbers, as `t/[1 °C]`"
         written = (scope.compiler.units[slot] for slot in sorted(scope.compiler.leaves_under(term.slot)))
         advice += dimension_hint(unit, *written)
+        if unit.dimension == LEVEL and not found.dimension:
+            advice = "give the factor of the logarithm its unit: `[20 dB]*log10(a)`, or `[10 dB]` for a ratio of powers"
         raise error("dimension", f"{quoted(name)} is {found.phrase}, which is not {unit.phrase}", advice, stated)
     converted = scope.compiler.convert(term, unit, whole(at))._replace(shown=unit)
     expected = None if stated else expected_unit(scope.compiler, term.slot, unit)

@@ -7,6 +7,7 @@ from ucalc.diagnostics import error, note, quoted, suggestion, warning
 from ucalc.expression.amounts import Amount, parse_amount
 from ucalc.model.doubts.control import control_warnings, scatter_warnings
 from ucalc.model.doubts.outliers import outlier_warnings
+from ucalc.model.doubts.phases import wrap_warnings
 from ucalc.model.inputs.estimates import Readings
 from ucalc.model.inputs.statements import Statement, written
 from ucalc.model.measurement import BudgetRow, Scatter
@@ -50,6 +51,9 @@ def _readings(statement: Statement, pooled_sd: float = 0.0) -> Readings:
     occasions, resolution = readings.occasions or [readings.values], partial(_stated_resolution, statement)
     slips = outlier_warnings(statement.name, occasions, readings.written, statement.unit, resolution, pooled_sd)
     statement.warnings.extend(slips)
+    statement.warnings.extend(
+        wrap_warnings(statement.name, readings.values, statement.unit, statement.spec.at("readings"))
+    )
     return readings
 
 

@@ -90,7 +90,7 @@ _NOTATION = Notation(
     bars=" abs({0}) ",
     function="{0} #h(0pt, weak: true) {1}",
     quantity="{0} thin {1}",
-    cases=" cases(display({0}) & quad {3} space {2}, display({1}) & quad {4}) ",
+    cases=" cases(display({0}) & display(quad {3} thin {2}), display({1}) & display(quad {4})) ",
 )
 
 

@@ -17,6 +17,7 @@ from ucalc.units.unit import TEMPERATURE, Scale, Unit
 
 _LARGEST_CORRECTION = 2.0  # Up to so many kelvins, a term that is added to 0 °C is surely a difference.
 _LEAST_OFFSET = 50.0  # In kelvins. The offsets of empirical formulas are larger, and most reference temperatures less.
+_NEARLY = 0.3
 _ICE_NOISE = 1e-9  # What a conversion of units may do to 273.15 K.
 _ICE = float(ZEROS["°C"])
 _ADVICE = (
@@ -109,11 +110,7 @@ class TemperatureCheck:
                 return self.leaf(step.slot)
             case UnitRule.ARGUMENT:
                 self.check_product(step.operands[0])
-                return (
-                    operands[0]
-                    if self.units[step.slot].scale and not operands[0].multiplied_at
-                    else self.leaf(step.slot)
-                )
+                return self.leaf(step.slot)
             case UnitRule.TEMPERATURE_SCALE:
                 return self.rescaled(step)
             case UnitRule.WEIGHTED_SUM:
@@ -179,6 +176,11 @@ class TemperatureCheck:
         if compiled and self.source(step.operands[0], compiled, at) != compiled:
             message = f"with the file's own values this converts from {compiled}, and with these values it would not"
             raise error("temperature-scale", message, "write all terms of its argument on one scale", at)
+        argument = self.makeup(step.operands[0])
+        in_degrees = self.kelvins(step.operands[0]) - argument.kelvin
+        if argument.scale and abs(in_degrees) < _LARGEST_CORRECTION < argument.kelvin <= HOT:
+            message = f"the {argument.kelvin:.6g} K in this sum count as so many degrees above 0 °{argument.scale[0]}"
+            self.warnings.append(warning("temperature-scale", message, "write a small correction in K too", at))
         return self.leaf(step.slot)
 
     def check_alike(self, step: Step, left: Makeup, right: Makeup) -> None:
@@ -189,7 +191,7 @@ class TemperatureCheck:
             )
             raise error("temperature-scale", "a Celsius and a Fahrenheit temperature meet here", advice, at)
         for one, other, slot in ((left, right, step.operands[1]), (right, left, step.operands[0])):
-            if one.scale and not other.has_degrees and not other.ice and abs(self.kelvins(slot)) > HOT:
+            if one.scale and not other.has_degrees and not other.ice and self.is_on_kelvin_scale(step, slot, one.scale):
                 size = self.kelvins(slot)
                 as_temperature = abs(size) - float(ZEROS[f"°{one.scale[0]}"])
                 message = (
@@ -198,22 +200,31 @@ class TemperatureCheck:
                 )
                 self.warnings.append(warning("temperature-scale", message, _SUM_ADVICE, at))
 
+    def is_on_kelvin_scale(self, step: Step, slot: int, scale: str) -> bool:
+        """For an operand in K beside a temperature: it is large, or nearly that temperature, as 84 K is −189 °C."""
+        first, second = step.operands[:2]
+        size, other = abs(self.kelvins(slot)), second if slot == first else first
+        return size > HOT or abs(size - self.kelvins(other) - float(ZEROS[f"°{scale[0]}"])) < _NEARLY * size
+
     def check_compared(self, step: Step, left: Makeup, right: Makeup) -> None:
         """Here 0 °C is the ice point, and no correction. So the scales must agree, unless both are differences."""
         for operand in step.operands:
             self.check_product(operand)
         scales = [self.scale_in_comparison(*each) for each in zip((left, right), step.operands, strict=True)]
-        if all(scales) and scales[0] != scales[1]:
-            message = f"this compares a temperature in {scales[0]} with one in {scales[1]}, and no offset is applied"
-            advice = "bring both to one scale, with `celsius(T)`, `kelvin(t)` or `fahrenheit(t)`"
-            raise error("temperature-scale", message, advice, self.spans[step.slot])
+        if not all(scales) or scales[0] == scales[1]:
+            return
+        message = f"this compares a temperature in {scales[0]} with one in {scales[1]}, and no offset is applied"
+        advice, at = "bring both to one scale, with `celsius(T)`, `kelvin(t)` or `fahrenheit(t)`", self.spans[step.slot]
+        if "K" not in scales or self.kelvins(step.operands[scales.index("K")]) > HOT:
+            raise error("temperature-scale", message, advice, at)
+        self.warnings.append(warning("temperature-scale", message, f"{advice}; write two differences in K", at))
 
     def scale_in_comparison(self, makeup: Makeup, slot: int) -> Scale:
         if self.units[slot].dimension != TEMPERATURE:
             return ""
         if makeup.scale:
             return "°C" if makeup.scale == "Celsius" else "°F"
-        if makeup.is_absolute or (not makeup.has_degrees and self.kelvins(slot) > HOT):
+        if makeup.is_absolute or (not makeup.has_degrees and self.kelvins(slot) > _LARGEST_CORRECTION):
             return "K"
         if makeup.celsius or makeup.fahrenheit or bool(makeup.zero_celsius) == bool(makeup.zero_fahrenheit):
             return ""
