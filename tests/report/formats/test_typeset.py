@@ -11,7 +11,7 @@ BUDGET = """
 model: |
   W_r(t) = if(t <= 0, 1, if(t > 5, 2, t))
   Z = conj(complex(a, W_r(a)))*polar(2, a)
-  y = re(Z) + pt_ratio([20 °C]) + cal(2)
+  y = re(Z) + pt_ratio([20 °C]) + cal(2) - (-a*z)*exp(-a*z*2)
 implicit: {unknowns: {z: 1}, equations: [z^3 = a]}
 fits: {cal: {x: [1, 2, 3, 4], y: [2, 3, 5, 6], x0: 2, parameters: [b, c]}}
 inputs: {a: {value: 1, standard: 0.001}}
@@ -27,6 +27,7 @@ def test_latex(shown):
     text = re.sub(r"\\text(it|up)\{([^{}]*)\}|\s|\\left|\\right", lambda match: match[2] or "", shown("-f", "latex"))
     assert r"{W}_{r}(t)=\begin{cases}1&if\t\leq0\\{}\begin{cases}2&if\t>5\\{}t&otherwise\end{cases}&otherwise" in text
     assert r"Z={(a+j\cdot{W}_{r}(a))}^{*}\cdot2\cdot{e}^{j\cdota}" in text
+    assert r"-(-a\cdotz\cdotexp(-a\cdotz\cdot2))" in text
     assert r"y=Re(Z)+" in text and r"cal(x)=b+c\cdot(x-2)" in text and r"{z}^{3}=a" in text
 
 

@@ -35,11 +35,12 @@ class Notation(NamedTuple):
 
 
 class _Typeset(NamedTuple):
-    """`pieces` are where a line may break."""
+    """`pieces` are where a line may break. A product that `is_negated` starts with its minus sign."""
 
     pieces: list[str]
     rank: int
     depth: int = 0
+    is_negated: bool = False
 
     def __str__(self) -> str:
         return "".join(self.pieces)
@@ -111,10 +112,14 @@ def _operation(operation: Operation, operands: list[_Typeset], notation: Notatio
     match operation.form:
         case Form.SUM:
             return _infix(operation.name, _SUM, first, last, notation)
+        case Form.PRODUCT if first.is_negated:
+            product = _infix(operation.name, _PRODUCT, first._replace(rank=_PRODUCT), last, notation)
+            return product._replace(rank=_SUM, is_negated=True)
         case Form.PRODUCT:
             return _infix(operation.name, _PRODUCT, first, last, notation)
         case Form.NEGATION:
-            return _Typeset([notation.signs[operation.name] + str(_at_least(first, _PRODUCT, notation))], _SUM, depth)
+            negated = notation.signs[operation.name] + str(_at_least(first, _PRODUCT, notation))
+            return _Typeset([negated], _SUM, depth, is_negated=True)
         case Form.FRACTION:
             return _Typeset([notation.fraction.format(first, last)], _POWER, depth)
         case Form.POWER:
