@@ -20,6 +20,7 @@ _SAMPLE = 8
 _SETTLED_CHORD = 1e-13  # Of an unknown.
 _LONGEST_STEP = 100  # In sizes of an unknown.
 _DEEPEST_FALL = 1e-6  # Of an unknown that keeps its sign, in one step.
+_BESIDE_KINK = 1e-12  # In sizes of an unknown.
 _SHORTENINGS = 12  # Each to a quarter.
 # A step of this part of an unknown's size may cross a join, and the equations must be linear to the second part.
 _SHORT_STEP, _LINEAR_REACH = 1e-6, 1e-4
@@ -100,6 +101,15 @@ class Problem(NamedTuple):
         return (self._at(x, divisors) * self._at(other, divisors) < 0).any(axis=0) if divisors else np.False_
 
     def slope(self, x: np.ndarray) -> Slope:
+        """On a kink, such as that of q·|q| at 0, the Jacobian is taken just beside it."""
+        found = self._slope(x)
+        is_kink = np.isfinite(found.residuals).all(axis=0) & np.isnan(found.jacobian).any(axis=(1, 2))
+        if (kinks := np.flatnonzero(is_kink)).size:
+            beside = x + _BESIDE_KINK * self.sizes(x) * np.linspace(1, 2, len(x))[:, None]
+            found.jacobian[kinks] = self.of(kinks)._slope(beside[:, kinks]).jacobian
+        return found
+
+    def _slope(self, x: np.ndarray) -> Slope:
         routine, count = self.routine, x.shape[1]
         # numpy is several times as fast on numbers as on arrays of one.
         values = routine.values([*(x[:, 0] if count == 1 and not any(map(np.ndim, self.given)) else x), *self.given])
@@ -192,7 +202,7 @@ def _damped_newton(problem: Problem, start: np.ndarray, keeps_side: bool) -> np.
         parts = _damping(aim)
         if (stuck := np.flatnonzero(is_short & (parts == 0))).size:
             joins = stuck[_is_on_join(aim.of(stuck))]
-            found[:, trials[joins]] = aim.x[:, joins]
+            found[:, trials[joins]] = (aim.x + aim.step)[:, joins]
         if not (going := np.flatnonzero(parts)).size:
             break
         trials, problem, x = trials[going], aim.problem.of(going), aim.moved(parts)[:, going]

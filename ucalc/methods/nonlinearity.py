@@ -12,7 +12,7 @@ import numpy as np
 from ucalc.diagnostics import Diagnostic, listed, quoted, warning
 from ucalc.expression.reach import Reach, reach_of
 from ucalc.methods.covariance import quadrature
-from ucalc.methods.linearisation import Linearisation, operation_at
+from ucalc.methods.linearisation import Linearisation, failure_at, operation_at
 from ucalc.methods.second_terms import SecondTerms
 from ucalc.methods.spot_check import SpotCheck, spot_check
 from ucalc.model.measurement import Measurement, Output
@@ -26,6 +26,7 @@ _REACH = 3  # In standard uncertainties.
 _HARMLESS_REST = 0.25  # Of u. At that reach, second-order terms of this size change u by less than 3 %.
 _NOISE_STEPS, _NOISE_OF_REACH = 100, 1e-12  # What rounding leaves in the trials of an input that cancels.
 _STANDARD_ERRORS = 2
+_LEAST_LOST = 0.01  # Of the trials. So many would move an end of the interval.
 _TRIALS = "use `--method monte-carlo`"
 
 
@@ -103,7 +104,13 @@ def _warning(tangent: _Tangent, is_second_order: bool) -> Diagnostic | None:
         return found
     as_normal = is_second_order and not is_kinked
     check = spot_check(measurement, output, tangent.contributions, tangent.first_order, as_normal)
-    finding = check and _finding(tangent, check, is_kinked)
+    if check.lost > _LEAST_LOST and (culprit.operation.write_out or culprit.operation.takes):
+        message = (
+            f"{failure_at(measurement, culprit)} within reach of the inputs, in {100 * check.lost:.2g} % of trials"
+        )
+        advice = "the interval may reach beyond what the model covers: extend the model, or check the inputs"
+        return warning("nonlinear", message, advice, output.at)
+    finding = _finding(tangent, check, is_kinked)
     if not finding:
         return None
     what = "has a kink" if is_kinked else "bends"

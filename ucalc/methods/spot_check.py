@@ -23,12 +23,16 @@ _ENDS = (0.025, 0.975)
 
 
 class SpotCheck(NamedTuple):
-    """The u of the trials with its standard error, and their 95 % interval and the tangent's, about the estimate."""
+    """The u of the trials with its standard error, and their 95 % interval and the tangent's, about the estimate.
+
+    `lost` is the share of the trials in which the model has no value. Where too few are left, the rest is NaN.
+    """
 
     u: float
     error: float
     interval: Interval
     linear_interval: Interval
+    lost: float
 
 
 @lru_cache(maxsize=64)
@@ -59,8 +63,8 @@ def _draws(measurement: Measurement, rows: list[int], count: int, as_normal: boo
 
 def _trials(
     measurement: Measurement, output: Output, steps: list[Step], contributions: Array, as_normal: bool
-) -> tuple[Array, Array]:
-    """The deviations of the model and of its tangent, where the model has a value."""
+) -> tuple[Array, Array, float]:
+    """The deviations of the model and of its tangent where the model has a value, and the share where it has none."""
     slots, values = measurement.program.cone(output.slot).slots, measurement.values
     rows = [index for index, row in enumerate(measurement.rows) if row.slot in slots and row.standard_uncertainty]
     count = min(max(1 << (_WORK // (len(rows) + len(steps))).bit_length(), _FEWEST_TRIALS), _MOST_TRIALS)
@@ -72,21 +76,19 @@ def _trials(
         tangent += contributions[index] * draws[index]
     model = np.broadcast_to(evaluate(unwrapped(steps, values), leaves)[output.slot] - values[output.slot], count)
     is_valid = np.isfinite(model)
-    return model[is_valid], tangent[is_valid]
+    return model[is_valid], tangent[is_valid], 1 - float(is_valid.mean())
 
 
-def spot_check(
-    measurement: Measurement, output: Output, contributions: Array, u: float, as_normal: bool
-) -> SpotCheck | None:
+def spot_check(measurement: Measurement, output: Output, contributions: Array, u: float, as_normal: bool) -> SpotCheck:
     """`u` is that of the tangent. What the trials add to its variance is measured on the pairs."""
     steps = varying_steps(measurement.program.cone(output.slot).steps, measurement.values, uncertain_slots(measurement))
-    model, tangent = _trials(measurement, output, steps, contributions, as_normal)
+    model, tangent, lost = _trials(measurement, output, steps, contributions, as_normal)
     scale = max(float(np.abs(model).max(initial=0)), u)
     if len(model) < _FEWEST_TRIALS / 2 or not scale:
-        return None
+        return SpotCheck(math.nan, math.nan, (math.nan, math.nan), (math.nan, math.nan), lost)
     added = (model / scale - (model / scale).mean()) ** 2 - (tangent / scale - (tangent / scale).mean()) ** 2
     variance = max((u / scale) ** 2 + float(added.mean()), 0.0)
     error = math.sqrt(variance + float(added.std()) / math.sqrt(len(added))) - math.sqrt(variance)
     low, high = np.quantile(model, _ENDS).tolist()
     linear_low, linear_high = np.quantile(tangent, _ENDS).tolist()
-    return SpotCheck(math.sqrt(variance) * scale, error * scale, (low, high), (linear_low, linear_high))
+    return SpotCheck(math.sqrt(variance) * scale, error * scale, (low, high), (linear_low, linear_high), lost)

@@ -187,6 +187,18 @@ def test_a_trial_with_no_solution_is_outside_the_domain():
     assert (dropped.basis.dropped, dropped.estimate) == pytest.approx((1000, 2 / math.sqrt(3)), rel=0.07)
 
 
+def test_a_gap_within_reach_is_warned_of():
+    text = implicit("y: 1", "if(y < 1, y, y + 0.02) = x", x="value: 0.99, standard: 0.01")
+    (doubt,) = evaluation(text).diagnostics
+    assert doubt.message == "`y` has no solution within reach of the inputs, in 16 % of trials"
+
+
+def test_trials_set_out_from_a_kink():
+    text = implicit("q: 1", "q + 2*q*abs(q) = x", x="value: 0, half_width: 1")
+    end = (math.sqrt(1 + 8 * 0.9545) - 1) / 4
+    assert result(text, "monte-carlo", trials=20_000).interval == pytest.approx((-end, end), abs=0.005)
+
+
 def test_a_bend_within_reach_is_warned_of():
     assert codes(implicit("y: 1", "y^2 = x", x="value: 1, standard: 0.4")) == ["warning nonlinear"]
 
