@@ -152,6 +152,7 @@ def test_a_blank_may_stand_where_the_chain_rule_gives_no_slope():
     x = np.array([0, 0.1, 0.3, 1, 3, 10, 30, 100])
     y = 2.5 - 2.45 / (1 + (x / 4) ** 0.8)
     keys = "function: d + (a - d)/(1 + (x/c)^b), parameters: {a: 0, b: 1, c: 5, d: 2}"
+    assert result(fit(keys, "model: y = f(0)", x.tolist(), y.tolist())).estimate == pytest.approx(0.05)
     assert figures(fit(keys, "outputs: [a, b, c, d]", x.tolist(), y.tolist()))[::2] == pytest.approx(
         [0.05, 0.8, 4, 2.5]
     )
@@ -171,6 +172,24 @@ def test_a_start_on_another_scale_than_y_is_doubted():
 def test_with_no_checks_of_units_a_call_still_takes_an_input_in_the_unit_of_x():
     more = "check_units: false\nmodel: y = f(R)\ninputs: {R: {value: 3000 Ω, standard: 0}}"
     assert result(fit("x_unit: kΩ, parameters: [a, b]", more)).estimate == pytest.approx(np.mean(Y))
+
+
+@pytest.mark.parametrize("first", [0, 2015, 6e4, 2.46e6, 1.7e9])
+@pytest.mark.parametrize("names", ["a, b", "a, b, c", "a, b, c, d"])
+def test_a_call_far_from_zero_is_right_or_refused_with_an_x0_that_makes_it_right(first, names):
+    x, y = [first + step for step in range(6)], [10.001, 10.014, 10.034, 10.053, 10.079, 10.104]
+    wanted = figures(fit(f"parameters: [{names}]", "model: z = f(2.5)", range(6), y))
+    text = fit(f"parameters: [{names}]", f"model: z = f({first + 2.5})", x, y)
+    if faults := evaluation(text).diagnostics:
+        assert (faults[0].level, faults[0].code) == ("error", "precision") and first > 2015
+        text = text.replace("parameters", f"{faults[0].help.split('`')[1]}, parameters")
+    assert figures(text) == pytest.approx(wanted, abs=0.01 * wanted[1])
+
+
+def test_such_a_curve_in_an_equation_is_a_warning_and_its_parameters_alone_are_none():
+    data = [1.7e9 + step for step in X], Y
+    assert "warning precision" in codes(fit("parameters: [a, b, c]", "model: y = a + b*1.7e9 + c*1.7e9^2", *data))
+    assert codes(fit("parameters: [a, b, c]", "outputs: [a, b, c]", *data)) == []
 
 
 def test_the_charts_hold_the_data_the_curve_and_its_band():

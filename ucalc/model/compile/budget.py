@@ -16,6 +16,7 @@ from ucalc.model.compile.implicit import ImplicitSystem, define_starts
 from ucalc.model.compile.inputs import ChainedResult, CompiledInput, compile_inputs, stated_names
 from ucalc.model.compile.outputs import CompiledOutput, compile_outputs, output_names
 from ucalc.model.compile.scope import BudgetScope
+from ucalc.model.doubts.fits import lost_digits_warning
 from ucalc.model.inputs.constants import Constant, stated_constant
 from ucalc.model.inputs.converter import ReadColumn, column_reader
 from ucalc.model.inputs.fits import FitResult
@@ -120,6 +121,13 @@ def _systems(
     return systems
 
 
+def _lost_curves(scope: BudgetScope) -> list[Diagnostic]:
+    """For the equations that work out such a curve from its parameters. Each parameter by itself is sound."""
+    curves = (each for each in scope.curves.values() if each.loses_digits)
+    used = (each for each in curves if scope.used.issuperset(map(name_key, each.parameters)))
+    return [lost_digits_warning(each.name, each.x_range, each.x_unit) for each in used]
+
+
 def _outputs(
     scope: BudgetScope, file: BudgetFile, definitions: list[Definition], faults: Faults
 ) -> dict[str, CompiledOutput]:
@@ -160,6 +168,7 @@ def compile_budget(file: BudgetFile, scope: BudgetScope, files: Files, chained: 
     outputs: dict[str, CompiledOutput] = {}
     with faults:
         systems = _systems(scope, file, in_order(definitions), faults)
+        warnings += _lost_curves(scope)
         outputs = _outputs(scope, file, definitions, faults)
     implicit = next((each for each in systems if isinstance(each, ImplicitSystem)), None)
     warnings += [each for fit in fits.values() for each in fit.warnings]

@@ -101,19 +101,21 @@ def _with_constants(routine: Routine, constants: list[Real]) -> Routine:
     return routine._replace(leaves=leaves, parameters=routine.parameters[:count])
 
 
+def _blank(routine: Routine, x: Array, parameters: Array) -> float:
+    """What stands for x = 0. There the chain rule gives 0·∞ for the slopes of (x/c)^b, so they are taken beside it."""
+    for blank in np.array([0, *_BESIDE_ZERO]) * x[np.abs(x).argmax()] if np.any(x == 0) else ():
+        if np.isfinite(routine.slopes(routine.values([blank, *parameters]))[1:]).all():
+            return blank
+    return 0.0
+
+
 def _curve_values(routine: Routine, x: Array, parameters: Array) -> CurveValues:
-    """At a blank, x = 0, the chain rule gives 0·∞ for the slopes of (x/c)^b. They are then taken just beside it."""
-
-    def slopes_at(values: list[Real]) -> Array:
-        return np.column_stack([np.broadcast_to(each, x.shape) for each in routine.slopes(values)])
-
-    values = routine.values([x, *parameters])
-    slopes = slopes_at(values)
-    for part in _BESIDE_ZERO:
-        if (is_lacking := (x == 0) & ~np.isfinite(slopes[:, 1:]).all(axis=1)).any():
-            beside = np.where(is_lacking, part * x[np.abs(x).argmax()], x)
-            slopes = slopes_at(routine.values([beside, *parameters]))
-    return CurveValues(np.broadcast_to(values[routine.results[0]], x.shape), slopes[:, 0], slopes[:, 1:])
+    values = at_slopes = routine.values([x, *parameters])
+    if blank := _blank(routine, x, parameters):
+        at_slopes = routine.values([np.where(x == 0, blank, x), *parameters])
+    found = (values[routine.results[0]], *routine.slopes(at_slopes))
+    y, by_x, *by_parameters = (np.broadcast_to(each, x.shape) for each in found)
+    return CurveValues(y, by_x, np.column_stack(by_parameters))
 
 
 def _linear_in_parameters(function: Operation, fitted: Array, small_part: float) -> Routine:
@@ -173,7 +175,11 @@ def _fit_with_function(scope: BudgetScope, curve: Curve, spec: FitSpec, points: 
     for slot, value in zip(slots, fit.parameters, strict=True):
         compiler.leaves[slot] = value
     operation = routine.operation(curve.name)
-    scope.curves[name_key(curve.name)] = curve._replace(operation=_as_called(operation, fit) if starts else operation)
+    scope.curves[name_key(curve.name)] = curve._replace(
+        operation=_as_called(operation, fit) if starts else operation,
+        blank=_blank(routine, fit.x, fit.parameters),
+        loses_digits=fit.loses_digits,
+    )
     return fit, y.slot
 
 
@@ -193,5 +199,5 @@ def compile_fit(name: Text, spec: FitSpec, read: ReadColumn, names: PointNames) 
     fit = fit_polynomial(name, spec, points)
     for parameter, value, unit in zip(spec.parameters, fit.parameters.tolist(), fit.units, strict=True):
         scope.define_leaf(parameter, value, unit)
-    scope.curves[name_key(name)] = curve
+    scope.curves[name_key(name)] = curve._replace(loses_digits=fit.loses_digits)
     return fit, None

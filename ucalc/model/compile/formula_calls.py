@@ -1,12 +1,14 @@
 """Calls of what is made for numbers in given units, and over a given range: reference functions and fits."""
 
 import math
+from dataclasses import replace
 from functools import partial
 
-from ucalc.diagnostics import Diagnostic, error, note, quoted, warning
+from ucalc.diagnostics import BudgetError, Diagnostic, error, note, quoted, warning
 from ucalc.expression.operations import ADD, ARGUMENT, FUNCTIONS, LABEL, MULTIPLY, SUBTRACT
 from ucalc.model.compile.compiler import Compiler, Term, known_unit, natural_unit
 from ucalc.model.compile.scope import BudgetScope, Curve, RangeCheck
+from ucalc.model.doubts.fits import lost_digits_warning
 from ucalc.references.catalogue import Argument, Domain, ReferenceFunction
 from ucalc.references.programs import reference_operation
 from ucalc.text import Span, whole
@@ -139,6 +141,10 @@ def call_curve(scope: BudgetScope, curve: Curve, term: Term, at: Span) -> Term:
     compiler, x = scope.compiler, _curve_argument(scope, curve, term, at)
     scope.ranges.append(RangeCheck((x,), partial(_beyond_data, curve, at)))
     scope.called_fits.add(curve.name)
+    if curve.loses_digits:
+        raise BudgetError([replace(lost_digits_warning(curve.name, curve.x_range, curve.x_unit), level="error")])
+    if curve.blank and compiler.leaves_under(x) <= compiler.exact:
+        x = compiler.step(ADD, (compiler.step(LABEL, (x,), ONE, at), compiler.leaf(curve.blank, ONE).slot), ONE, at)
     parameters = [scope.resolve(whole(name)).slot for name in curve.parameters]
     operands = (x, *parameters) if curve.operation else (_polynomial(compiler, x, curve.x0, parameters, at),)
     slot = compiler.step(curve.operation or LABEL, operands, curve.y_unit if scope.checked else ONE, at)

@@ -61,6 +61,9 @@ class Curve(NamedTuple):
     x_range: tuple[float, float]
     x0: float
     operation: Operation | None = None
+    # What stands for an exact x = 0, at which the function has no slopes.
+    blank: float = 0.0
+    loses_digits: bool = False
 
 
 class _BrokenName(BudgetError):

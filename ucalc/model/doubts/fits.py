@@ -1,19 +1,28 @@
 """Fits that may not be what their author meant: points far from the curve, a wrong scale, numbers as parameters."""
 
+import math
+import sys
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from ucalc.diagnostics import Diagnostic, quoted, warning
+from ucalc.expression.noise import denoised
 from ucalc.expression.tokens import NAME
 from ucalc.model.doubts.temperature.values import ZEROS
-from ucalc.statistics.arrays import Array
+from ucalc.statistics.arrays import Array, Interval
 from ucalc.statistics.least_squares import SIGNIFICANCE, FittedCurve, consistency_p_value, with_fixed_coefficients
 from ucalc.text import Text
 from ucalc.units.unit import Unit, with_unit
 
 _HARDLY_BETTER = 0.9  # The residuals' part of the scatter of y, at which a curve accounts for a fifth of its variance.
+_EPSILON = sys.float_info.epsilon
+_LOST_OF_U, _LOST_OF_VALUE = (
+    1e-3,
+    0.01,
+)  # The parts of the curve's u that rounding may take of that u, and of its value.
+_HARMLESS = 1e-10  # Of y. Points that lie exactly on the curve have no u to hold the rounding against.
 _ROUGH_START = 80.0  # In kelvins.
 
 
@@ -66,6 +75,32 @@ def start_scale_warnings(name: Text, at_start: Array, y: Array, unit: Unit, unit
     message = f"{quoted(name)} starts as a temperature in {others[0]}, but is fitted to y in {unit} with no offset"
     advice = "start a temperature on the scale of y, or convert the function with `celsius(...)` or `kelvin(...)`"
     return [warning("temperature-scale", message, advice, name)]
+
+
+def loses_digits(terms: Array, curve: FittedCurve, y: Array, scatter: float, u_y: float) -> bool:
+    """Whether the terms of a curve, or their uncertainties, cancel to more digits than a float has.
+
+    `terms` are [x, parameter] the derivatives by the parameters, and `scatter` is that of a point of weight 1/u_y.
+    """
+    u_of_curve = u_y * math.sqrt(len(curve.coefficients) / len(y))
+    of_value, of_u = (
+        np.max(np.abs(terms) @ each) * _EPSILON
+        for each in (np.abs(curve.coefficients), np.linalg.norm(curve.factor, axis=1))
+    )
+    return bool(
+        of_u > _LOST_OF_U * u_of_curve
+        or of_value > max(_LOST_OF_VALUE * scatter * u_of_curve, _HARMLESS * np.abs(y).max())
+    )
+
+
+def lost_digits_warning(name: Text, x_range: Interval, unit: Unit) -> Diagnostic:
+    middle = with_unit(f"{denoised(sum(x_range) / 2, (x_range[1] - x_range[0]) / 4):.15g}", unit)
+    message = f"the terms of {quoted(name)} cancel to more digits than a float has, so its curve and its u are lost"
+    advice = (
+        f"fit about the data: state `x0: {middle}`; in a function, or in an equation of the parameters, write "
+        f"`(x - [{middle}])` for x"
+    )
+    return warning("precision", message, advice, name)
 
 
 def _is_name(parameter: str) -> bool:

@@ -11,6 +11,7 @@ from ucalc.model.doubts.fits import (
     FitTest,
     fit_test,
     flat_curve_warnings,
+    loses_digits,
     parameter_warnings,
     scatter_warnings,
     start_scale_warnings,
@@ -58,6 +59,7 @@ class FitResult(NamedTuple):
     dof: float
     test: FitTest | None
     has_uncertain_x: bool
+    loses_digits: bool
     drawn: DrawnCurve
     sources: dict[str, ColumnSource]
     warnings: list[Diagnostic]
@@ -140,6 +142,9 @@ def _result(
         dof=math.inf if is_weighted else float(dof),
         test=test,
         has_uncertain_x=bool(u_x.any()),
+        loses_digits=loses_digits(
+            function(x, curve.coefficients).by_parameters, curve, y, 1.0 if is_weighted else residual_sd, u_y.min()
+        ),
         drawn=_drawn(function, x, curve.coefficients, factor),
         sources=points.sources,
         warnings=[*points.warnings, *doubts, *parameter_warnings(list(spec.parameters), curve, units)],

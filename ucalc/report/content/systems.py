@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from ucalc.evaluation.consistency import Agreement, Observation
 from ucalc.evaluation.equivalence import Equivalence, Pair, Participant
 from ucalc.model.inputs.fits import FitResult
@@ -71,6 +73,8 @@ def _fit_charts(fit: FitResult) -> list[Block]:
         return PlaneChart(labelled("x", fit.x_unit), labelled(label, unit), [each for each in series if each.points])
 
     band = f"{100 * _BAND_PROBABILITY:g} % band of the curve"
+    if fit.loses_digits:
+        x = curve = half_width = np.array([])
     return [
         chart("y", fit.y_unit, fit.y, curve, (band, "curve", "data")),
         chart("residual", shown, fit.residuals, 0 * curve, ("", "", "")),
