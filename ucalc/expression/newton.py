@@ -87,8 +87,7 @@ class Problem(NamedTuple):
         return np.abs(x) + self.typical
 
     def _at(self, x: np.ndarray, slots: Sequence[int]) -> np.ndarray:
-        values = self.routine.values([*x, *self.given])
-        return _stacked([values[slot] for slot in slots], max(map(np.size, (x[0], *self.given))))
+        return _stacked(self.routine.values_of(slots, [*x, *self.given]), max(map(np.size, (x[0], *self.given))))
 
     def residuals(self, x: np.ndarray) -> np.ndarray:
         return self._at(x, self.routine.results)

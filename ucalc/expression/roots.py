@@ -14,7 +14,7 @@ from ucalc.expression.routines import Routine
 
 SOLVE = "implicit"
 _MOST_FLOATS = 1 << 20  # In the values and matrices of the trials that are solved together: 8 MB.
-_FEWEST_TRIALS, _MOST_TRIALS = 64, 16_384
+_FEWEST_TRIALS, _MOST_TRIALS = 64, 32_768
 _ORDER = 3
 
 

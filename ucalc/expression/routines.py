@@ -19,15 +19,30 @@ class Routine(NamedTuple):
     parameters: tuple[int, ...]
     results: tuple[int, ...]
 
-    def values(self, arguments: Sequence[Real]) -> list[Real]:
+    def _given(self, arguments: Sequence[Real]) -> list[Real]:
         leaves = list(self.leaves)
         for slot, argument in zip(self.parameters, arguments, strict=True):
             leaves[slot] = argument
-        return evaluate(self.program.steps, leaves)
+        return leaves
+
+    def values(self, arguments: Sequence[Real]) -> list[Real]:
+        return evaluate(self.program.steps, self._given(arguments))
+
+    def values_of(self, slots: Sequence[int], arguments: Sequence[Real]) -> list[Real]:
+        """Any other value is let go after its last use. Arrays then reuse their memory, and stay in the cache."""
+        values, steps = self._given(arguments), self.program.cone(*slots).steps
+        last_use = {operand: step.slot for step in steps for operand in step.operands} | dict.fromkeys(slots, -1)
+        with np.errstate(all="ignore"):
+            for slot, operation, operands in steps:
+                values[slot] = operation.function(*[values[operand] for operand in operands])
+                for operand in operands:
+                    if last_use[operand] == slot:
+                        values[operand] = None
+        return [values[slot] for slot in slots]
 
     def value(self, *arguments: Real) -> Real:
         """That of the first result."""
-        return self.values(arguments)[self.results[0]]
+        return self.values_of(self.results[:1], arguments)[0]
 
     def gradients(self, values: Sequence[Real]) -> list[Adjoints]:
         """For each result, its derivative by every slot that it depends on."""

@@ -199,8 +199,8 @@ EXPLANATIONS = {
     "precision": Explanation(
         "error or warning",
         "u is less than 100 steps of the floating-point numbers near the estimate, an input, a constant or an "
-        "intermediate, so rounding in the arithmetic matters. Work with deviations from a nominal value. It is an error "
-        "where a fit is called whose terms cancel beyond a float's digits: give it an `x0` among its data.",
+        "intermediate, so rounding in the arithmetic matters. Work with deviations from a nominal value. It is an "
+        "error where a fit is called whose terms cancel beyond a float's digits: give it an `x0` among its data.",
         _budget("f = x", "x: {value: 429228004229873.0 Hz, standard: 0.2 Hz}"),
     ),
     "correlated-dof": Explanation(
