@@ -164,6 +164,13 @@ def test_a_concentration_stays_positive_through_a_titration_and_in_every_trial(u
     assert result(text, "monte-carlo", trials=5000).interval == pytest.approx(ends, rel=0.02, abs=0)
 
 
+def test_a_trial_does_not_follow_an_asymptote_across_a_pole():
+    x = "value: 1, half_width: 2"
+    ours = result(implicit("y: 1", "y - 1e-6/y = x", x=x), "monte-carlo", trials=2000)
+    closed = result(budget("y = (x + sqrt(x^2 + 4e-6))/2", x=x), "monte-carlo", trials=2000)
+    assert ours.interval == pytest.approx(closed.interval, rel=1e-8)
+
+
 def test_a_sign_does_change_where_the_solution_lies_beyond_zero():
     text = implicit("t: 20", "R = 100*(1 + 3.9083e-3*t - 5.775e-7*t^2)", R="value: 60.3395, standard: 0")
     assert result(text).estimate == pytest.approx(-100)
