@@ -155,3 +155,9 @@ def test_the_flag_replaces_the_points_by_a_table_in_the_working_folder(write, mo
 def test_a_bare_0_takes_the_unit_of_its_statement(statement, unit):
     text = budget("y = d + V", d=f"value: 0, {statement}", V="value: 1 V, standard: 1 mV")
     assert str(evaluation(text).results[0].figures.unit) == unit
+
+
+def test_a_series_that_changes_the_power_of_a_unit_is_a_warning():
+    text = "model: y = x^count(b)\nconstants: {b: [1, 2]}\ninputs: {x: {value: 2 m, standard: 0}}"
+    assert codes(text, set=["b=[3, 4]"]) == []
+    assert codes(text, set=["b=[1, 2, 3]"]) == ["warning unit-convention"]

@@ -8,14 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ucalc.diagnostics import Diagnostic, Faults, error, quoted
+from ucalc.diagnostics import Diagnostic, Faults, error, quoted, warning
 from ucalc.expression.derivatives import Real
 from ucalc.expression.program import Program, evaluate
 from ucalc.expression.series import ValueSeries, statistic
 from ucalc.expression.tokens import name_key
 from ucalc.model.compile.budget import CompiledBudget
 from ucalc.model.compile.chains import Chain
-from ucalc.model.compile.compiler import Compiler
+from ucalc.model.compile.compiler import POWER_OF_UNIT, Compiler
 from ucalc.model.compile.formulas import PointNames
 from ucalc.model.compile.inputs import CompiledInput, readings_among
 from ucalc.model.compile.scope import range_doubts
@@ -83,9 +83,18 @@ def _set_series(top: CompiledBudget, name: str, node: Tree, leaves: list[Real]) 
         message = f"{quoted(name)} is a table that an equation interpolates in, and cannot change"
         raise error("invalid-value", message, "change it in the file", node)
     series = checked_series(name, converter.series(fields.quantities(node, top.file.own_units)), converter.unit, node)
-    for each in top.scope.statistics:
-        if each.series == key:
-            _set_leaf(top.scope.compiler, name, each.slot, statistic(each.function, series, each.at), node, leaves)
+    compiler = top.scope.compiler
+    for each in (each for each in top.scope.statistics if each.series == key):
+        value = statistic(each.function, series, each.at)
+        if compiler.fixed.get(each.slot) != POWER_OF_UNIT:
+            _set_leaf(compiler, name, each.slot, value, node, leaves)
+        elif value != leaves[each.slot]:  # Format 1 opens such a budget.
+            message = (
+                f"{quoted(each.at)} {POWER_OF_UNIT}, which does not follow it from {leaves[each.slot]:g} to {value:g}"
+            )
+            advice = "divide the base by its unit, as in `(x/[1 m])^n`"
+            converter.warnings.append(warning("unit-convention", message, advice, each.at))
+            leaves[each.slot] = np.float64(value)
     return series, converter.warnings
 
 

@@ -130,6 +130,8 @@ def test_no_point_can_change_a_constant_of_the_function():
     text = fit("function: a*(x - c), parameters: a", "outputs: a\nconstants: {c: 0}")
     (fault,) = evaluation(text, set=["c=1"]).diagnostics
     assert fault.message == "`c` is in the function of the fit `f`, and cannot change"
+    of_series = fit("function: a*(x - mean(c)), parameters: a", "outputs: a\nconstants: {c: [0, 1]}")
+    assert codes(of_series, set=["c=[1, 2]"]) == ["error invalid-value"]
 
 
 def test_a_parameter_that_can_move_with_no_worse_a_fit_is_not_fixed():

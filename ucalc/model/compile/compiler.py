@@ -39,6 +39,7 @@ _EXPONENT_NOISE = 1e-12  # So that 1/3, as a float, counts as a third.
 _MOST_DECADES = 40  # Of the factor of a unit that has been raised to a power.
 _LEVEL_DENOMINATOR = 10**6  # So that three thirds of a level are one.
 _RADIAN = Unit("rad", tags=frozenset({"angle"}))
+POWER_OF_UNIT = "is the power of a unit"
 _ALIKE = {
     UnitRule.SUM: "the terms of a sum",
     UnitRule.COMPARISON: "the sides of a comparison",
@@ -336,7 +337,7 @@ class Compiler:
             message = f"a quantity {base.unit.phrase} can be raised only to an exact, simple power"
             advice = "divide the base by the unit that the formula is made for, as in `(x/[1 m])^b`"
             raise error("dimension", message, advice, at)
-        self.fix(exponent.slot, "is the power of a unit")
+        self.fix(exponent.slot, POWER_OF_UNIT)
         return fraction
 
     def rescale(self, operation: Operation, term: Term, at: Span) -> Term:
