@@ -5,10 +5,9 @@ import math
 from ucalc.diagnostics import Diagnostic, quoted, warning
 from ucalc.expression.amounts import OF
 from ucalc.expression.figures import Calculation
-from ucalc.expression.operations import DIVIDE, MULTIPLY
+from ucalc.expression.operations import DIVIDE, MULTIPLY, TO_SCALE
 from ucalc.units.unit import Unit
 
-_CHANGES_OF_SCALE = {"kelvin", "celsius", "fahrenheit"}
 _SURELY_ABSOLUTE = 100  # In kelvins. No difference in a laboratory's formula is as large.
 
 
@@ -32,13 +31,13 @@ def scale_warnings(formula: Calculation) -> list[Diagnostic]:
     """For a t in °F or in kelvins in `0.15 °C + 0.002*abs(t)`, which is made for the Celsius scale."""
     nodes = formula.nodes
     scales = {node.quantity.unit.scale for node in nodes if node.quantity and node.quantity.unit} & {"°C", "°F"}
-    if len(scales) != 1 or any(node.operation and node.operation.name in _CHANGES_OF_SCALE for node in nodes):
+    if len(scales) != 1 or any(node.operation and node.operation.scale for node in nodes):
         return []
     (scale,), bases = scales, {node.operands[1] for node in nodes if node.operation is OF}
     for index in (index for index, node in enumerate(nodes) if node.is_name and index not in bases):
         number, unit = formula.figure(index)[:2]
         if unit.scale not in ("", scale) and (unit.scale != "K" or number * float(unit.factor) > _SURELY_ABSOLUTE):
-            at, function = formula.span(index), "celsius" if scale == "°C" else "fahrenheit"
+            at, function = formula.span(index), TO_SCALE[scale].name
             message = f"{quoted(at)} is in {unit}, beside a term in {scale}, and is converted with no offset"
             return [warning("temperature-scale", message, f"for a temperature write `{function}({at})`", at)]
     return []

@@ -16,7 +16,7 @@ from ucalc.expression.routines import Routine
 
 _NOISE = 4 * sys.float_info.epsilon  # Of the sum of the sizes of all terms of a residual.
 _MOST_STEPS, _MOST_CHORD_STEPS = 100, 16
-_SAMPLE = 8
+_SAMPLE = 8  # Trials, whose derivatives cost no more than those of one.
 _SETTLED_CHORD = 1e-13  # Of an unknown.
 _LONGEST_STEP = 100  # In sizes of an unknown.
 _DEEPEST_FALL = 1e-6  # Of an unknown that keeps its sign, in one step.
@@ -224,8 +224,7 @@ def solve_nearby(problem: Problem, start: np.ndarray, count: int) -> np.ndarray:
     """For trials that lie close together, and one start or one for each.
 
     One Jacobian serves all (the chord method), which spares their derivatives. A sample of the trials gives it, and
-    the least of their rounding. Those that it does not settle, or leads across a pole, start again
-    by Newton's method.
+    the least of their rounding. Those that it does not settle, or leads across a pole, go to Newton's method.
     """
     sample = slice(None, None, max(count // _SAMPLE, 1))
     sampled = np.broadcast_to(start, (len(start), count))[:, sample]

@@ -471,6 +471,8 @@ _FUNCTIONS = (
 
 FUNCTIONS = {each.name: each for each in _FUNCTIONS}
 """The operations that an equation calls by name."""
+TO_SCALE: dict[Scale, Operation] = {each.scale: each for each in _FUNCTIONS if each.scale}
+"""Those that bring a temperature to a scale, by that scale."""
 OPERATIONS = FUNCTIONS | {
     each.name: each
     for each in (

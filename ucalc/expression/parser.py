@@ -23,13 +23,7 @@ COMPLEX_FUNCTIONS = {
     "conj": ["Z"],
 }
 """With their arguments."""
-BUILT_IN = (
-    *FUNCTIONS,
-    IF,
-    *dict.fromkeys(each for each in STATISTICS if each not in FUNCTIONS),
-    INTERPOLATE,
-    *COMPLEX_FUNCTIONS,
-)
+BUILT_IN = tuple(dict.fromkeys([*FUNCTIONS, IF, *STATISTICS, INTERPOLATE, *COMPLEX_FUNCTIONS]))
 _EQUALS = re.compile(r"(?<![<>=!])=")
 _ONE_NAME = re.compile(rf"\(\s*{NAME.pattern}\s*\)")
 _LINE = re.compile(r"([^\n;#]*)(?:#[^\n]*)?")

@@ -1,9 +1,9 @@
 """A program with every operation that is made of others written out, which gives it its higher derivatives."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 
-from ucalc.expression.derivatives import Real
-from ucalc.expression.operations import LABEL, Operation
+from ucalc.expression.derivatives import Real, none_higher
+from ucalc.expression.operations import LABEL, Arity, Growth, Operation, UnitRule
 from ucalc.expression.program import Step
 
 
@@ -24,6 +24,27 @@ class PlainSteps:
             return operation.write_out(self, operands)
         self.steps.append(Step(self.leaf(value), operation, tuple(operands)))
         return self.steps[-1].slot
+
+
+def composite(
+    name: str,
+    count: int,
+    function: Callable[..., Real],
+    first: Callable[..., tuple[Real, ...]],
+    write_out: Callable[[PlainSteps, Sequence[int]], int],
+) -> Operation:
+    """An operation on so many operands that is made of others. Nothing is known of its unit or its growth."""
+    return Operation(
+        name=name,
+        arity=Arity(count, count, ""),
+        unit_rule=UnitRule.LABEL,
+        function=function,
+        ufunc=None,
+        first=first,
+        higher=none_higher,
+        growth=Growth.POLE,
+        write_out=write_out,
+    )
 
 
 def written_out(steps: Sequence[Step], values: Sequence[Real]) -> tuple[Sequence[Step], Sequence[Real]]:

@@ -9,8 +9,8 @@ DECADES = 12
 _SCATTERS = (0.03, 0.3, 1.0, 3.0)  # In decades.
 _STARTS_A_SCATTER = 48
 _SAME = 1e-6  # Solutions that are nearer than this part of their size are one.
-_NOISES = 100
-_CELLS = 64
+_NOISES = 100  # How far beside a solution its slope is taken again, in roundings of it.
+_CELLS = 64  # Of the way from the start to a solution, in each of which a change of sign is looked for.
 
 
 def further_starts(problem: Problem, start: np.ndarray) -> np.ndarray:

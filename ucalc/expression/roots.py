@@ -6,10 +6,10 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from ucalc.expression.derivatives import Real, none_higher
+from ucalc.expression.derivatives import Real
 from ucalc.expression.newton import Problem, inverted, matrix_of, newton, solve_nearby
-from ucalc.expression.operations import WEIGHTED_SUM, Arity, Growth, Operation, UnitRule
-from ucalc.expression.plain_steps import PlainSteps
+from ucalc.expression.operations import WEIGHTED_SUM, Operation
+from ucalc.expression.plain_steps import PlainSteps, composite
 from ucalc.expression.routines import Routine
 
 SOLVE = "implicit"
@@ -110,15 +110,10 @@ class ImplicitEquations:
         return plain.shared[key][position]
 
     def operation(self, position: int) -> Operation:
-        count = len(self.routine.parameters)
-        return Operation(
-            name=SOLVE,
-            arity=Arity(count, count, ""),
-            unit_rule=UnitRule.LABEL,
+        return composite(
+            SOLVE,
+            len(self.routine.parameters),
             function=partial(self._value, position),
-            ufunc=None,
             first=partial(self._first, position),
-            higher=none_higher,
-            growth=Growth.POLE,
             write_out=partial(self._write_out, position),
         )

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ucalc.expression.derivatives import Real, none_higher
-from ucalc.expression.operations import Arity, Growth, Operation, UnitRule
-from ucalc.expression.plain_steps import PlainSteps
+from ucalc.expression.derivatives import Real
+from ucalc.expression.operations import Operation
+from ucalc.expression.plain_steps import PlainSteps, composite
 from ucalc.expression.program import Adjoints, Program, evaluate, gradient
 
 
@@ -66,15 +66,11 @@ class Routine(NamedTuple):
 
     def operation(self, name: str) -> Operation:
         """The first result as one step, whose inside no check of units looks at."""
-        return Operation(
-            name=name,
-            arity=Arity(len(self.parameters), len(self.parameters), ""),
-            unit_rule=UnitRule.LABEL,
+        return composite(
+            name,
+            len(self.parameters),
             function=self.value,
-            ufunc=None,
             first=lambda *operands_and_result: tuple(self.slopes(self.values(operands_and_result[:-1]))),
-            higher=none_higher,
-            growth=Growth.POLE,
             write_out=lambda plain, operands: self.write_out(plain, operands)[0],
         )
 

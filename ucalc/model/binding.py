@@ -235,14 +235,14 @@ def traced_conversions(chain: Chain, values: PointValues) -> Conversions:
     implied = _implied_units(chain)
     units = {*compiler.units, *implied.values(), *(each.output.unit for each in outputs)}
     has_numbers = any(compiler.units[slot] is ONE and compiler.spans[slot] for slot in compiler.exact)
-    found = Conversions()
+    found, checked = Conversions(), _checked_slots(chain)
     if any(unit.tags or (has_numbers and unit is not ONE) for unit in units):
-        targets: dict[int, list[Target]] = {slot: [] for slot in _checked_slots(chain)}
+        targets: dict[int, list[Target]] = {slot: [] for slot in checked}
         for each in outputs:
             is_stated = each.spec is not None and each.spec.unit is not None
-            targets.setdefault(each.unconverted, []).append(Target(each.output.unit, is_stated))
+            targets[each.unconverted].append(Target(each.output.unit, is_stated))
         found = trace_conversions(compiled_at(chain, values), targets, implied)
-    angles = list(bare_angles(compiler.program, _checked_slots(chain), compiler.units, values.leaves))
+    angles = list(bare_angles(compiler.program, checked, compiler.units, values.leaves))
     return found._replace(bare_angles=angles, scaled_levels=compiler.scaled_levels)
 
 

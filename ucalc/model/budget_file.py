@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 from ucalc.datafiles.addresses import TableAddress
 from ucalc.diagnostics import BudgetError, Diagnostic, error, quoted
-from ucalc.expression.tokens import NAME
 from ucalc.model.tables import with_rows_as_input
 from ucalc.schema.budget import FORMAT, BudgetSpec
+from ucalc.schema.fields import OUTPUT_NAME
 from ucalc.schema.inputs import DataFileSpec
 from ucalc.schema.section import InvalidSection, validate
 from ucalc.sources.encodings import decode
@@ -62,7 +62,7 @@ def _sound_part(root: YamlMapping, fault: InvalidSection) -> tuple[YamlMapping, 
             sound.pop(section, None)
         elif section not in _ENTRIES or not rest or not isinstance(sound[section], YamlMapping):
             raise fault
-        elif section == "outputs" and NAME.fullmatch(re.sub(r"\.(re|im)$", "", str(rest[0]))):
+        elif section == "outputs" and OUTPUT_NAME.fullmatch(str(rest[0])):
             sound[section][rest[0]] = text_at("", root.source)
         else:
             sound[section].pop(rest[0], None)

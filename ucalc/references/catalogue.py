@@ -24,7 +24,7 @@ class Domain(NamedTuple):
 
 
 class ReferenceFunction(NamedTuple):
-    """`formula` holds equations on the numbers of the arguments, and the last gives the number of the result.
+    """`formula` holds equations on the numbers of the arguments, and the one of its name gives that of the result.
 
     It may call the `polynomials`, whose constant term comes first. An inverse has those of the function `inverse_of`.
     """

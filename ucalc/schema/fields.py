@@ -23,6 +23,7 @@ SCALAR: dict[str, Any] = {"type": ["number", "string"]}
 STRING: dict[str, Any] = {"type": ["string", "boolean"]}
 ANY_TEXT: dict[str, Any] = {"type": ["number", "string", "boolean", "null"]}
 NAMES: dict[str, Any] = {"anyOf": [STRING, {"type": "array", "items": ANY_TEXT}]}
+OUTPUT_NAME = re.compile(rf"{NAME.pattern}(\.re|\.im)?")
 MOST_TRIALS = 10**9
 MOST_OPERATIONS = 500_000
 # Beyond these a coverage interval means nothing, and its factor cannot be computed to full precision.
@@ -71,7 +72,7 @@ def name(node: Tree) -> Text:
 def output_name(node: Tree) -> Text:
     """A name, or a part of a complex one."""
     text = scalar(node)
-    return text if re.fullmatch(rf"{NAME.pattern}\.(re|im)", text) else name(text)
+    return text if OUTPUT_NAME.fullmatch(text) else name(text)
 
 
 def label(node: Tree) -> Text:

@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Callable
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +10,7 @@ import numpy as np
 from ucalc.statistics.arrays import TINY, Array
 from ucalc.statistics.least_squares import FittedCurve, binomial_expansion, free_unknowns, least_squares_polynomial
 
-MOST_EVALUATIONS = 3000
+_MOST_EVALUATIONS = 3000
 _EPSILON = sys.float_info.epsilon
 _NOISE = 100 * _EPSILON  # Of the terms of the curve.
 _MOST_POLISHES = 20
@@ -17,7 +18,7 @@ _CONVERGED = 1e-4  # The distance that is left to the minimum, in standard uncer
 _MOST_ADJUSTMENTS, _HALVINGS = 100, 20
 _ADJUSTED = 1e-10  # Of u(x).
 _LEAST_RISE = 0.01  # Of the rise that the sum of squares should have, one standard uncertainty from its minimum.
-_CLEAR_OF_NOISE = 1000
+_CLEAR_OF_NOISE = 1000  # With a scatter of fewer roundings than this, that rise cannot be measured.
 
 
 class CurveValues(NamedTuple):
@@ -113,28 +114,22 @@ class _Fitter(NamedTuple):
     def searched(self, start: Array, method: str) -> Array:
         from scipy.optimize import least_squares  # It takes as long to load as a plain budget takes to evaluate.
 
-        last: dict[bytes, _Distances] = {}
-
-        def at(parameters: Array) -> _Distances:
-            if parameters.tobytes() not in last:
-                last.clear()
-                found = self.at(parameters)
-                last[parameters.tobytes()] = (
-                    found if found.is_finite else found._replace(distances=found.distances * np.inf)
-                )
-            return last[parameters.tobytes()]
+        @lru_cache(maxsize=1)  # scipy asks for the distances and their derivatives apart.
+        def at(*parameters: float) -> _Distances:
+            found = self.at(np.array(parameters))
+            return found if found.is_finite else found._replace(distances=found.distances * np.inf)
 
         try:
             return least_squares(
-                lambda parameters: at(parameters).distances,
+                lambda parameters: at(*parameters).distances,
                 start,
-                jac=lambda parameters: -at(parameters).design,
+                jac=lambda parameters: -at(*parameters).design,
                 method=method,
                 x_scale="jac",
                 ftol=_NOISE,
                 xtol=_NOISE,
                 gtol=_EPSILON if method == "lm" else None,
-                max_nfev=MOST_EVALUATIONS,
+                max_nfev=_MOST_EVALUATIONS,
             ).x
         except ValueError:  # The sums have left the range of a float.
             return start

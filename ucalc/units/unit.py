@@ -49,6 +49,10 @@ class Unit:
         return "percentage" in self.tags and not self.dimension
 
     @property
+    def is_angle(self) -> bool:
+        return "angle" in self.tags and not self.dimension
+
+    @property
     def has_true_zero(self) -> bool:
         return not self.scale.startswith("°") and self.dimension != LEVEL
 

@@ -123,15 +123,11 @@ class ComplexArithmetic(NamedTuple):
 
     def check_roles(self, name: str, first: Term, second: Term) -> None:
         """For an angle where a magnitude or a real part should stand."""
-        is_angle = ["angle" in each.unit.tags and not each.unit.dimension for each in (first, second)]
-        if name == "polar" and is_angle == [True, False]:
+        one, other = first.unit, second.unit
+        is_phase_alone = first.slot in self.compiler.zeros  # As in exp(complex(0, φ)).
+        if name == "polar" and one.is_angle and not other.is_angle:
             message = f"the magnitude of {quoted(self.at)} is an angle"
-        elif (
-            name == "complex"
-            and is_angle == [False, True]
-            and second.unit.factor != 1
-            and first.slot not in self.compiler.zeros
-        ):
+        elif name == "complex" and other.is_angle and other.factor != 1 and not (one.is_angle or is_phase_alone):
             message = f"the imaginary part of {quoted(self.at)} is an angle"
         else:
             return

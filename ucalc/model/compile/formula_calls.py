@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from ucalc.diagnostics import BudgetError, Diagnostic, error, note, quoted, warning
-from ucalc.expression.operations import ADD, ARGUMENT, FUNCTIONS, LABEL, MULTIPLY, SUBTRACT
+from ucalc.expression.operations import ADD, ARGUMENT, LABEL, MULTIPLY, SUBTRACT, TO_SCALE
 from ucalc.model.compile.compiler import Compiler, Term, known_unit, natural_unit
 from ucalc.model.compile.scope import BudgetScope, Curve, RangeCheck
 from ucalc.model.doubts.fits import lost_digits_warning
@@ -16,7 +16,6 @@ from ucalc.units.levels import are_unlike
 from ucalc.units.unit import ONE, TEMPERATURE, Unit, with_unit
 
 _ROUNDED_END = 1e-6  # The part of a range by which a value may miss its end, as the rounded figures of a table do.
-_TO_SCALE = {"°C": "celsius", "°F": "fahrenheit", "K": "kelvin"}
 
 
 def _unit(symbol: str) -> Unit:
@@ -27,7 +26,7 @@ def in_unit(scope: BudgetScope, term: Term, unit: Unit, what: str, at: Span) -> 
     """A value, named `what`, in the unit that a formula takes or gives. With no checks of units it stays bare."""
     compiler = scope.compiler
     if not scope.checked:
-        return scope.as_written(compiler.relabel(term, ONE, at).slot, unit)
+        return scope.step(LABEL, (term.slot,), unit, at)
     if term.slot in compiler.zeros and not unit.scale:
         term = term._replace(unit=unit)
     given = natural_unit(term)
@@ -38,8 +37,7 @@ def in_unit(scope: BudgetScope, term: Term, unit: Unit, what: str, at: Span) -> 
         raise error(
             "dimension", f"{what} is {given.phrase}, and must convert to {unit.symbol or 'a number'}", advice, at
         )
-    slot = compiler.step(ARGUMENT, (compiler.convert(term, unit, at).slot,), unit, at)
-    return scope.as_written(slot, unit)
+    return scope.step(ARGUMENT, (compiler.convert(term, unit, at).slot,), unit, at)
 
 
 def _is_within(value: float, low: float, high: float) -> bool:
@@ -85,7 +83,7 @@ def _reference_argument(scope: BudgetScope, term: Term, argument: Argument, at: 
     """A temperature is brought to the formula's scale. A number whose unit is not known is a fraction, if it can be."""
     unit, what = _unit(argument.unit), f"the {argument.name} of {quoted(at)}"
     if unit.scale and term.scale and (term.unit.dimension == TEMPERATURE or not scope.checked):
-        term = scope.compiler.rescale(FUNCTIONS[_TO_SCALE[unit.scale]], term, at)
+        term = scope.compiler.rescale(TO_SCALE[unit.scale], term, at)
     elif not scope.checked:
         known = _from_own_unit(scope, term if unit.dimension else term._replace(bare_of=term.bare_of or ONE), unit, at)
         slot = in_unit(scope, known or term, unit, what, at).slot
@@ -96,14 +94,14 @@ def _reference_argument(scope: BudgetScope, term: Term, argument: Argument, at: 
 
 def call_reference(scope: BudgetScope, function: ReferenceFunction, terms: list[Term], at: Span) -> Term:
     slots = [_reference_argument(scope, *pair, at) for pair in zip(terms, function.arguments, strict=True)]
-    unit = _unit(function.unit)
-    slot = scope.compiler.step(reference_operation(function.name), tuple(slots), unit if scope.checked else ONE, at)
+    result = scope.step(reference_operation(function.name), tuple(slots), _unit(function.unit), at)
+    slot = result.slot
     if function.inverse_of:
         scope.ranges.append(RangeCheck((slot, *slots), partial(_unsolved, function, at)))
     for domain, bounded in zip(function.domains, [slot] if function.inverse_of else slots, strict=True):
         scope.ranges.append(RangeCheck((slot, bounded), partial(_outside, function, domain, at)))
     scope.references[function.name] = function
-    return scope.as_written(slot, unit)
+    return result
 
 
 def _beyond_data(curve: Curve, at: Span, x: float) -> list[Diagnostic]:
@@ -119,7 +117,7 @@ def _curve_argument(scope: BudgetScope, curve: Curve, term: Term, at: Span) -> i
     compiler, unit = scope.compiler, curve.x_unit
     if unit.scale and term.scale not in ("", unit.scale) and (term.unit.dimension == TEMPERATURE or not scope.checked):
         message = f"in {quoted(at)}, the value is in {term.scale}, but the fit's x is in {unit}"
-        advice = f"write `{_TO_SCALE[unit.scale]}(...)` around a temperature; give a difference the unit {unit}"
+        advice = f"write `{TO_SCALE[unit.scale].name}(...)` around a temperature; give a difference the unit {unit}"
         raise error("temperature-scale", message, advice, at)
     is_bare = term.unit is ONE and compiler.program.is_leaf(term.slot) and term.slot not in compiler.zeros
     if scope.checked and is_bare and not unit.dimension and unit.factor != 1:
@@ -147,5 +145,4 @@ def call_curve(scope: BudgetScope, curve: Curve, term: Term, at: Span) -> Term:
         x = compiler.step(ADD, (compiler.step(LABEL, (x,), ONE, at), compiler.leaf(curve.blank, ONE).slot), ONE, at)
     parameters = [scope.resolve(whole(name)).slot for name in curve.parameters]
     operands = (x, *parameters) if curve.operation else (_polynomial(compiler, x, curve.x0, parameters, at),)
-    slot = compiler.step(curve.operation or LABEL, operands, curve.y_unit if scope.checked else ONE, at)
-    return scope.as_written(slot, curve.y_unit)
+    return scope.step(curve.operation or LABEL, operands, curve.y_unit, at)

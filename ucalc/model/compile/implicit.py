@@ -11,7 +11,7 @@ from ucalc.expression.roots import ImplicitEquations
 from ucalc.expression.routines import cut_routine
 from ucalc.expression.tokens import name_key
 from ucalc.model.compile.compiler import Term
-from ucalc.model.compile.complex_terms import ComplexArithmetic, Value
+from ucalc.model.compile.complex_terms import ComplexArithmetic
 from ucalc.model.compile.expressions import compile_expression
 from ucalc.model.compile.scope import BudgetScope, RangeCheck
 from ucalc.schema.budget import ImplicitSpec
@@ -58,9 +58,7 @@ def check_size(spec: ImplicitSpec) -> None:
 def define_starts(spec: ImplicitSpec, scope: BudgetScope) -> None:
     """Until the equations are compiled, each unknown stands for its start."""
     for name, start in spec.unknowns.items():
-        unit = start.unit or ONE
-        slot = scope.compiler.leaf(start.number, unit if scope.checked else ONE, whole(name)).slot
-        scope.define(name, scope.as_written(slot, unit), unit)
+        scope.define_leaf(name, start.number, start.unit or ONE)
 
 
 def _residuals(scope: BudgetScope, equation: Equation) -> list[Residual]:
@@ -105,7 +103,7 @@ def _check_shape(scope: BudgetScope, unknowns: list[ImplicitUnknown], residuals:
         raise error("invalid-value", f"`implicit` has {counts}", advice, residuals[-1].at)
 
 
-def compile_implicit(spec: ImplicitSpec, scope: BudgetScope) -> tuple[list[Value], ImplicitSystem]:
+def compile_implicit(spec: ImplicitSpec, scope: BudgetScope) -> tuple[list[Term], ImplicitSystem]:
     compiler = scope.compiler
     keys = {name: name_key(name) for name in spec.unknowns}
     unknowns = [ImplicitUnknown(name, scope.units[key], scope.terms[key].slot) for name, key in keys.items()]
@@ -122,10 +120,9 @@ def compile_implicit(spec: ImplicitSpec, scope: BudgetScope) -> tuple[list[Value
     has_sign = [bool(size) and each.unit.has_true_zero for size, each in zip(sizes, unknowns, strict=True)]
     equations = ImplicitEquations(routine, [size or 1.0 for size in sizes], has_sign)
     within = compiler.program.cone(*(each.slot for each in residuals)).slots - compiler.program.cone(*given).slots
-    terms: list[Value] = []
-    for position, (name, unit, start) in enumerate(unknowns):
-        slot = compiler.step(equations.operation(position), (*starts, *given), compiler.units[start], whole(name))
-        terms.append(scope.as_written(slot, unit))
-    return terms, ImplicitSystem(
-        unknowns, residuals, given, equations, [each for each in scope.ranges if each.slots[0] in within]
-    )
+    ranges = [each for each in scope.ranges if each.slots[0] in within]
+    terms = [
+        scope.step(equations.operation(position), (*starts, *given), each.unit, whole(each.name))
+        for position, each in enumerate(unknowns)
+    ]
+    return terms, ImplicitSystem(unknowns, residuals, given, equations, ranges)

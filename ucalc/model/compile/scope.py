@@ -125,6 +125,10 @@ class BudgetScope:
             return Term(slot, unit, shown=unit, scale=unit.scale, levels=reference_of(unit))
         return Term(slot, ONE, shown=ONE, scale=unit.scale, bare_of=unit)
 
+    def step(self, operation: Operation, operands: tuple[int, ...], unit: Unit, at: Span) -> Term:
+        """A step whose number is in a written unit."""
+        return self.as_written(self.compiler.step(operation, operands, unit if self.checked else ONE, at), unit)
+
     def define_leaf(self, name: Text, value: float, unit: Unit, exact: bool = False) -> int:
         slot = self.compiler.leaf(value, unit if self.checked else ONE, whole(name), exact).slot
         self.define(name, self.as_written(slot, unit), unit)

@@ -18,10 +18,8 @@ from ucalc.units.unit import Unit, with_unit
 
 _HARDLY_BETTER = 0.9  # The residuals' part of the scatter of y, at which a curve accounts for a fifth of its variance.
 _EPSILON = sys.float_info.epsilon
-_LOST_OF_U, _LOST_OF_VALUE = (
-    1e-3,
-    0.01,
-)  # The parts of the curve's u that rounding may take of that u, and of its value.
+# The parts of the curve's u that rounding may take of that u, and of its value.
+_LOST_OF_U, _LOST_OF_VALUE = 1e-3, 0.01
 _HARMLESS = 1e-10  # Of y. Points that lie exactly on the curve have no u to hold the rounding against.
 _ROUGH_START = 80.0  # In kelvins.
 

@@ -14,7 +14,7 @@ _NARROW = 0.1  # Of a turn.
 
 def wrap_warnings(name: str, values: Array, unit: Unit, at: Located | None) -> list[Diagnostic]:
     """Where they span about a turn as written, and lie close together on the circle."""
-    if "angle" not in unit.tags or unit.dimension:
+    if not unit.is_angle:
         return []
     turn = math.tau / float(unit.factor)
     unwrapped = values + turn * np.rint((values.max() - values) / turn)

@@ -8,6 +8,7 @@ import numpy as np
 
 from ucalc.datafiles.addresses import ColumnAddress
 from ucalc.diagnostics import Diagnostic, error, quoted
+from ucalc.expression.operations import TO_SCALE
 from ucalc.model.budget_file import BudgetFile
 from ucalc.model.doubts.conventions import meaning_warnings, turn_warnings, unlike_levels
 from ucalc.model.doubts.temperature.values import check_scale
@@ -69,7 +70,7 @@ class Converter:
         return convert(data.values, unit, self.unit), data.source._replace(unit=(str(unit), chosen.where))
 
     def _scale_advice(self, given: Unit) -> str:
-        function = {"°C": "celsius", "°F": "fahrenheit"}.get(self.unit.scale, "kelvin")
+        function = TO_SCALE[self.unit.scale or "K"].name
         return (
             f"give {quoted(self.name)} the unit {given}, write {self.unit} after each of its bare amounts, and use "
             f"`{function}({self.name})` in the model; for a difference, use {quoted(self.name)} as it is"

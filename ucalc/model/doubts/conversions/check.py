@@ -153,11 +153,11 @@ def _both_readings(doubt: Doubt, compiled: Compiled, outputs: Sequence[Output]) 
             written, meant = (with_unit(f"{each:.{digits}g}", output.unit) for each in both)
             if written != meant:
                 return f"{quoted(output.name)} is {written} as written, and {meant} {doubt.otherwise}"
-    ratio = math.prod(max(each, 1 / each) for each in set(doubt.changes.values()))
     reached = compiled.program.cone(*(output.slot for output in outputs)).slots
     if any(slot not in reached for slot, _ in doubt.changes):  # It is in an implicit equation, or a fit's function.
         factor = math.prod(set(doubt.changes.values()))
         return f"the term is {factor:.4g} times as large {doubt.otherwise}"
+    ratio = math.prod(max(each, 1 / each) for each in set(doubt.changes.values()))
     return f"the term is 0 here, but its uncertainty differs {doubt.otherwise}, by a factor of up to {ratio:.4g}"
 
 

@@ -17,7 +17,7 @@ from ucalc.units.unit import TEMPERATURE, Scale, Unit
 
 _LARGEST_CORRECTION = 2.0  # Up to so many kelvins, a term that is added to 0 °C is surely a difference.
 _LEAST_OFFSET = 50.0  # In kelvins. The offsets of empirical formulas are larger, and most reference temperatures less.
-_NEARLY = 0.3
+_NEARLY = 0.3  # Of a value in K. No correction comes so near the temperature that it corrects.
 _ICE_NOISE = 1e-9  # What a conversion of units may do to 273.15 K.
 _ICE = float(ZEROS["°C"])
 _ADVICE = (
@@ -161,7 +161,7 @@ class TemperatureCheck:
         """The scale that a value is on. `written` is that of its first term in degrees, for a sum that is at 0 °."""
         makeup = self.makeup(slot)
         if makeup.scale:
-            return "°C" if makeup.scale == "Celsius" else "°F"
+            return makeup.symbol
         if makeup.ice < 0:
             return "°C"
         if makeup.ice > 0 or not makeup.has_degrees or abs(makeup.kelvin) > HOT:
@@ -179,7 +179,7 @@ class TemperatureCheck:
         argument = self.makeup(step.operands[0])
         in_degrees = self.kelvins(step.operands[0]) - argument.kelvin
         if argument.scale and abs(in_degrees) < _LARGEST_CORRECTION < argument.kelvin <= HOT:
-            message = f"the {argument.kelvin:.6g} K in this sum count as so many degrees above 0 °{argument.scale[0]}"
+            message = f"the {argument.kelvin:.6g} K in this sum count as so many degrees above 0 {argument.symbol}"
             self.warnings.append(warning("temperature-scale", message, "write a small correction in K too", at))
         return self.leaf(step.slot)
 
@@ -191,20 +191,25 @@ class TemperatureCheck:
             )
             raise error("temperature-scale", "a Celsius and a Fahrenheit temperature meet here", advice, at)
         for one, other, slot in ((left, right, step.operands[1]), (right, left, step.operands[0])):
-            if one.scale and not other.has_degrees and not other.ice and self.is_on_kelvin_scale(step, slot, one.scale):
+            if (
+                one.scale
+                and not other.has_degrees
+                and not other.ice
+                and self.is_on_kelvin_scale(step, slot, one.symbol)
+            ):
                 size = self.kelvins(slot)
-                as_temperature = abs(size) - float(ZEROS[f"°{one.scale[0]}"])
+                as_temperature = abs(size) - float(ZEROS[one.symbol])
                 message = (
                     f"a {one.scale} temperature is summed with {size:.6g} K, which counts as {abs(size):.6g} K above "
                     f"the zero of that scale, not as {as_temperature:.6g} K above it"
                 )
                 self.warnings.append(warning("temperature-scale", message, _SUM_ADVICE, at))
 
-    def is_on_kelvin_scale(self, step: Step, slot: int, scale: str) -> bool:
+    def is_on_kelvin_scale(self, step: Step, slot: int, scale: Scale) -> bool:
         """For an operand in K beside a temperature: it is large, or nearly that temperature, as 84 K is −189 °C."""
         first, second = step.operands[:2]
         size, other = abs(self.kelvins(slot)), second if slot == first else first
-        return size > HOT or abs(size - self.kelvins(other) - float(ZEROS[f"°{scale[0]}"])) < _NEARLY * size
+        return size > HOT or abs(size - self.kelvins(other) - float(ZEROS[scale])) < _NEARLY * size
 
     def check_compared(self, step: Step, left: Makeup, right: Makeup) -> None:
         """Here 0 °C is the ice point, and no correction. So the scales must agree, unless both are differences."""
@@ -223,7 +228,7 @@ class TemperatureCheck:
         if self.units[slot].dimension != TEMPERATURE:
             return ""
         if makeup.scale:
-            return "°C" if makeup.scale == "Celsius" else "°F"
+            return makeup.symbol
         if makeup.is_absolute or (not makeup.has_degrees and self.kelvins(slot) > _LARGEST_CORRECTION):
             return "K"
         if makeup.celsius or makeup.fahrenheit or bool(makeup.zero_celsius) == bool(makeup.zero_fahrenheit):
@@ -303,7 +308,7 @@ class TemperatureCheck:
         if slot is None:
             return
         temperature = self.temperatures[slot]
-        symbol = "°F" if self.makeup(temperature).scale == "Fahrenheit" else "°C"
+        symbol = self.makeup(temperature).symbol
         size = self.kelvins(temperature)
         message = (
             f"a temperature in {symbol} {what} here, as if its scale started at absolute zero: "

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from ucalc.model.doubts.temperature.values import ZEROS
+from ucalc.units.unit import Scale
 
 COEFFICIENT_NOISE = 1e-9
 """What rounding may leave of coefficients that cancel, as in (t1 + t2 + t3)/3 − t0."""
@@ -55,6 +56,11 @@ class Makeup(NamedTuple):
         if self.celsius and self._remains(self.celsius) and not self.is_absolute:
             return "Celsius"
         return "Fahrenheit" if self.fahrenheit and self._remains(self.fahrenheit) else ""
+
+    @property
+    def symbol(self) -> Scale:
+        """That of its scale, where it has one."""
+        return "°F" if self.scale == "Fahrenheit" else "°C"
 
     @property
     def has_offset(self) -> bool:
