@@ -66,6 +66,7 @@ class Result:
     conformity: dict[str, Any] | None
     relative_expanded_uncertainty: float | None = None
     subtotals: list[dict[str, Any]] = field(default_factory=list)
+    columns: list[dict[str, Any]] = field(default_factory=list)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -101,7 +101,8 @@ def test_the_record_of_what_went_in(write):
     write("s.yaml", chained := budget("s = a", a=X))
     text = budget("y = c*d*s + x", "title: T\nconstants: {c: 2, d: 3}", s="from: s.yaml", x=X)
     found = evaluated(text, set=["c=5", "x=1"]).provenance
-    assert (found.title, found.description, found.constants) == ("T", None, (("c", "5"), ("d", "3")))
+    assert (found.title, found.description) == ("T", None)
+    assert [each[:2] for each in found.constants] == [("c", "5"), ("d", "3")]
     assert [(each.name, each.file) for each in found.chained] == [("s", "s.yaml")]
     lines = [hashlib.sha256(chained.encode()).hexdigest(), "c = 5", "x = 1"]
     assert found.digest == hashlib.sha256("\n".join(lines).encode()).hexdigest()

@@ -10,7 +10,7 @@ WALK = np.cumsum(np.random.default_rng(2).standard_normal(40)).round(2).tolist()
 @pytest.mark.parametrize(
     ("keys", "beneath"),
     [
-        ("value: 5 g, sd: 0.12 g, n: 180", "s = 0.120 g, n = 180"),
+        ("value: 5 g, sd: 0.12 g, n: 180", "s = 120 mg, n = 180"),
         ("readings: [1, 2, 3], unit: V", "s = 1.00 V, n = 3"),
         ("value: 5, pooled_sd: 0.25, n: 1", "s = 0.250, n = 1"),
         ("readings: [[1, 3], [4, 4], [5, 7]]", "s = 2.00, n = 3 occasions"),

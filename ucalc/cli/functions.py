@@ -9,11 +9,11 @@ from ucalc.cli import options as o
 from ucalc.cli.streams import screen_of, write
 from ucalc.diagnostics import error, quoted, suggestion
 from ucalc.references.catalogue import ReferenceFunction, reference_functions
-from ucalc.report.wording.models import OWN_UNCERTAINTY, range_text
 
 
 def _overview() -> list[str]:
     from ucalc.expression.parser import BUILT_IN
+    from ucalc.report.wording.models import range_text
 
     lines = ["Reference functions take quantities in any unit or temperature scale.", ""]
     for each in reference_functions().values():
@@ -23,6 +23,8 @@ def _overview() -> list[str]:
 
 
 def _details(function: ReferenceFunction) -> list[str]:
+    from ucalc.report.wording.models import OWN_UNCERTAINTY, range_text
+
     direct = reference_functions()[function.inverse_of or function.name]
     lines = [
         function.signature,

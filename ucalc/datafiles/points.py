@@ -21,6 +21,7 @@ from ucalc.sources.files import Files
 from ucalc.sources.tree import Tree, YamlSequence
 from ucalc.text import ColumnSource, Text, text_at, whole
 from ucalc.units.instruments import instrument_unit
+from ucalc.units.numbers import typed_digits
 from ucalc.units.parser import OwnUnits, parse_unit
 from ucalc.units.unit import ONE, Unit
 
@@ -133,7 +134,9 @@ class _PointReader:
         """A cell as a point would spell it in the budget, with the unit that is `given` for it."""
         if "." not in self.keys[column] or not re.search(r"[^\W\d]", cell) or self.names[self.keys[column]]:
             number, unit, _ = cell_quantity(cell, self.notations[column], self.own)
-            text = f"{number!r} {as_degrees(unit or given or ONE, self.wanted(self.keys[column]))}"
+            typed = typed_digits(plain_cell(cell, self.notations[column]))
+            digits = typed[0] if typed and float(typed[0]) == number else repr(number)
+            text = f"{digits} {as_degrees(unit or given or ONE, self.wanted(self.keys[column]))}"
         else:
             text = plain_cell(cell, self.notations[column])
             if given and re.fullmatch(r"[-+0-9.eE]+", text):
@@ -204,7 +207,7 @@ class _PointReader:
                 self.check_gaps(label, key, cells)
                 assignments.append((key, _as_readings(values)))
                 continue
-            if other := next((value for value in values if value != values[0]), None):
+            if other := next((value for value in values if not _is_same(value, values[0])), None):
                 message = f"the lines of the point {quoted(label)} disagree on {quoted(key)}"
                 raise error("data-file", message, "only an input with `readings` gathers its cells", other)
             assignments.append((key, values[0]))
@@ -220,6 +223,14 @@ class _PointReader:
             raise error("data-file", "one of the simultaneous readings is missing", advice, gap)
         message = f"a reading of {quoted(key)} is missing at the point {quoted(label)}, and is left out"
         self.warnings.append(warning("data-file", message, "fill it in", gap))
+
+
+def _is_same(first: Text, second: Text) -> bool:
+    """`10 V` and `10.0 V` are."""
+    if first == second:
+        return True
+    one, other = typed_digits(first), typed_digits(second)
+    return bool(one and other and float(one[0]) == float(other[0]) and one[1] == other[1])
 
 
 def _as_readings(values: list[Text]) -> YamlSequence:

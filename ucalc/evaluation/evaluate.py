@@ -63,7 +63,7 @@ def _outcomes(job: Job, work: Callable[[Point], PointOutcome]) -> list[PointOutc
 def _over_points(job: Job, work: Callable[[Point], PointOutcome]) -> BudgetEvaluation:
     model = job.model
     outcomes = _outcomes(job, work)
-    provenance = provenance_of(model, job.settings.overrides)
+    provenance = provenance_of(job)
     found = [_PointMessage(None, each) for each in model.warnings()]
     for point, outcome in zip(job.points, outcomes, strict=True):
         found += [_PointMessage(point.label, each) for each in outcome.diagnostics]

@@ -1,6 +1,7 @@
 """A model together with what is asked of it."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from ucalc.evaluation.settings import Settings
 from ucalc.methods.method import Method, Run
@@ -36,9 +37,15 @@ class Job:
             options = options.model_copy(update={"seed": seed})
         return options
 
+    @cached_property
+    def varied_constants(self) -> list[str]:
+        """Those that some point sets, unless the settings set them for all."""
+        varied = {key for point in self.points for key, _ in point.overrides} - dict(self.settings.overrides).keys()
+        return [name for name in self.model.chain.top.constants if name in varied]
+
     def measurement(self, point: Point) -> Measurement:
         settings = self.settings
-        measurement = self.model.measurement(point.overrides + settings.overrides)
+        measurement = self.model.measurement(point.overrides + settings.overrides, self.varied_constants)
         if settings.k is None and settings.probability is None:
             return measurement
         stated = measurement.coverage

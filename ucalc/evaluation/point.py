@@ -21,11 +21,12 @@ from ucalc.methods.covariance import quadrature
 from ucalc.methods.figures import Figures, ResultRow, require_finite
 from ucalc.methods.method import Run
 from ucalc.methods.sampled.monte_carlo import MONTE_CARLO
-from ucalc.model.measurement import BudgetRow, Demands, Measurement, Output
+from ucalc.model.measurement import BudgetRow, Demands, Display, Measurement, Output
 from ucalc.model.overrides import Point
 from ucalc.statistics.arrays import Array, finite
 
 _NO_DEMANDS = Demands()
+_PLAIN_DISPLAY = Display()
 
 
 class PointOutcome(NamedTuple):
@@ -122,7 +123,7 @@ def evaluate_point(job: Job, run: Run, point: Point) -> PointOutcome:
         for link in measurement.links
         if link.factor is not None
     )
-    results = []
+    results, columns = [], measurement.column_values()
     is_chained, has_categories = len(job.model.chain.budgets) > 1, any(row.category for row in measurement.rows)
     for output, figures in zip(measurement.outputs, outcome.figures, strict=True):
         assessment, messages = _assessed(job, measurement, output, figures)
@@ -143,6 +144,9 @@ def evaluate_point(job: Job, run: Run, point: Point) -> PointOutcome:
                 relative=measurement.demands.get(output.name, _NO_DEMANDS).relative,
                 expected_unit=output.expected_unit,
                 has_value=output.has_value,
+                display=measurement.displays.get(output.name, _PLAIN_DISPLAY),
+                columns=columns,
+                constants=measurement.constants,
             )
         )
     return PointOutcome(

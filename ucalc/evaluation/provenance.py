@@ -1,14 +1,16 @@
 """What went into an evaluation, so that an assessor can trace it."""
 
 import hashlib
+import re
+from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
+from ucalc.evaluation.job import Job
 from ucalc.expression.parser import Equation, parse_equation
-from ucalc.expression.tokens import NAME
+from ucalc.expression.series import ValueSeries
+from ucalc.expression.tokens import NAME, name_key
 from ucalc.model.compile.budget import CompiledBudget
-from ucalc.model.model import Model
-from ucalc.model.overrides import Override
 from ucalc.references.catalogue import ReferenceFunction
 from ucalc.schema.inputs import ConstantSpec, FitSpec, SeriesFileSpec
 from ucalc.sources.files import Files
@@ -23,6 +25,15 @@ class ChainedInput(NamedTuple):
     file: str
 
 
+class ExactValue(NamedTuple):
+    """A constant that is the same at every point. `series` has the values of one that was read from a file."""
+
+    name: str
+    text: str
+    description: str | None = None
+    series: ValueSeries | None = None
+
+
 class FileModel(NamedTuple):
     """The equations of one file. `prefix` is empty for the top one. `starts` are its unknowns, with theirs."""
 
@@ -33,14 +44,14 @@ class FileModel(NamedTuple):
 
 
 class Provenance(NamedTuple):
-    """`metadata`, `constants` and `changes` are names with their values as written. `read` lists every file."""
+    """`metadata` and `changes` are names with their values as written. `read` lists every file."""
 
     file: str
     title: str | None = None
     description: str | None = None
     metadata: tuple[tuple[str, str], ...] = ()
     models: tuple[FileModel, ...] = ()
-    constants: tuple[tuple[str, str], ...] = ()
+    constants: tuple[ExactValue, ...] = ()
     chained: tuple[ChainedInput, ...] = ()
     references: tuple[ReferenceFunction, ...] = ()
     changes: tuple[tuple[str, str], ...] = ()
@@ -96,31 +107,43 @@ def _digest(files: Files, changes: tuple[tuple[str, str], ...]) -> str:
     return lines[0] if len(lines) == 1 else hashlib.sha256("\n".join(lines).encode(errors="replace")).hexdigest()
 
 
-def provenance_of(model: Model, overrides: tuple[Override, ...]) -> Provenance:
-    """`overrides` are those of the command line. An amount can call a function, so ask after the last point."""
+def _exact_values(budget: CompiledBudget, changes: dict[str, str]) -> Iterator[ExactValue]:
+    for name, spec in budget.spec.constants.items():
+        qualified, unit = budget.scope.qualified(name), budget.constants[name].unit
+        description = getattr(spec, "description", None)
+        if qualified in changes:
+            text = f"[{changes[qualified]}]" if budget.constants[name].slot is None else changes[qualified]
+            is_bare = not re.search(r"[^-+−0-9.,eE\[\] ]", text)
+            yield ExactValue(qualified, with_unit(text, unit) if is_bare else text, description)
+        elif text := _constant_text(spec):
+            series = budget.scope.series[name_key(name)] if isinstance(spec, SeriesFileSpec) else None
+            yield ExactValue(qualified, text, description, series)
+
+
+def provenance_of(job: Job) -> Provenance:
+    """An amount can call a function, so ask after the last point."""
+    model, changes = job.model, tuple((str(name), _flat(value)) for name, value in job.settings.overrides)
     models, chained = [], []
-    constants: dict[str, str] = {}
+    constants: list[ExactValue] = []
     references: dict[str, ReferenceFunction] = {}
     for budget in model.chain.budgets:
         spec, qualified = budget.spec, budget.scope.qualified
         models.append(_file_model(budget))
         references |= budget.scope.references
-        constants |= {qualified(name): text for name, each in spec.constants.items() if (text := _constant_text(each))}
+        constants += [each for each in _exact_values(budget, dict(changes)) if each.name not in job.varied_constants]
         chained += [
             ChainedInput(qualified(name), each.description, each.budget)
             for name, each in spec.inputs.items()
             if each.budget is not None
         ]
     top = model.spec
-    changes = tuple((str(name), _flat(value)) for name, value in overrides)
-    constants |= {name: value for name, value in changes if name in top.constants}
     return Provenance(
         file=str(model.file.path),
         title=None if top.title is None else str(top.title),
         description=None if top.description is None else str(top.description),
         metadata=tuple((str(key), _flat(value)) for key, value in top.metadata.items()),
         models=tuple(models),
-        constants=tuple(constants.items()),
+        constants=tuple(constants),
         chained=tuple(chained),
         references=tuple(references.values()),
         changes=changes,

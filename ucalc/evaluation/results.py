@@ -12,7 +12,7 @@ from ucalc.evaluation.provenance import Provenance
 from ucalc.expression.noise import denoised
 from ucalc.methods.figures import Figures
 from ucalc.model.inputs.fits import FitResult
-from ucalc.model.measurement import AsFraction, Relative
+from ucalc.model.measurement import AsFraction, Display, NamedValue, Relative
 from ucalc.statistics.arrays import Array, finite
 from ucalc.text import ColumnSource
 from ucalc.units.unit import Unit
@@ -50,6 +50,10 @@ class OutputResult(NamedTuple):
     relative: Relative | None = None
     expected_unit: Unit | None = None
     has_value: bool = True
+    display: Display = Display()
+    columns: tuple[NamedValue, ...] = ()
+    # The constants that differ from point to point.
+    constants: tuple[NamedValue, ...] = ()
 
     @property
     def relative_base(self) -> float:

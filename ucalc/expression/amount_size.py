@@ -37,6 +37,8 @@ class AmountSize(NamedTuple):
     lone: list[Quantity]
     bare: list[Quantity]
     parts_of_value: list[Quantity]
+    # Those of the `lone` terms that were taken as a part of the value.
+    relative: list[Span]
     is_only_parts: bool
     warnings: list[Diagnostic]
 
@@ -57,6 +59,7 @@ class _Sizer(Calculation):
         super().__init__(amount, owner, names, unit)
         self.unit = unit
         self.lone: list[Quantity] = []
+        self.relative: list[Span] = []
         self.are_parts: list[bool] = []
         # The terms that have their unit from names alone, and another one than `unit`.
         self.converted: list[tuple[Span, Unit]] = []
@@ -123,6 +126,7 @@ class _Sizer(Calculation):
             may_be_relative = node.quantity or unit.parts or (unit.is_percentage and unit.factor != 1)
             if may_be_relative and self.unit is self.owner.unit and is_relative(size, *self.owner):
                 self.names.check_has_value(self.owner.name, at)
+                self.relative.append(at)
                 self.are_parts.append(True)
                 return convert(number * abs(self.owner.value), unit, ONE)
         if not is_same_kind(unit, self.unit):
@@ -201,6 +205,7 @@ def _size(amount: Amount, owner: Owner, names: Names, unit: Unit) -> AmountSize:
         lone=sizer.lone,
         bare=sizer.bare,
         parts_of_value=sizer.parts_of_value,
+        relative=sizer.relative,
         is_only_parts=all(sizer.are_parts) and any(node.quantity and node.quantity.number for node in sizer.nodes),
         warnings=[*sizer.warnings, *twice_converted(sizer, sizer.factors, unit), *scale_warnings(sizer)],
     )

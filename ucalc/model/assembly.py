@@ -57,7 +57,12 @@ def _rows_of_input(
     is_computed = spec.value is None and compiled.total is None and not budget.spec.rows
     context = InputContext(
         input=InputQuantity(
-            scope.qualified(compiled.name), scope.prefix, estimate.value, spec.description, estimate.unit
+            name=scope.qualified(compiled.name),
+            file=scope.prefix,
+            estimate=estimate.value,
+            description=spec.description,
+            unit=estimate.unit,
+            written=spec.value.at if spec.value else None,
         ),
         spec=spec,
         slot=compiled.slot,

@@ -21,6 +21,7 @@ from ucalc.model.compile.inputs import CompiledInput, readings_among
 from ucalc.model.compile.scope import range_doubts
 from ucalc.model.compile.systems import first_solution
 from ucalc.model.demands import demands_of
+from ucalc.model.displays import displays_of
 from ucalc.model.doubts.conversions.bare_angles import bare_angles
 from ucalc.model.doubts.conversions.check import Conversions, trace_conversions
 from ucalc.model.doubts.conversions.scaling import Compiled, Target
@@ -30,11 +31,12 @@ from ucalc.model.doubts.temperature.values import DIFFERENCE
 from ucalc.model.inputs.constants import Constant, checked_series
 from ucalc.model.inputs.converter import Converter
 from ucalc.model.inputs.estimates import estimate_of, no_value
-from ucalc.model.measurement import Demands
+from ucalc.model.measurement import Demands, Display, NamedValue
 from ucalc.model.overrides import Override, apply_overrides
 from ucalc.model.solving import solution_of
 from ucalc.schema import fields
 from ucalc.sources.tree import Tree
+from ucalc.text import Span, Text, whole
 from ucalc.units.unit import ONE, Unit
 
 
@@ -45,6 +47,8 @@ class Overridden(NamedTuple):
     inputs: dict[str, CompiledInput]
     series: dict[str, ValueSeries]
     warnings: list[Diagnostic]
+    # The values that it gives to constants.
+    written: Mapping[str, Span] = {}
 
 
 class PointValues:
@@ -146,7 +150,8 @@ def overridden(chain: Chain, overrides: tuple[Override, ...]) -> Overridden:
         inputs[name] = declared._replace(spec=spec, estimate=estimate)
     check_given(chain, leaves, inputs, faults)
     faults.check()
-    return Overridden(leaves, inputs, series, warnings)
+    written = {name: whole(node) for name, node in constants.items() if isinstance(node, Text)}
+    return Overridden(leaves, inputs, series, warnings, written)
 
 
 def _inputs_at(budget: CompiledBudget, point: Overridden) -> Mapping[str, CompiledInput]:
@@ -168,8 +173,9 @@ def names_at(budget: CompiledBudget, values: PointValues, point: Overridden) -> 
 
 
 def _checked_slots(chain: Chain) -> list[int]:
-    """The outputs before their conversion, and the steps that a solver or a fit has taken a copy of."""
+    """The outputs before their conversion, the columns, and the steps that a solver or a fit has taken a copy of."""
     outputs = [each.unconverted for budget in chain.budgets for each in budget.outputs.values()]
+    outputs += [each.slot for each in chain.top.columns]
     return outputs + [slot for budget in chain.budgets for slot in budget.copied_slots]
 
 
@@ -258,3 +264,28 @@ def bound_demands(
                 estimate = float(values.of(each.output.slot))
                 found[name] = demands_of(each.output, spec, estimate, name in temperatures, names)
     return found
+
+
+def bound_displays(top: CompiledBudget, values: PointValues, point: Overridden) -> dict[str, Display]:
+    outputs = [(each.output, each.spec) for each in top.outputs.values()]
+    return displays_of(outputs, top.spec.rounding.step, names_at(top, values, point), top.file.own_units)
+
+
+def constant_at(top: CompiledBudget, name: str, point: Overridden) -> NamedValue:
+    _, slot, unit = top.constants[name]
+    spec = top.spec.constants[top.constants[name].name]
+    description = getattr(spec, "description", None)
+    if slot is None:
+        series = point.series.get(name_key(name)) or top.scope.series[name_key(name)]
+        return NamedValue(name, series.values, unit, description=description)
+    own = getattr(spec, "value", None)
+    written = point.written.get(name) or (own.at if own else None)
+    return NamedValue(name, float(point.leaves[slot]), unit, written, description)
+
+
+def written_value(top: CompiledBudget, name: str, point: Overridden) -> Span | None:
+    """The value of an input or a constant as it was typed, if it was."""
+    if name in top.constants:
+        return constant_at(top, name, point).written
+    compiled = _inputs_at(top, point).get(name)
+    return compiled.spec.value.at if compiled and compiled.spec.value else None

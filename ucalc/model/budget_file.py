@@ -22,7 +22,7 @@ from ucalc.units.parser import OwnUnits
 _ENTRIES = ("inputs", "constants", "outputs")
 _SETTINGS = (
     "title", "description", "metadata", "correlations", "simultaneous", "method", "options", "coverage", "rounding",
-    "allow", "points",
+    "allow", "points", "columns",
 )  # fmt: skip
 
 

@@ -109,6 +109,14 @@ def _guard(spec: ToleranceSpec) -> float:
     return 0.0
 
 
+def _nominal(limits: Interval, spec: ToleranceSpec) -> float | None:
+    """Limits on either side of 0 are those of an error. Others lie around their centre."""
+    lower, upper = limits
+    if math.isinf(lower) or math.isinf(upper):
+        return None
+    return 0.0 if lower < 0 < upper and spec.nominal is None else lower / 2 + upper / 2
+
+
 def _check_requirements(require: RequireSpec, tolerance: Tolerance | None) -> None:
     if require.conforms and tolerance is None:
         raise error("invalid-value", "`conforms` needs a `tolerance`", "add one to this output", require.at("conforms"))
@@ -122,7 +130,8 @@ def demands_of(output: Output, spec: OutputSpec, estimate: float, is_temperature
     resolver = _Resolver(output, estimate, names, converter, needs_units=not spec.unit and output.unit is not ONE)
     tolerance = None
     if spec.tolerance is not None:
-        tolerance = Tolerance(resolver.limits(spec.tolerance), spec.tolerance.rule, _guard(spec.tolerance))
+        limits = resolver.limits(spec.tolerance)
+        tolerance = Tolerance(limits, spec.tolerance.rule, _guard(spec.tolerance), _nominal(limits, spec.tolerance))
     require = spec.require or RequireSpec.model_construct()
     _check_requirements(require, tolerance)
     return Demands(

@@ -23,7 +23,7 @@ from ucalc.statistics.arrays import Array, Interval, stacked
 from ucalc.statistics.distributions import NORMAL, Distribution, Student
 from ucalc.statistics.student import DEFAULT_PROBABILITY
 from ucalc.text import Located, Span
-from ucalc.units.unit import Unit
+from ucalc.units.unit import Unit, expecting
 
 # A stated k beyond 8 has a normal probability that rounds to 1, where no quantile is finite.
 _HIGHEST_PROBABILITY = 1 - 1e-15
@@ -54,6 +54,15 @@ class InputQuantity(NamedTuple):
     estimate: float
     description: str | None
     unit: Unit | None
+    # The estimate as it was typed, if it was.
+    written: Span | None = None
+
+
+class Record(NamedTuple):
+    """Readings as they were taken, with an array for each occasion or group, and the first of them as it was typed."""
+
+    groups: Sequence[Array]
+    first: Span | None
 
 
 class BudgetRow(NamedTuple):
@@ -78,6 +87,9 @@ class BudgetRow(NamedTuple):
     expanded_uncertainty: float = 0.0
     scatter: Scatter | None = None
     at: Located | None = None
+    # Its own readings, and the earlier ones that give it a pooled s.
+    readings: Record | None = None
+    pooled: Record | None = None
 
     @property
     def sampled_distribution(self) -> Distribution:
@@ -107,11 +119,32 @@ def series_of(rows: Sequence[BudgetRow]) -> Array:
 
 
 class Tolerance(NamedTuple):
-    """A missing limit is infinite. `guard` is the guard band as a multiple of U."""
+    """A missing limit is infinite. `guard` is the guard band as a multiple of U.
+
+    An error is counted from `nominal`. A tolerance with one limit has none.
+    """
 
     limits: Interval
     rule: str
     guard: float
+    nominal: float | None = None
+
+
+class Display(NamedTuple):
+    """How an output is stated: with U in a unit of its own, and rounded to a `step` in the output's unit."""
+
+    uncertainty_unit: Unit | None = None
+    step: float | None = None
+
+
+class NamedValue(NamedTuple):
+    """An input, a constant or an equation at one point. `written` is its value as it was typed, if it was."""
+
+    name: str
+    value: float | Array
+    unit: Unit
+    written: Span | None = None
+    description: str | None = None
 
 
 class Relative(NamedTuple):
@@ -219,6 +252,11 @@ class Measurement:
     demands: dict[str, Demands] = field(default_factory=dict)
     diagnostics: tuple[Diagnostic, ...] = ()
     fractions: tuple[AsFraction, ...] = ()
+    displays: dict[str, Display] = field(default_factory=dict)
+    # Each with its value as it was typed, if it was.
+    columns: tuple[tuple[Output, Span | None], ...] = ()
+    # Those that were asked for.
+    constants: tuple[NamedValue, ...] = ()
 
     @cached_property
     def cone(self) -> Cone:
@@ -250,6 +288,17 @@ class Measurement:
     @cached_property
     def type_a(self) -> NDArray[np.bool_]:
         return np.array([row.type == "A" for row in self.rows], dtype=bool)
+
+    def column_values(self) -> tuple[NamedValue, ...]:
+        if not self.columns:
+            return ()
+        values = evaluate(self.program.cone(*(each.slot for each, _ in self.columns)).steps, self.leaves)
+        return tuple(
+            NamedValue(
+                each.name, float(values[each.slot]), expecting(each.unit, each.expected_unit), written, each.description
+            )
+            for each, written in self.columns
+        )
 
     def limits_of(self, output: Output) -> Interval | None:
         demands = self.demands.get(output.name)

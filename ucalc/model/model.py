@@ -1,5 +1,6 @@
 """A budget, read and compiled once, that gives a Measurement for each of its points."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -10,14 +11,17 @@ from ucalc.model.binding import (
     PointValues,
     Temperatures,
     bound_demands,
+    bound_displays,
     check_given,
     checked_temperatures,
     compiled_at,
+    constant_at,
     output_without_value,
     overridden,
     range_warnings,
     solved,
     traced_conversions,
+    written_value,
 )
 from ucalc.model.budget_file import BudgetFile, read_budget
 from ucalc.model.compile.chains import Chain, compile_chain
@@ -98,7 +102,8 @@ class Model:
             return (self.outputs[0]._replace(has_value=False),)
         return self.outputs
 
-    def measurement(self, overrides: tuple[Override, ...] = ()) -> Measurement:
+    def measurement(self, overrides: tuple[Override, ...] = (), constants: Sequence[str] = ()) -> Measurement:
+        """`constants` are those whose values are to be reported."""
         chain = self.chain
         point = overridden(chain, overrides)
         values = solved(chain, point.leaves)
@@ -135,6 +140,9 @@ class Model:
             demands=demands,
             diagnostics=(*point.warnings, *temperatures.warnings, *doubts, *assembly.warnings),
             fractions=fractions,
+            displays=bound_displays(chain.top, values, point),
+            columns=tuple((each, written_value(chain.top, each.name, point)) for each in chain.top.columns),
+            constants=tuple(constant_at(chain.top, name, point) for name in constants),
         )
 
     def warnings(self) -> list[Diagnostic]:

@@ -2,14 +2,19 @@
 
 from typing import NamedTuple
 
-from ucalc.text import ColumnSource
+from ucalc.expression.amounts import Amount
+from ucalc.text import ColumnSource, Span
 
 
 class WrittenAmount(NamedTuple):
-    """An amount as the budget has it. A bare number is in the row's unit."""
+    """An amount as the budget has it. A bare number is in the row's unit, and so is `size`.
 
-    text: str
-    is_bare: bool
+    A percentage that names nothing is a part of the value where it is among the `parts`.
+    """
+
+    formula: Amount
+    size: float
+    parts: tuple[Span, ...] = ()
 
 
 class Occasions(NamedTuple):
@@ -94,6 +99,7 @@ class FromExpanded(NamedTuple):
 class FromDivisor(NamedTuple):
     amount: WrittenAmount
     divisor: str
+    number: float
 
 
 class FromHalfWidth(NamedTuple):

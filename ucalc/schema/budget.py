@@ -124,5 +124,6 @@ class BudgetSpec(Section):
         default_factory=dict, description="Curves that are fitted by least squares."
     )
     points: _Points = Field((), description="Calibration points, each overriding values: a list, or `{file: ...}`.")
+    columns: f.Names = Field((), description="Inputs, constants and equations to show before each result.")
     adjustment: AdjustmentSpec | None = Field(None, description="An overdetermined linear system.")
     comparison: ComparisonSpec | None = Field(None, description="A comparison of laboratories.")

@@ -77,6 +77,7 @@ def _relative(node: Tree, info: ValidationInfo) -> RelativeSpec:
 class OutputSpec(Section):
     value: f.Value | None = Field(None, description="The result, in a budget of `rows`.")
     unit: f.Prose | None = Field(None, description="The unit of the result.")
+    uncertainty_unit: f.Prose | None = Field(None, description="Another unit for U: `nm` beside a result in `mm`.")
     description: f.Prose | None = Field(None, description="What the result is.")
     relative: Annotated[RelativeSpec, PlainValidator(_relative), WithJsonSchema(f.STRING)] | None = Field(
         None, description="Also state U in `percent`, in `ppm`, or in `percent of F`."
@@ -97,3 +98,4 @@ class CoverageSpec(Section):
 class RoundingSpec(Section):
     digits: f.Digits = Field(2, description="Significant digits of U: 1 or 2.")
     mode: Annotated[str, f.choice("nearest", "up")] = Field("nearest", description="`nearest` or `up`.")
+    step: f.Size | None = Field(None, description="A display's step. The estimate is rounded to it, and U up to it.")

@@ -82,6 +82,19 @@ def leading_number(span: Span) -> tuple[float, Span]:
     return -value if is_negative else value, Span(text, end - len(rest.lstrip()), end)
 
 
+def typed_digits(text: str) -> tuple[str, str] | None:
+    """The number that opens a text, with its zeros and its power of ten but in one spelling, and what follows it."""
+    match = _NUMBER.match(text)
+    if not match:
+        return None
+    mantissa, _, power = match[2].replace(" ", "").replace(",", ".").replace("−", "-").lower().partition("e")
+    whole, _, decimals = mantissa.partition(".")
+    exponent = int(power[:9] or 0) + int((match[3] or match[4] or "0").translate(FROM_SUPERSCRIPTS)[:9])
+    sign = "-" if match[1] not in ("", "+") and mantissa.strip("0.") else ""
+    digits = f"{sign}{whole.lstrip('0') or 0}.{decimals}".rstrip(".")
+    return f"{digits}e{exponent}" if exponent else digits, text[match.end() :].strip()
+
+
 def parse_quantity(span: Span, own: OwnUnits = frozenset()) -> Quantity:
     if _PLAIN.fullmatch(*span):
         return Quantity(float(str(span)), None, span)

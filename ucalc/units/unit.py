@@ -75,6 +75,11 @@ def with_unit(number: object, unit: object) -> str:
     return f"{number} {unit}".rstrip()
 
 
+def expecting(unit: Unit, expected: Unit | None) -> Unit:
+    """The unit, for figures that people are shown in another."""
+    return replace(unit, expected=expected) if expected else unit
+
+
 def own_unit(name: str) -> Unit:
     """A laboratory's own unit, which is a dimension to itself."""
     one = Fraction(1)

@@ -21,7 +21,8 @@ def test_text_in_a_narrow_encoding(text, encoding, shown):
 
 
 def titled(write, title, name="x"):
-    return write("b.yaml", f"title: {title}\n" + budget(f"y = {name}", **{name: "value: 1, standard: 1"}))
+    points = f"points: [{{label: {name}}}, {{label: b}}]"
+    return write("b.yaml", f"title: {title}\n" + budget(f"y = {name}", points, **{name: "value: 1, standard: 1"}))
 
 
 def test_latex_sets_fractions_and_letters(write, tmp_path):

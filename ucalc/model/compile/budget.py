@@ -1,11 +1,13 @@
 """Compiling one budget file: its constants, inputs and fits, then its equations, then its outputs."""
 
+from functools import partial
 from typing import NamedTuple
 
 from ucalc.diagnostics import Diagnostic, Faults, error, quoted, try_each
 from ucalc.expression.series import ValueSeries
 from ucalc.expression.tokens import name_key
 from ucalc.model.budget_file import BudgetFile
+from ucalc.model.compile.columns import compile_column
 from ucalc.model.compile.compiler import Term, natural_unit
 from ucalc.model.compile.complex_terms import ComplexTerm
 from ucalc.model.compile.curves import compile_fit
@@ -20,7 +22,7 @@ from ucalc.model.doubts.fits import lost_digits_warning
 from ucalc.model.inputs.constants import Constant, stated_constant
 from ucalc.model.inputs.converter import ReadColumn, column_reader
 from ucalc.model.inputs.fits import FitResult
-from ucalc.model.measurement import System
+from ucalc.model.measurement import Output, System
 from ucalc.schema.budget import BudgetSpec
 from ucalc.sources.encodings import guess_note
 from ucalc.sources.files import Files
@@ -43,6 +45,7 @@ class CompiledBudget(NamedTuple):
     # The residuals of the implicit equations, and the function of each fit.
     copied_slots: list[int]
     outputs: dict[str, CompiledOutput]
+    columns: list[Output]
     warnings: list[Diagnostic]
     faults: list[Diagnostic]
 
@@ -166,10 +169,12 @@ def compile_budget(file: BudgetFile, scope: BudgetScope, files: Files, chained: 
         define_starts(budget.implicit, scope)
     systems: list[System | ImplicitSystem] = []
     outputs: dict[str, CompiledOutput] = {}
+    columns: list[Output] = []
     with faults:
         systems = _systems(scope, file, in_order(definitions), faults)
         warnings += _lost_curves(scope)
         outputs = _outputs(scope, file, definitions, faults)
+        columns = try_each(budget.columns, partial(compile_column, scope))
     implicit = next((each for each in systems if isinstance(each, ImplicitSystem)), None)
     warnings += [each for fit in fits.values() for each in fit.warnings]
     warnings += [each for output in outputs.values() for each in output.warnings]
@@ -185,6 +190,7 @@ def compile_budget(file: BudgetFile, scope: BudgetScope, files: Files, chained: 
         implicit=implicit,
         copied_slots=function_slots + [each.slot for each in (implicit.residuals if implicit else ())],
         outputs=outputs,
+        columns=columns,
         warnings=warnings,
         faults=faults.found,
     )

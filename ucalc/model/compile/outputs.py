@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from ucalc.diagnostics import Diagnostic, error, quoted
 from ucalc.expression.tokens import name_key
+from ucalc.model.compile.columns import is_only_shown
 from ucalc.model.compile.compiler import Term, natural_unit
 from ucalc.model.compile.definitions import Definition
 from ucalc.model.compile.expected_units import expected_unit
@@ -31,12 +32,15 @@ class CompiledOutput(NamedTuple):
 
 def output_names(budget: BudgetSpec, definitions: list[Definition], scope: BudgetScope) -> list[Text]:
     """Those that the budget lists, or else every unknown, and every equation that no other uses."""
-    return list(budget.outputs) or [
+    if budget.outputs:
+        return list(budget.outputs)
+    names = [
         name
         for each in definitions
         for name in each.names
         if not (each.kind == "equation" and name_key(name) in scope.used)
     ]
+    return [name for name in names if not is_only_shown(scope, name)] or names
 
 
 def _has_level(scope: BudgetScope, term: Term) -> bool:

@@ -5,7 +5,7 @@ import re
 
 from ucalc.diagnostics import Diagnostic, quoted, warning
 from ucalc.expression.amount_size import formula_figure
-from ucalc.model.inputs.statements import Statement, written
+from ucalc.model.inputs.statements import Statement
 from ucalc.model.inputs.type_b import distribution_with, from_half_width
 from ucalc.model.measurement import BudgetRow
 from ucalc.model.origins import FromDivisor
@@ -75,8 +75,8 @@ def from_amount(statement: Statement) -> BudgetRow:
             return from_half_width(statement._replace(spec=spec.model_copy(update={"half_width": spec.amount})))
         advice = "add `divisor: 1` for a standard uncertainty, `divisor: 2` for k = 2, or `divisor: √3` for limits"
         raise statement.invalid("`amount` needs its divisor", advice, "amount")
-    amount, divisor, text = statement.size(spec.amount), _divisor(statement), str(spec.divisor.at)
-    u, dof = amount / divisor, statement.stated_dof()
+    amount, divisor, text = statement.written(spec.amount), _divisor(statement), str(spec.divisor.at)
+    u, dof = amount.size / divisor, statement.stated_dof()
     if spec.distribution or spec.beta is not None or spec.limit_half_width:
         distribution = distribution_with(statement, u)
     else:
@@ -90,6 +90,6 @@ def from_amount(statement: Statement) -> BudgetRow:
         if not any(_is_written_for(each, divisor, text, 1) for each in (usual, 2 * usual)):
             message = f"the divisor {text} does not suit a {spec.distribution} distribution; the divisor is used"
             statement.warnings.append(warning("divisor", message, f"its half-width is divided by {usual:.4g}", at))
-    origin = FromDivisor(written(spec.amount), text)
+    origin = FromDivisor(amount, text, divisor)
     row = statement.row(type="B", standard_uncertainty=u, dof=dof, origin=origin, distribution=distribution)
-    return row._replace(expanded_uncertainty=amount) if distribution is NORMAL and divisor > 1 else row
+    return row._replace(expanded_uncertainty=amount.size) if distribution is NORMAL and divisor > 1 else row

@@ -49,6 +49,8 @@ class FitResult(NamedTuple):
     name: str
     x: Array
     y: Array
+    u_x: Array
+    u_y: Array
     residuals: Array
     x_unit: Unit
     y_unit: Unit
@@ -132,6 +134,8 @@ def _result(
         name=str(name),
         x=x,
         y=y,
+        u_x=u_x,
+        u_y=u_y,
         residuals=curve.residuals,
         x_unit=points.x_unit,
         y_unit=points.y_unit,

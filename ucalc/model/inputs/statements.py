@@ -9,14 +9,16 @@ from ucalc.expression.amount_size import amount_size
 from ucalc.expression.amounts import Amount
 from ucalc.expression.figures import Names, Owner
 from ucalc.model.doubts.amounts import amount_warnings, check_not_zero
-from ucalc.model.inputs.estimates import OWN_STATEMENT, Estimate
+from ucalc.model.inputs.estimates import OWN_STATEMENT, Estimate, Readings
 from ucalc.model.inputs.fits import FitResult
-from ucalc.model.measurement import BudgetRow, InputQuantity, Scatter
+from ucalc.model.measurement import BudgetRow, InputQuantity, Record, Scatter
 from ucalc.model.origins import Origin, WrittenAmount
 from ucalc.schema.inputs import InputSpec, StatementSpec, TableSpec
 from ucalc.statistics.distributions import NORMAL, Distribution
 from ucalc.text import Text
 from ucalc.units.unit import Unit
+
+_MOST_TYPED = 1000  # A longer series is not listed, and finding a cell of its file again would take time.
 
 
 class ScaledSlots(NamedTuple):
@@ -47,8 +49,11 @@ class InputContext(NamedTuple):
         return Owner(self.input.name, self.estimate.value, self.estimate.unit)
 
 
-def written(amount: Amount) -> WrittenAmount:
-    return WrittenAmount(str(amount.at), amount.has_only_numbers)
+def _record(readings: Readings | None) -> Record | None:
+    if readings is None:
+        return None
+    groups = readings.occasions or [readings.values]
+    return Record(groups, readings.written(0) if 0 < len(groups[0]) <= _MOST_TYPED else None)
 
 
 class Statement(NamedTuple):
@@ -85,14 +90,17 @@ class Statement(NamedTuple):
 
     def size(self, amount: Amount) -> float:
         """An amount in the row's unit."""
+        return self.written(amount).size
+
+    def written(self, amount: Amount) -> WrittenAmount:
         if (number := amount.bare_number) is not None:
-            return number
+            return WrittenAmount(amount, number)
         context, owner = self.context, self.context.owner
         size = amount_size(amount, owner, context.names, self.unit)
         if not context.allow_zero:
             check_not_zero(size, amount, owner.name, context.is_table)
         self.warnings.extend(amount_warnings(size, amount, owner) if self.unit is owner.unit else size.warnings)
-        return size.number
+        return WrittenAmount(amount, size.number, tuple(size.relative))
 
     def stated_dof(self) -> float:
         """`dof`, or ν = ½·(Δu/u)⁻² for a relative uncertainty of the uncertainty (GUM G.4.2), or else infinity."""
@@ -135,4 +143,6 @@ class Statement(NamedTuple):
             description=self.spec.description,
             scatter=scatter,
             at=self.at,
+            readings=_record(context.estimate.readings.get(self.key)),
+            pooled=_record(context.estimate.pooled.get(self.key)),
         )

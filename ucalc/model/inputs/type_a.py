@@ -9,7 +9,7 @@ from ucalc.model.doubts.control import control_warnings, scatter_warnings
 from ucalc.model.doubts.outliers import outlier_warnings
 from ucalc.model.doubts.phases import wrap_warnings
 from ucalc.model.inputs.estimates import Readings
-from ucalc.model.inputs.statements import Statement, written
+from ucalc.model.inputs.statements import Statement
 from ucalc.model.measurement import BudgetRow, Scatter
 from ucalc.model.origins import FromPooledGroups, FromPooledSd, FromReadings, FromSd, FromSdOfFit, Occasions
 from ucalc.statistics.arrays import Array
@@ -115,13 +115,13 @@ def from_sd(statement: Statement) -> BudgetRow:
             "`pooled_sd` with the `n` of today's mean; for a mean's own u write `standard`"
         )
         raise statement.invalid("`sd` needs the number of readings", advice, "n" if n else "sd")
-    sd = statement.size(amount)
+    sd = statement.written(amount)
     return statement.row(
         type="A",
-        standard_uncertainty=sd / math.sqrt(n),
+        standard_uncertainty=sd.size / math.sqrt(n),
         dof=n - 1.0,
-        origin=FromSd(n, written(amount)),
-        scatter=Scatter(n, sd, is_own=True),
+        origin=FromSd(n, sd),
+        scatter=Scatter(n, sd.size, is_own=True),
     )
 
 
@@ -177,15 +177,11 @@ def from_pooled_sd(statement: Statement) -> BudgetRow:
         return _from_groups(statement, groups)
     if isinstance(pooled, Text) and pooled not in statement.context.fits and statement.context.names.declares(pooled):
         pooled = parse_amount(pooled)
-    if isinstance(pooled, Amount):
-        sd, dof = statement.size(pooled), statement.stated_dof()
-    else:
-        sd, dof = _deviation_of_fit(statement, str(pooled))
+    stated = statement.written(pooled) if isinstance(pooled, Amount) else None
+    sd, dof = (stated.size, statement.stated_dof()) if stated else _deviation_of_fit(statement, str(pooled))
     n = spec.n or _count_of_readings(statement, sd, dof)
     source = None if spec.readings is None else statement.context.estimate.readings[statement.key].source
-    origin = (
-        FromPooledSd(n, source, written(pooled)) if isinstance(pooled, Amount) else FromSdOfFit(n, source, str(pooled))
-    )
+    origin = FromPooledSd(n, source, stated) if stated else FromSdOfFit(n, source, str(pooled))
     return statement.row(
         type="A", standard_uncertainty=sd / math.sqrt(n), dof=dof, origin=origin, scatter=Scatter(n, sd, is_own=False)
     )

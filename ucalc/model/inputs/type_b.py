@@ -3,7 +3,7 @@
 import math
 
 from ucalc.diagnostics import listed, quoted, warning
-from ucalc.model.inputs.statements import Statement, written
+from ucalc.model.inputs.statements import Statement
 from ucalc.model.measurement import BudgetRow
 from ucalc.model.origins import FromExpanded, FromHalfWidth, FromLimits, FromResolution, FromStandard, Origin
 from ucalc.schema.inputs import BOUNDED
@@ -44,10 +44,10 @@ def from_expanded(statement: Statement) -> BudgetRow:
     if k is None:
         advice = "add the certificate's `k: 2` or `probability: 95 %`; the factor is never guessed"
         raise statement.invalid("`expanded` needs its coverage factor", advice, "expanded")
-    expanded = statement.size(spec.expanded)
-    origin = FromExpanded(written(spec.expanded), k, spec.probability)
-    row = statement.row(type="B", standard_uncertainty=expanded / k, dof=dof, origin=origin)
-    return row._replace(expanded_uncertainty=expanded)
+    expanded = statement.written(spec.expanded)
+    origin = FromExpanded(expanded, k, spec.probability)
+    row = statement.row(type="B", standard_uncertainty=expanded.size / k, dof=dof, origin=origin)
+    return row._replace(expanded_uncertainty=expanded.size)
 
 
 def _distribution_name(statement: Statement, default: str) -> str:
@@ -93,7 +93,8 @@ def _from_width(statement: Statement, half_width: float, origin: Origin) -> Budg
 def from_half_width(statement: Statement) -> BudgetRow:
     amount = statement.spec.half_width
     assert amount is not None
-    return _from_width(statement, statement.size(amount), FromHalfWidth(written(amount)))
+    half_width = statement.written(amount)
+    return _from_width(statement, half_width.size, FromHalfWidth(half_width))
 
 
 def from_resolution(statement: Statement) -> BudgetRow:
@@ -103,7 +104,8 @@ def from_resolution(statement: Statement) -> BudgetRow:
     if amount.at.lstrip().startswith(("±", "+-", "+/-")):
         advice = "for limits of ±a write `half_width: a`; for the step of a display, leave out the ±"
         raise statement.invalid("a resolution is a full step, and has no ±", advice, "resolution")
-    return _from_width(statement, statement.size(amount) / 2, FromResolution(written(amount)))
+    step = statement.written(amount)
+    return _from_width(statement, step.size / 2, FromResolution(step))
 
 
 def from_limits(statement: Statement) -> BudgetRow:
@@ -155,12 +157,12 @@ def distribution_with(statement: Statement, u: float) -> Distribution:
 def from_standard(statement: Statement) -> BudgetRow:
     amount = statement.spec.standard
     assert amount is not None
-    u = statement.size(amount)
-    distribution = distribution_with(statement, u)
+    u = statement.written(amount)
+    distribution = distribution_with(statement, u.size)
     return statement.row(
         type="B",
-        standard_uncertainty=u,
+        standard_uncertainty=u.size,
         dof=statement.stated_dof(),
-        origin=FromStandard(written(amount)),
+        origin=FromStandard(u),
         distribution=distribution,
     )

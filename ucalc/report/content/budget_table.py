@@ -15,10 +15,13 @@ from ucalc.model.origins import FromFit, FromReadings
 from ucalc.report.content.document import Column, Line, Style, Table
 from ucalc.report.wording import numbers
 from ucalc.report.wording.basis import stated_parts
+from ucalc.report.wording.divisions import division
+from ucalc.report.wording.names import component_name, row_name
 from ucalc.report.wording.numbers import EMPTY, Cell
 from ucalc.report.wording.origins import is_by_occasion
+from ucalc.report.wording.phrases import phrase, symbol
 from ucalc.report.wording.rounding import round_like, round_uncertainty
-from ucalc.report.wording.statement import Stated, paper_estimate
+from ucalc.report.wording.stated import Stated, contribution_unit, paper_estimate, uncertainty_unit
 from ucalc.units.unit import ONE, Unit, convert
 
 SORTS: dict[str, Callable[[ResultRow], Any] | None] = {
@@ -31,7 +34,7 @@ _EXTRAS = {
     "bound": Column("Bound"),
     "widening": Column("Widened by", short="Widened"),
     "bias_correction": Column("Bias correction", short="Bias"),
-    "f_u": Column("f_u"),
+    "f_u": Column(symbol("f_u")),
 }
 _ESTIMATE = 1  # The position of its column. A table of rows has no use for it, since the statement gives the result.
 _LEAST_INTERACTIONS = 0.005  # A smaller share may be only the noise of the trials in u.
@@ -58,20 +61,21 @@ def interactions(figures: Figures) -> float:
     return share if share and abs(share) >= _LEAST_INTERACTIONS else 0.0
 
 
-def _bracketed(symbol: str) -> str:
-    return f"({symbol})" if any(sign in symbol for sign in "/·* ") else symbol
+def _bracketed(unit: str) -> str:
+    return f"({unit})" if any(sign in unit for sign in "/·* ") else unit
+
+
+def _is_one_kind(output: Unit, own: Unit) -> bool:
+    return own.dimension == output.dimension and bool(output.dimension or own.tags == output.tags)
 
 
 @lru_cache(maxsize=256)
 def _sensitivity_unit(output: Unit, own: Unit) -> tuple[float, str]:
-    """The factor to the unit that a sensitivity is shown in, and its symbol.
+    """The factor to the unit that a sensitivity in `output` per `own` is shown in, and its symbol.
 
     Between units of one kind it is a pure number, so that it stays true whichever prefixes the columns take.
     """
-    if output.expected:
-        factor, symbol = _sensitivity_unit(output.expected, own)
-        return convert(factor, output, output.expected), symbol
-    if own.dimension == output.dimension and (output.dimension or own.tags == output.tags):
+    if _is_one_kind(output, own):
         return convert(1.0, output, own), ""
     if own.symbol.startswith(("1/", "/")) and own.symbol.count("/") == 1:
         return 1.0, "·".join(filter(None, (output.symbol, own.symbol.partition("/")[2])))
@@ -80,57 +84,82 @@ def _sensitivity_unit(output: Unit, own: Unit) -> tuple[float, str]:
     return 1.0, output.symbol
 
 
-def _sensitivity(sensitivity: float | None, output: Unit, own: Unit) -> Cell:
-    if sensitivity is None:
-        return EMPTY
-    factor, symbol = _sensitivity_unit(output, own)
-    return Cell(numbers.significant(sensitivity * factor, 4, zeros=False), symbol if sensitivity else "", sensitivity)
-
-
-def _extra(key: str, value: float | None, unit: Unit) -> Cell:
+def _extra(key: str, value: float | None, unit: Unit, shown: Unit) -> Cell:
     """A bound is an amount, and the others are factors, of which 1 is left out."""
     if key == "bound":
-        return numbers.amount(value, unit)
+        return numbers.amount(value, unit, shown)
     return EMPTY if value == 1 else numbers.number(value)
 
 
-def _scatter(row: BudgetRow) -> tuple[Cell, Cell]:
+def _scatter(row: BudgetRow, shown: Unit) -> list[Cell]:
     """The s and n of u = s/√n, so that a reader sees by how much the scatter of one reading was divided."""
     if row.scatter is None:
-        return EMPTY, EMPTY
+        return [EMPTY, EMPTY]
     count = Cell(str(row.scatter.n), plural("occasion", row.scatter.n) if is_by_occasion(row) else "", row.scatter.n)
     if isinstance(row.origin, FromReadings) and row.origin.effective is not None:
         count = Cell(f"{row.origin.effective:.1f}", f"of {row.scatter.n}", row.origin.effective)
-    return numbers.amount(row.scatter.sd, row.unit), count
+    return [numbers.amount(row.scatter.sd, row.unit, shown), count]
+
+
+def _division(line: ResultRow, row: BudgetRow, shown: Unit) -> list[Cell]:
+    """The amount, its divisor, and a factor that leads on to u where the method's own columns have none."""
+    found = division(row)
+    if found is None:
+        return [EMPTY, EMPTY, EMPTY]
+    factor = line.standard_uncertainty / found.quotient if found.quotient and line.standard_uncertainty else 1.0
+    is_explained = math.isclose(factor, 1) or any(key in (line.extras or ()) for key in ("widening", "bias_correction"))
+    return [
+        numbers.amount(found.amount, row.unit, shown),
+        found.divisor,
+        EMPTY if is_explained else numbers.number(factor),
+    ]
 
 
 class _BudgetLines:
-    """Makes the lines of one table. A column that stays empty is trimmed afterwards."""
+    """Makes the lines of one table. A column that stays empty is trimmed afterwards.
 
-    def __init__(self, result: OutputResult, rows: list[ResultRow], correlated: bool) -> None:
-        figures = result.figures
+    A table `in_full` shows how each u was worked out, and has its components indented.
+    """
+
+    def __init__(self, result: OutputResult, rows: list[ResultRow], correlated: bool, in_full: bool) -> None:
         self.result = result
-        self.unit = figures.unit
+        self.unit = result.figures.unit
         self.correlated = correlated
-        sizes = (figures.standard_uncertainty, figures.expanded_uncertainty, *(line.contribution for line in rows))
-        self.shown = numbers.readable_unit(next(filter(None, sizes), None), figures.unit)
+        self.in_full = in_full
+        self.shown = contribution_unit(result)
+        own = [(line.name, (line.standard_uncertainty, line.row.unit)) for line in rows if line.row]
+        self.row_units = dict(zip(dict(own), numbers.column_units([each for _, each in own]), strict=False))
         self.has_dof = any(line.dof is not None and line.dof < math.inf for line in rows)
         self.extras = list(next((line.extras for line in rows if line.extras), ()))
 
+    def statement_columns(self) -> list[Column]:
+        """Those between the estimate and the dof."""
+        u = Column("Standard uncertainty", short="u(x)", narrow="Standard uncert.", symbol=phrase("$u$($x_i$)"))
+        distribution = Column("Distribution", "text", short="Distr.", title="Type, distribution")
+        if self.in_full:
+            return [Column("Stated amount"), distribution, Column("Divisor", "range"), Column("Widened by"), u]
+        return [u, distribution, Column("s", aside=True), Column("n", aside=True)]
+
+    def statement_cells(self, line: ResultRow, row: BudgetRow) -> list[Cell]:
+        shown = self.row_units[line.name]
+        u = numbers.amount(line.standard_uncertainty, row.unit, shown)
+        distribution = Cell(f"{line.type} {line.distribution}")
+        if self.in_full:
+            amount, divisor, widening = _division(line, row, shown)
+            return [amount, distribution, divisor, widening, u]
+        return [u, distribution, *_scatter(row, shown)]
+
     def columns(self) -> list[Column]:
         return [
-            Column("Quantity", "text"),
-            Column("Estimate"),
-            Column("Standard uncertainty", short="u(x)", narrow="Standard uncert."),
-            Column("Distribution", "text", short="Distr."),
-            Column("dof"),
-            Column("s", aside=True),
-            Column("n", aside=True),
+            Column("Quantity", "text", symbol=symbol("X_i")),
+            Column("Estimate", symbol=symbol("x_i")),
+            *self.statement_columns(),
+            Column("dof", symbol=symbol("ν_i")),
             *(_EXTRAS.get(key, Column(key)) for key in self.extras),
-            Column("Sensitivity", "ratio", short="c", narrow="Sensi- tivity"),
-            Column("Contribution", short="c·u(x)", narrow="Contri- bution"),
+            Column("Sensitivity", "ratio", short="c", narrow="Sensi- tivity", symbol=symbol("c_i")),
+            Column("Contribution", short="c·u(x)", narrow="Contri- bution", symbol=phrase("$u_i$($y$)")),
             Column("Relative", short="Rel."),
-            Column("r(y,x)", short="r"),
+            Column("r(y,x)", short="r", title="", symbol=phrase("$r$($y$, $x_i$)")),
             Column("Share", "share"),
         ]
 
@@ -139,6 +168,17 @@ class _BudgetLines:
         if wanted is None or part is None:
             return EMPTY
         return numbers.amount(convert(part, ONE, wanted.unit), wanted.unit, wanted.unit)
+
+    def sensitivity(self, sensitivity: float | None, row: BudgetRow) -> Cell:
+        """In a document it leads from the very unit of u to that of the contribution, where they differ in kind."""
+        if sensitivity is None:
+            return EMPTY
+        output, own = uncertainty_unit(self.result), row.unit
+        if self.in_full and not _is_one_kind(output, own):
+            output, own = self.shown, self.row_units[row.name]
+        factor, unit = _sensitivity_unit(output, own)
+        factor = convert(convert(factor, self.unit, output), own, row.unit)
+        return Cell(numbers.significant(sensitivity * factor, 4, zeros=False), unit if sensitivity else "", sensitivity)
 
     def of_sum(
         self,
@@ -154,11 +194,8 @@ class _BudgetLines:
         cells = [
             Cell(name),
             estimate,
-            EMPTY,
-            EMPTY,
+            *(EMPTY for _ in self.statement_columns()),
             numbers.dof(dof) if self.has_dof else EMPTY,
-            EMPTY,
-            EMPTY,
             *(EMPTY for _ in self.extras),
             EMPTY,
             numbers.amount(size, self.unit, self.shown),
@@ -168,27 +205,27 @@ class _BudgetLines:
         ]
         return Line(cells, style)
 
-    def of_row(self, line: ResultRow, row: BudgetRow) -> Line:
+    def of_row(self, line: ResultRow, row: BudgetRow, is_under_input: bool) -> Line:
         estimate = EMPTY
         if (row.name == row.input.name and row.input.unit) or line.estimate:
             computed = row.scatter is not None or isinstance(row.origin, FromFit)
-            estimate = numbers.estimate(line.estimate, row.unit, row.standard_uncertainty, computed=computed)
-        extras = [_extra(key, value, row.unit) for key, value in line.extras.items()] if line.extras else ()
+            u, written = row.standard_uncertainty, row.input.written
+            estimate = numbers.estimate(line.estimate, row.unit, u, computed=computed, written=written)
+        extras = [_extra(key, value, row.unit, self.row_units[line.name]) for key, value in (line.extras or {}).items()]
+        component = component_name(row) if self.in_full and is_under_input else ""
         cells = [
-            Cell(line.name),
+            Cell(component or (row_name(row) if self.in_full else line.name)),
             estimate,
-            numbers.amount(line.standard_uncertainty, row.unit),
-            Cell(f"{line.type} {line.distribution}"),
+            *self.statement_cells(line, row),
             numbers.dof(line.dof) if self.has_dof else EMPTY,
-            *_scatter(row),
             *extras,
-            _sensitivity(line.sensitivity, self.unit, row.unit),
+            self.sensitivity(line.sensitivity, row),
             numbers.amount(line.contribution, self.unit, self.shown),
             self.relative(line.contribution),
             numbers.fixed(line.correlation, 2) if self.correlated else EMPTY,
             numbers.percentage(line.share),
         ]
-        return Line(cells)
+        return Line(cells, is_indented=bool(component))
 
     def of_file(self, rows: list[tuple[ResultRow, BudgetRow]]) -> list[Line]:
         """An input that has no row of its own gets a line for its estimate, above its components."""
@@ -196,14 +233,19 @@ class _BudgetLines:
         lines = []
         for owner, members in groupby(rows, lambda pair: pair[1].input):
             group = list(members)
-            if owner.name not in with_estimate:
+            is_under_input = owner.name not in with_estimate
+            if is_under_input:
                 with_estimate.add(owner.name)
                 largest = max(
                     (line.standard_uncertainty or 0 for line, row in group if row.unit is owner.unit), default=0
                 )
-                estimate = numbers.estimate(owner.estimate, owner.unit or ONE, largest, computed=False)
-                lines.append(self.of_sum(owner.name, estimate=estimate))
-            lines += [self.of_row(line, row) for line, row in group]
+                estimate = numbers.estimate(
+                    owner.estimate, owner.unit or ONE, largest, computed=False, written=owner.written
+                )
+                lines.append(self.of_sum(symbol(owner.name), estimate=estimate))
+            for line, row in group:
+                lines.append(self.of_row(line, row, is_under_input))
+                is_under_input = is_under_input or row.name == owner.name
         return lines
 
     def of_subtotal(self, name: str, subtotal: Subtotal) -> Line:
@@ -217,7 +259,7 @@ class _BudgetLines:
             exact, place = (convert(each, figures.unit, shown.unit) for each in (paper_estimate(result), size))
             value = round_like(exact, round_uncertainty(place))
         estimate = Cell(numbers.decimal_text(value), shown.unit.symbol, figures.estimate) if shown.has_value else EMPTY
-        return self.of_sum(figures.output, "total", estimate=estimate, size=size, dof=figures.dof)
+        return self.of_sum(symbol(figures.output), "total", estimate=estimate, size=size, dof=figures.dof)
 
 
 def _body(make: _BudgetLines, rows: list[ResultRow], subtotals: Mapping[str, Subtotal]) -> list[Line]:
@@ -237,9 +279,9 @@ def _body(make: _BudgetLines, rows: list[ResultRow], subtotals: Mapping[str, Sub
     return lines
 
 
-def budget_table(result: OutputResult, shown: Stated, correlated: bool) -> Table:
+def budget_table(result: OutputResult, shown: Stated, correlated: bool, in_full: bool = False) -> Table:
     figures, rows = result.figures, listed_rows(result.figures)
-    make = _BudgetLines(result, rows, correlated)
+    make = _BudgetLines(result, rows, correlated, in_full)
     lines = _body(make, rows, result.subtotals)
     if share := interactions(figures):
         lines.append(make.of_sum("interactions", share=share))

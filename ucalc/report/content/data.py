@@ -23,7 +23,8 @@ from ucalc.methods.basis import (
 )
 from ucalc.methods.figures import ResultRow
 from ucalc.report.wording.rounding import plain
-from ucalc.report.wording.statement import stated, statement
+from ucalc.report.wording.stated import Stated, stated
+from ucalc.report.wording.statement import statement
 from ucalc.statistics.arrays import finite
 
 Data = dict[str, Any]
@@ -110,6 +111,16 @@ def _conformity_data(conformity: Conformity) -> Data:
     }
 
 
+def _rounded_data(shown: Stated) -> Data:
+    data = {
+        "estimate": plain(shown.estimate),
+        "expanded_uncertainty": None if shown.uncertainty is None else plain(shown.uncertainty),
+    }
+    if shown.apart:
+        data |= {"in_uncertainty_unit": plain(shown.apart[0]), "uncertainty_unit": shown.apart[1].symbol}
+    return data
+
+
 def _result_data(result: OutputResult, rounding: Rounding) -> Data:
     figures, assessment, shown = result.figures, result.assessment, stated(result, rounding)
     return {
@@ -126,11 +137,11 @@ def _result_data(result: OutputResult, rounding: Rounding) -> Data:
         "stated_uncertainty": assessment.stated_uncertainty,
         "relative_expanded_uncertainty": result.part(assessment.stated_uncertainty),
         "interval": figures.interval and list(figures.interval),
-        "rounded": {
-            "estimate": plain(shown.estimate),
-            "expanded_uncertainty": None if shown.uncertainty is None else plain(shown.uncertainty),
-        },
+        "rounded": _rounded_data(shown),
         "statement": statement(result, rounding),
+        "columns": [
+            {"name": each.name, "value": finite(float(each.value)), "unit": each.unit.symbol} for each in result.columns
+        ],
         "rows": [_row_data(line) for line in figures.rows],
         "subtotals": [
             {

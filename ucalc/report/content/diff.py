@@ -12,6 +12,7 @@ from ucalc.report.content.document import (
     Block,
     Column,
     Depth,
+    Facts,
     Heading,
     IntervalChart,
     Line,
@@ -21,11 +22,14 @@ from ucalc.report.content.document import (
     labelled,
     text_cells,
 )
-from ucalc.report.content.frame import closing_blocks, message_blocks, opening_blocks
+from ucalc.report.content.frame import message_blocks, opening_blocks, source_facts, title_heading
+from ucalc.report.content.inputs import constant_blocks
 from ucalc.report.wording import numbers
 from ucalc.report.wording.basis import stated_parts
+from ucalc.report.wording.names import at_point, row_name
 from ucalc.report.wording.numbers import EMPTY, Cell
-from ucalc.report.wording.statement import at_point, shown_figures
+from ucalc.report.wording.phrases import symbol
+from ucalc.report.wording.stated import for_people, shown_figures
 from ucalc.report.wording.studies import cannot_run_text, difference_text, no_interval_text, row_change_text
 from ucalc.studies.diff import Diff, Difference, by_point_and_output
 from ucalc.units.unit import Unit, convert
@@ -71,7 +75,7 @@ def _chart(sides: list[_Compared]) -> IntervalChart:
         (label, scale * each.estimate, each.interval and (scale * each.interval[0], scale * each.interval[1]))
         for label, each, _ in sides
     ]
-    return IntervalChart(labelled(first.output, axis), intervals)
+    return IntervalChart(labelled(symbol(first.output), axis), intervals)
 
 
 def _overview(sides: list[_Compared], heading: str) -> list[Block]:
@@ -79,7 +83,7 @@ def _overview(sides: list[_Compared], heading: str) -> list[Block]:
     first = sides[0].figures
     smallest = min(filter(None, (side.figures.expanded_uncertainty for side in sides)), default=None)
     shown = numbers.readable_unit(smallest, first.unit)
-    columns = [Column(heading, "text"), *map(Column, ("Estimate", "u", "k", "U", "Low", "High", "Ratio"))]
+    columns = [Column(heading, "text"), *map(Column, ("Estimate", *map(symbol, "ukU"), "Low", "High", "Ratio"))]
     table = Table(columns, [_overview_line(side, smallest, shown) for side in sides])
     remarks = [
         Paragraph(no_interval_text(side.label, side.figures, shown), "remark")
@@ -92,7 +96,7 @@ def _overview(sides: list[_Compared], heading: str) -> list[Block]:
 def _shares(sides: list[_Compared]) -> list[Block]:
     """The longer of the two lists, rows or methods, runs down the table."""
     shares = {
-        (line.name, side.label): line.share
+        (row_name(line), side.label): line.share
         for side in sides
         for line in side.figures.rows
         if line.reached and line.share is not None and (line.row or abs(line.share) >= numbers.LEAST_SHOWN_SHARE)
@@ -115,7 +119,16 @@ def _changes(difference: Difference, first: Figures) -> list[Block]:
         if row.change != "unchanged" or row.effect:
             shares = [numbers.percentage(each and each.share) for each in (row.before, row.after)]
             effect = numbers.amount(row.effect, unit, shown)
-            lines.append(Line([Cell(row.name), Cell(row_change_text(row)), *shares, effect]))
+            lines.append(
+                Line(
+                    [
+                        Cell(row_name(line) if (line := row.after or row.before) else row.name),
+                        Cell(row_change_text(row)),
+                        *shares,
+                        effect,
+                    ]
+                )
+            )
     if difference.other_effect:
         effect = numbers.amount(difference.other_effect, unit, shown)
         lines.append(Line([*text_cells("other", "the coverage factor or the method"), EMPTY, EMPTY, effect]))
@@ -131,14 +144,14 @@ def _changes(difference: Difference, first: Figures) -> list[Block]:
 
 
 def _result_blocks(diff: Diff, result: OutputResult, differences: list[Difference]) -> list[Block]:
-    first = shown_figures(result.figures, result.expected_unit)
+    first, expected = result.figures, result.figures.unit.expected
     sides = [_Compared(_label(diff, diff.first), first, 1.0 if first.expanded_uncertainty else None)]
     for each in differences:
         if each.after:
             sides.append(
                 _Compared(
                     _label(diff, each.side),
-                    shown_figures(each.after.figures, result.expected_unit),
+                    shown_figures(each.after.figures, expected),
                     each.expanded_ratio,
                 )
             )
@@ -150,13 +163,13 @@ def _result_blocks(diff: Diff, result: OutputResult, differences: list[Differenc
 
 
 def _all_result_blocks(diff: Diff) -> list[Block]:
-    first_results = by_point_and_output(diff.sides[diff.first])
+    first_results = by_point_and_output(for_people(diff.sides[diff.first]))
     by_result: dict[tuple[str | None, str], list[Difference]] = {key: [] for key in first_results}
     for difference in diff.differences:
         by_result.setdefault((difference.point, difference.output), []).append(difference)
     blocks: list[Block] = []
     for (point, output), differences in by_result.items():
-        first, name = first_results.get((point, output)), at_point(output, point)
+        first, name = first_results.get((point, output)), at_point(symbol(output), point)
         if len(by_result) > 1:
             blocks.append(Heading(name, 2))
         if first is None or any(each.after is None for each in differences):
@@ -166,10 +179,17 @@ def _all_result_blocks(diff: Diff) -> list[Block]:
     return blocks
 
 
-def _body(diff: Diff, depth: Depth) -> list[Block]:
-    opening: list[Block] = [Heading(" against ".join(side.file for side in diff.sides))]
+def _opening(diff: Diff, depth: Depth) -> list[Block]:
+    first = diff.sides[diff.first]
     if diff.by_method:
-        opening = opening_blocks(diff.sides[diff.first], depth, "")
+        return opening_blocks(first, depth, "") + (constant_blocks(first) if depth == "full" else [])
+    heading = title_heading(diff.sides[-1], title=" against ".join(side.file for side in diff.sides))
+    facts = [fact for side in diff.sides for fact in source_facts(side.provenance)]
+    return [heading, Facts(facts, "remark")] if depth == "full" and facts else [heading]
+
+
+def _body(diff: Diff, depth: Depth) -> list[Block]:
+    opening = _opening(diff, depth)
     invalid = [index for index, side in enumerate(diff.sides) if side.status == "invalid"]
     if len(invalid) == len(diff.sides) or (invalid and not diff.by_method):
         return [] if depth == "screen" else opening[:1]
@@ -189,7 +209,7 @@ def diff_report(diff: Diff) -> Report:
     return Report(
         title=first.provenance.title or "Comparison of budgets",
         evaluations=diff.sides,
-        blocks=lambda depth: _body(diff, depth) + message_blocks(messages, depth) + closing_blocks(first, depth),
+        blocks=lambda depth: _body(diff, depth) + message_blocks(messages, depth, diff.sides),
         records=lambda: diff_records(diff),
         data=lambda: diff_data(diff),
         diagnostics=messages,
@@ -218,7 +238,11 @@ def folder_diff_report(diffs: list[Diff]) -> Report:
 
     def blocks(depth: Depth) -> list[Block]:
         bodies = [block for diff in shown for block in _body(diff, depth)]
-        return [*bodies, Paragraph(f"{counted(len(diffs), 'budget')}: {tally}."), *message_blocks(messages, depth)]
+        return [
+            *bodies,
+            Paragraph(f"{counted(len(diffs), 'budget')}: {tally}."),
+            *message_blocks(messages, depth, sides),
+        ]
 
     return Report(
         title="Comparison of budgets",

@@ -1,4 +1,4 @@
-"""What stands around the results of a budget in every report: its title and model, its messages and its source."""
+"""What stands around the results of a budget in every report: its title, source and model, and its messages."""
 
 from collections.abc import Sequence
 
@@ -6,11 +6,25 @@ from ucalc.diagnostics import Diagnostic
 from ucalc.evaluation.provenance import Provenance
 from ucalc.evaluation.results import BudgetEvaluation
 from ucalc.references.catalogue import ReferenceFunction
-from ucalc.report.content.document import Block, Column, Depth, Equations, Heading, Line, Paragraph, Table, text_cells
+from ucalc.report.content.document import (
+    Block,
+    Column,
+    Depth,
+    Equations,
+    Facts,
+    Heading,
+    Line,
+    Paragraph,
+    Table,
+    text_cells,
+)
+from ucalc.report.wording.messages import diagnostic_prose, diagnostic_text
 from ucalc.report.wording.models import OWN_UNCERTAINTY, gives_text, origin_text, reference_texts, solved_text
-from ucalc.report.wording.summaries import changes_text, constants_text, diagnostic_text, provenance_text
+from ucalc.report.wording.summaries import changes_text, constants_text
+from ucalc.version import VERSION
 
 _MOST_CONSTANTS = 20  # More are listed only in a full report.
+_SHORT_HASH = 16  # Digits of the hash that every page bears.
 
 
 def title_of(evaluation: BudgetEvaluation) -> str:
@@ -37,35 +51,51 @@ def _model_blocks(provenance: Provenance, depth: Depth) -> list[Block]:
             blocks += [Equations(implicit), Paragraph(solved_text(len(implicit), starts), "remark")]
         if equations:
             blocks.append(Equations(equations))
-    constants = [(name, value) for name, value in provenance.constants if depth == "full" or ":" not in name]
-    if constants and (depth == "full" or len(constants) <= _MOST_CONSTANTS):
+    constants = [each for each in provenance.constants if ":" not in each.name]
+    if depth != "full" and 0 < len(constants) <= _MOST_CONSTANTS:
         blocks.append(Paragraph(constants_text(constants), "remark"))
     return blocks + _reference_blocks(provenance.references, depth)
 
 
+def source_facts(provenance: Provenance) -> list[tuple[str, str]]:
+    if not provenance.digest:
+        return []
+    return [("Evaluated", f"by ucalc {VERSION}, from {provenance.file}"), ("SHA-256 of the inputs", provenance.digest)]
+
+
+def title_heading(evaluation: BudgetEvaluation, aside: str = "", title: str | None = None) -> Heading:
+    digest = evaluation.provenance.digest
+    return Heading(title or title_of(evaluation), 1, aside, digest and f"SHA-256 {digest[:_SHORT_HASH]}")
+
+
 def opening_blocks(evaluation: BudgetEvaluation, depth: Depth, aside: str) -> list[Block]:
     provenance = evaluation.provenance
-    blocks: list[Block] = [Heading(title_of(evaluation), 1, aside)]
+    blocks: list[Block] = [title_heading(evaluation, aside)]
     if depth == "full":
         blocks += [Paragraph(text) for text in (provenance.description or "").split("\n\n") if text.strip()]
-    if provenance.metadata and depth != "screen":
-        lines = [Line(text_cells(*item)) for item in provenance.metadata]
-        blocks.append(Table([Column("Item", "text"), Column("Entry", "prose")], lines))
+        blocks.append(Facts([*provenance.metadata, *source_facts(provenance)], "remark"))
+    elif provenance.metadata and depth == "summary":
+        blocks.append(Facts(provenance.metadata))
     blocks += _model_blocks(provenance, depth)
     if provenance.changes:
         blocks.append(Paragraph(changes_text(provenance), "remark"))
     return blocks
 
 
-def message_blocks(diagnostics: Sequence[Diagnostic], depth: Depth) -> list[Block]:
+def _names(evaluations: Sequence[BudgetEvaluation]) -> set[str]:
+    names = {constant.name for each in evaluations for constant in each.provenance.constants}
+    for result in (result for each in evaluations for result in each.results):
+        names.add(result.figures.output)
+        names.update(line.row.input.name for line in result.figures.rows if line.row and line.row.input.unit)
+    return names
+
+
+def message_blocks(
+    diagnostics: Sequence[Diagnostic], depth: Depth, evaluations: Sequence[BudgetEvaluation]
+) -> list[Block]:
     """On a screen, messages go to standard error instead."""
     if depth == "screen" or not diagnostics:
         return []
-    paragraphs = [Paragraph(diagnostic_text(each), "remark" if each.level == "note" else "bad") for each in diagnostics]
-    return [Heading("Messages", 2), *paragraphs]
-
-
-def closing_blocks(evaluation: BudgetEvaluation, depth: Depth) -> list[Block]:
-    if depth != "full" or not evaluation.provenance.digest:
-        return []
-    return [Paragraph(provenance_text(evaluation.provenance), "remark")]
+    names = _names(evaluations)
+    texts = (diagnostic_prose(each, names) if depth == "full" else diagnostic_text(each) for each in diagnostics)
+    return [Heading("Messages", 2), *map(Paragraph, texts)]

@@ -5,7 +5,9 @@ from ucalc.report.content.records import Record, records
 from ucalc.report.content.study import study_report
 from ucalc.report.wording import numbers
 from ucalc.report.wording.numbers import Cell
+from ucalc.report.wording.phrases import phrase, symbol
 from ucalc.report.wording.studies import region_text
+from ucalc.statistics.arrays import Array
 from ucalc.studies.region import Region
 
 _CORNERS = [[1, 1], [-1, 1], [-1, -1], [1, -1]]
@@ -25,13 +27,16 @@ def _chart(region: Region) -> PlaneChart:
         if len(vertices) > 1:
             series.append(Series(name, (joint.centre + vertices).tolist(), "closed"))
     series.append(Series("estimate", [joint.centre.tolist()], "dots"))
-    x_label, y_label = map(labelled, region.names, region.units)
+    x_label, y_label = map(labelled, map(symbol, region.names), region.units)
     return PlaneChart(x_label, y_label, series)
 
 
 def _table(region: Region) -> Table:
     joint = region.joint
-    sizes = {"u": joint.covariance.diagonal() ** 0.5, "Reach of ellipse": joint.ellipse.max(axis=0)}
+    sizes: dict[str, Array] = {
+        phrase("$u$"): joint.covariance.diagonal() ** 0.5,
+        "Reach of ellipse": joint.ellipse.max(axis=0),
+    }
     if joint.box is not None:
         sizes["Half-width of box"] = joint.box
     if joint.polygon is not None:
@@ -41,7 +46,7 @@ def _table(region: Region) -> Table:
         reach = float(joint.outline[:, axis].max())
         estimate = numbers.estimate(float(joint.centre[axis]), unit, reach, computed=True)
         lines.append(
-            Line([Cell(name), estimate, *(numbers.amount(float(each[axis]), unit) for each in sizes.values())])
+            Line([Cell(symbol(name)), estimate, *(numbers.amount(float(each[axis]), unit) for each in sizes.values())])
         )
     return Table([Column("Output", "text"), Column("Estimate"), *map(Column, sizes)], lines)
 
@@ -51,7 +56,7 @@ def region_report(region: Region) -> Report:
     about_zero = {"ellipse": joint.ellipse, "polygon": joint.polygon, "outline": joint.outline}
     outlines = {key: None if each is None else (joint.centre + each).tolist() for key, each in about_zero.items()}
     vertices: list[Record] = [{"shape": key, "x": x, "y": y} for key, each in outlines.items() for x, y in each or ()]
-    heading = Heading(f"Joint region of {' and '.join(region.names)}", 2)
+    heading = Heading(phrase("Joint region of {} and {}", *map(symbol, region.names)), 2)
     return study_report(
         [region.evaluation],
         aside=f"method: {region.evaluation.method}",

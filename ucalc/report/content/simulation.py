@@ -5,8 +5,10 @@ from ucalc.report.content.document import Column, Line, Paragraph, Report, Table
 from ucalc.report.content.records import ends_record, records
 from ucalc.report.content.study import study_report
 from ucalc.report.wording import numbers
+from ucalc.report.wording.names import label
 from ucalc.report.wording.numbers import Cell
-from ucalc.report.wording.statement import for_people
+from ucalc.report.wording.phrases import phrase, symbol
+from ucalc.report.wording.stated import for_people
 from ucalc.report.wording.studies import covers_less, score_remark, simulation_text
 from ucalc.studies.simulate import Score, Simulation
 from ucalc.units.unit import Unit
@@ -19,7 +21,7 @@ _COLUMNS = [
     Column("Covers"),
     Column("Low"),
     Column("High"),
-    Column("Mean U"),
+    Column(phrase("Mean $U$")),
     Column("Remark", "prose"),
 ]
 _KEYS = ("point", "output", "method", "claimed", "fraction", "low", "high", "mean_expanded", "unit", "failed", "reason")
@@ -28,7 +30,7 @@ _KEYS = ("point", "output", "method", "claimed", "fraction", "low", "high", "mea
 def _score_line(score: Score, with_output: bool, shown: Unit) -> Line:
     low, high = score.fraction_interval or (None, None)
     cells = [
-        *text_cells(score.point, score.output if with_output else None, score.method),
+        *text_cells(score.point and label(score.point), symbol(score.output) if with_output else None, score.method),
         *(numbers.percentage(each, 2) for each in (score.claimed, score.fraction, low, high)),
         numbers.amount(score.mean_expanded, score.unit, shown),
         Cell(score_remark(score)),

@@ -10,7 +10,8 @@ from ucalc.report.content.document import (
     Report,
     Table,
 )
-from ucalc.report.content.frame import closing_blocks, message_blocks, opening_blocks, title_of
+from ucalc.report.content.frame import message_blocks, opening_blocks, title_of
+from ucalc.report.content.inputs import constant_blocks
 
 
 def study_report(
@@ -21,7 +22,8 @@ def study_report(
 
     def blocks(depth: Depth) -> list[Block]:
         opening = opening_blocks(first, depth, aside)
-        return opening + body + message_blocks(messages, depth) + closing_blocks(first, depth)
+        constants = constant_blocks(first) if depth == "full" else []
+        return opening + constants + body + message_blocks(messages, depth, evaluations)
 
     return Report(
         title=title_of(first),

@@ -1,46 +1,48 @@
 """Tables with one line a result: the points or the outputs of a budget, and the summary of a batch."""
 
 from collections.abc import Sequence
+from typing import Literal
 
 from ucalc.evaluation.results import BudgetEvaluation, OutputResult, Rounding
 from ucalc.methods.basis import BoundsBasis
 from ucalc.methods.figures import Figures
+from ucalc.report.content.columns import column_cells
 from ucalc.report.content.document import Column, Line, Style, Table
 from ucalc.report.wording import numbers
-from ucalc.report.wording.decisions import short_limits_text, verdict
+from ucalc.report.wording.decisions import limits_cell, verdict
+from ucalc.report.wording.names import at_point, label
 from ucalc.report.wording.numbers import EMPTY, Cell
-from ucalc.report.wording.statement import at_point, cmc_governs, relative_cell, result_line, stated
+from ucalc.report.wording.phrases import figure, joined, phrase, symbol
+from ucalc.report.wording.stated import cmc_governs, error_cell, relative_cell, stated, uncertainty_cell
+from ucalc.report.wording.statement import result_line
 from ucalc.report.wording.summaries import status_text
 
+_LONGEST_TITLE = 40  # A longer description does not fit above a column.
 _FIGURE_COLUMNS = [
-    Column("Estimate"),
-    Column("U"),
-    Column("Relative U", short="U rel."),
+    Column("U", title="Expanded uncertainty", symbol=symbol("U")),
+    Column("Relative U", short="U rel.", title="Relative", symbol=symbol("U")),
     Column("Interval", "text"),
-    Column("k"),
+    Column("k", title="Coverage factor", symbol=symbol("k")),
 ]
 _PART_COLUMNS = [Column("Random"), Column("Systematic")]
 _CONFORMITY_COLUMNS = [
-    Column("Tolerance", "text"),
+    Column(phrase("|Error| + $U$"), short="|E|+U", narrow="|Error| +U"),
+    Column("Tolerance", "range"),
     Column("TUR"),
-    Column("Conformance", short="p"),
+    Column("Conformance", short="p", title="Probability of conformance"),
     Column("Decision", "text"),
 ]
+_FOR_THE_LABORATORY = ("TUR", "Conformance")
 
 
 def _figure_cells(result: OutputResult, rounding: Rounding) -> list[Cell]:
-    estimate, uncertainty, ends, shown_unit, has_value = stated(result, rounding)
-    figures, unit = result.figures, shown_unit.symbol
-    expanded = interval = EMPTY
-    if uncertainty is not None:
-        expanded = Cell(numbers.decimal_text(uncertainty), unit, result.assessment.stated_uncertainty)
-    if ends:
-        interval = Cell(f"[{numbers.decimal_text(ends[0])}, {numbers.decimal_text(ends[1])}]")
+    figures, shown = result.figures, stated(result, rounding)
+    ends = [figure(numbers.decimal_text(end)) for end in shown.interval or ()]
     return [
-        Cell(numbers.decimal_text(estimate), unit, figures.estimate) if has_value else EMPTY,
-        expanded,
+        Cell(numbers.decimal_text(shown.estimate), shown.unit.symbol, figures.estimate) if shown.has_value else EMPTY,
+        uncertainty_cell(shown),
         relative_cell(result, rounding),
-        interval,
+        Cell(phrase("[{}, {}]", *ends), shown.unit.symbol) if ends else EMPTY,
         numbers.fixed(figures.coverage_factor, 2),
     ]
 
@@ -52,12 +54,13 @@ def _part_cells(figures: Figures) -> list[Cell]:
     return [EMPTY for _ in _PART_COLUMNS]
 
 
-def _conformity_cells(result: OutputResult) -> list[Cell]:
+def _conformity_cells(result: OutputResult, rounding: Rounding) -> list[Cell]:
     conformity = result.assessment.conformity
     if conformity is None:
         return [EMPTY for _ in _CONFORMITY_COLUMNS]
     return [
-        Cell(short_limits_text(conformity.tolerance.limits, result.figures.unit)),
+        error_cell(result, rounding),
+        limits_cell(conformity.tolerance.limits, result.figures.unit),
         numbers.number(conformity.tur),
         numbers.chance(conformity.probability) if result.has_value else EMPTY,
         Cell(conformity.decision) if result.has_value else EMPTY,
@@ -71,26 +74,49 @@ def _remark(result: OutputResult) -> Cell:
     return Cell(", ".join(remarks))
 
 
-def results_table(heading: str, labels: list[str], results: Sequence[OutputResult], rounding: Rounding) -> Table:
+def _title(description: str | None) -> str | None:
+    return description if description and len(description) <= _LONGEST_TITLE else None
+
+
+def legend_text(results: Sequence[OutputResult]) -> str:
+    """The descriptions of the columns that are too long for their headings."""
+    long = [each for each in results[0].columns if each.description and not _title(each.description)]
+    return joined(" ", (phrase("{}: {}.", symbol(each.name), str(each.description).strip(" .\n")) for each in long))
+
+
+def results_table(
+    line_is: Literal["point", "output"], results: Sequence[OutputResult], rounding: Rounding, for_customer: bool = False
+) -> Table:
+    """The points of one output have the budget's `columns` before their results."""
+    first, shown = results[0].figures, results[0].columns if line_is == "point" else ()
+    estimate = Column("Estimate")
+    if line_is == "point":
+        estimate = Column("Estimate", title=_title(first.description) or "Estimate", symbol=symbol(first.output))
     columns = [
-        Column(heading, "text"),
+        Column(line_is.capitalize(), "text"),
+        *(Column(each.name, title=_title(each.description) or "", symbol=symbol(each.name)) for each in shown),
+        estimate,
         *_FIGURE_COLUMNS,
         *_PART_COLUMNS,
         *_CONFORMITY_COLUMNS,
         Column("Remark", "text"),
     ]
     lines = []
-    for label, result in zip(labels, results, strict=True):
+    for result, *own in zip(
+        results, *(column_cells(index, results, rounding) for index in range(len(shown))), strict=True
+    ):
         conformity = result.assessment.conformity
         cells = [
-            Cell(label),
+            Cell(label(result.point or "") if line_is == "point" else symbol(result.figures.output)),
+            *own,
             *_figure_cells(result, rounding),
             *_part_cells(result.figures),
-            *_conformity_cells(result),
+            *_conformity_cells(result, rounding),
             _remark(result),
         ]
         lines.append(Line(cells, "bad" if conformity and conformity.decision != "pass" else ""))
-    return Table(columns, lines).trimmed()
+    left_out = [each for each in _CONFORMITY_COLUMNS if for_customer and each.heading in _FOR_THE_LABORATORY]
+    return Table(columns, lines).trimmed(left_out)
 
 
 def _batch_lines(evaluation: BudgetEvaluation, with_method: bool) -> list[Line]:

@@ -18,22 +18,24 @@ from ucalc.report.content.document import (
 from ucalc.report.content.records import result_records
 from ucalc.report.content.study import study_report
 from ucalc.report.wording import numbers
+from ucalc.report.wording.names import key_name, row_name
 from ucalc.report.wording.numbers import EMPTY, Cell
+from ucalc.report.wording.phrases import phrase, symbol
 from ucalc.report.wording.studies import linear_formula_text, quadrature_formula_text, sweep_text
 from ucalc.studies.sweep import Capability, Sweep
-from ucalc.units.unit import Unit, convert
+from ucalc.units.unit import Unit, convert, expecting
 
 _CURVE_STEPS = 200
 
 
-def _step_line(value: float, figures: Figures, sweep: Sweep, shown: Unit) -> Line:
+def _step_line(value: float, figures: Figures, sweep: Sweep, shown: Unit, of_estimates: Unit) -> Line:
     dominant = max((line for line in figures.rows if line.share), key=lambda line: line.share or 0, default=None)
     cells = [
         Cell(numbers.significant(value, 6, zeros=False), sweep.unit.symbol, value),
-        numbers.estimate(figures.estimate, figures.unit, figures.expanded_uncertainty, computed=True),
+        numbers.estimate(figures.estimate, of_estimates, figures.expanded_uncertainty, computed=True),
         numbers.amount(figures.expanded_uncertainty, figures.unit, shown),
         numbers.fixed(figures.coverage_factor, 2),
-        Cell(dominant.name) if dominant else EMPTY,
+        Cell(row_name(dominant)) if dominant else EMPTY,
         numbers.percentage(dominant.share) if dominant else EMPTY,
     ]
     return Line(cells)
@@ -42,15 +44,19 @@ def _step_line(value: float, figures: Figures, sweep: Sweep, shown: Unit) -> Lin
 def _step_table(capability: Capability, sweep: Sweep) -> Table:
     shown = numbers.readable_unit(max(each.expanded_uncertainty or 0 for each in capability.results), capability.unit)
     columns = [
-        Column(sweep.name),
-        Column(capability.output),
-        Column("U"),
-        Column("k"),
+        Column(key_name(sweep.name)),
+        Column(symbol(capability.output)),
+        Column(symbol("U")),
+        Column(symbol("k")),
         Column("Dominant row", "text"),
         Column("Share", "share"),
     ]
     steps = zip(sweep.values, capability.results, strict=True)
-    return Table(columns, [_step_line(value, figures, sweep, shown) for value, figures in steps]).trimmed()
+    larger = numbers.unit_for_estimate(max(abs(each.estimate) for each in capability.results), capability.unit)
+    of_estimates = expecting(capability.unit, larger)
+    return Table(
+        columns, [_step_line(value, figures, sweep, shown, of_estimates) for value, figures in steps]
+    ).trimmed()
 
 
 def _chart(capability: Capability, sweep: Sweep) -> PlaneChart:
@@ -64,9 +70,14 @@ def _chart(capability: Capability, sweep: Sweep) -> PlaneChart:
     series = [
         Series("linear", [(x, linear.a + linear.b * abs(x)) for x in grid], "line"),
         Series("quadrature", [(x, math.hypot(quadrature.a, quadrature.b * x)) for x in grid], "line"),
-        Series("U", [(x, figures.expanded_uncertainty or 0) for x, figures in steps], "dots"),
+        Series(symbol("U"), [(x, figures.expanded_uncertainty or 0) for x, figures in steps], "dots"),
     ]
-    return PlaneChart(labelled(sweep.name, sweep.unit), labelled("U", capability.unit), series, sweep.log and start > 0)
+    return PlaneChart(
+        labelled(key_name(sweep.name), sweep.unit),
+        labelled(symbol("U"), capability.unit),
+        series,
+        sweep.log and start > 0,
+    )
 
 
 def _formula_table(capability: Capability, sweep: Sweep) -> Table:
@@ -98,7 +109,7 @@ def _as_expected(capability: Capability, sweep: Sweep) -> Capability:
 
 def _capability_blocks(capability: Capability, sweep: Sweep) -> list[Block]:
     return [
-        Heading(f"U of {capability.output} across {sweep.name}", 2),
+        Heading(phrase("$U$ of {} across {}", symbol(capability.output), key_name(sweep.name)), 2),
         _step_table(capability, sweep),
         _chart(capability, sweep),
         _formula_table(capability, sweep),

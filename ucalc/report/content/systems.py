@@ -21,8 +21,9 @@ from ucalc.report.content.document import (
     labelled,
 )
 from ucalc.report.wording import numbers
+from ucalc.report.wording.names import at_point, written_expression
 from ucalc.report.wording.numbers import EMPTY, Cell
-from ucalc.report.wording.statement import at_point
+from ucalc.report.wording.phrases import joined, phrase, symbol
 from ucalc.report.wording.systems import PAIR_MATRIX_KEY, agreement_text, comparison_text, fit_text, pairs_text
 from ucalc.statistics.arrays import Array
 from ucalc.statistics.student import student_factor
@@ -38,19 +39,23 @@ _NOISE_IN_U, _NOISE_IN_VALUE = 1e-9, 1e-14
 
 
 def _residual_table(fit: FitResult) -> Table:
+    """With the stated uncertainties of a weighted fit."""
     shown = numbers.readable_unit(fit.residual_sd, fit.y_unit)
-    points = zip(*(each[:_MOST_RESIDUALS].tolist() for each in (fit.x, fit.y, fit.residuals)), strict=True)
-    lines = [
-        Line(
-            [
-                numbers.estimate(x, fit.x_unit, None, computed=False),
-                numbers.estimate(y, fit.y_unit, None, computed=False),
-                numbers.amount(residual, fit.y_unit, shown),
-            ]
-        )
-        for x, y, residual in points
-    ]
-    return Table([Column("x"), Column("y"), Column("Residual")], lines)
+
+    def values(array: Array, unit: Unit) -> list[Cell]:
+        return [Cell(text, unit.symbol) for text in numbers.series(array[:_MOST_RESIDUALS].tolist())]
+
+    def amounts(array: Array, unit: Unit, shown: Unit | None = None) -> list[Cell]:
+        shown = shown or numbers.readable_unit(float(array.max()), unit)
+        return [numbers.amount(each, unit, shown) for each in array[:_MOST_RESIDUALS].tolist()]
+
+    columns: dict[str, list[Cell]] = {symbol("x"): values(fit.x, fit.x_unit), symbol("y"): values(fit.y, fit.y_unit)}
+    if fit.has_uncertain_x:
+        columns[phrase("$u$($x$)")] = amounts(fit.u_x, fit.x_unit)
+    if fit.is_weighted:
+        columns[phrase("$u$($y$)")] = amounts(fit.u_y, fit.y_unit)
+    columns["Residual"] = amounts(fit.residuals, fit.y_unit, shown)
+    return Table(list(map(Column, columns)), list(map(Line, zip(*columns.values(), strict=True))))
 
 
 def _fit_charts(fit: FitResult) -> list[Block]:
@@ -70,13 +75,15 @@ def _fit_charts(fit: FitResult) -> list[Block]:
             Series(names[1], points(x, line), "line"),
             Series(names[2], points(fit.x[::stride], data[::stride]), "dots"),
         ]
-        return PlaneChart(labelled("x", fit.x_unit), labelled(label, unit), [each for each in series if each.points])
+        return PlaneChart(
+            labelled(symbol("x"), fit.x_unit), labelled(label, unit), [each for each in series if each.points]
+        )
 
     band = f"{100 * _BAND_PROBABILITY:g} % band of the curve"
     if fit.loses_digits:
         x = curve = half_width = np.array([])
     return [
-        chart("y", fit.y_unit, fit.y, curve, (band, "curve", "data")),
+        chart(symbol("y"), fit.y_unit, fit.y, curve, (band, "curve", "data")),
         chart("residual", shown, fit.residuals, 0 * curve, ("", "", "")),
     ]
 
@@ -86,20 +93,21 @@ def fit_blocks(fit: FitResult, depth: Depth) -> list[Block]:
     if depth == "screen":
         return [Paragraph(text, "remark")]
     if len(fit.x) > _MOST_RESIDUALS:
-        text += f" The first {_MOST_RESIDUALS} are listed."
+        text = phrase("{} The first {} are listed.", text, _MOST_RESIDUALS)
     charts = _fit_charts(fit) if depth == "full" else []
-    return [Heading(f"Residuals of the fit {fit.name}", 2), Paragraph(text), *charts, _residual_table(fit)]
+    heading = f"The fit {fit.name}" if depth == "full" else f"Residuals of the fit {fit.name}"
+    return [Heading(heading, 2), Paragraph(text), *charts, _residual_table(fit)]
 
 
-def _observation_line(observation: Observation, heaviest: float) -> Line:
+def _observation_line(observation: Observation, heaviest: float, shown: Unit) -> Line:
     unit, u = observation.unit, observation.standard_uncertainty
     is_noise = abs(observation.residual) <= _NOISE_IN_U * u + _NOISE_IN_VALUE * abs(observation.value)
     cells = [
-        Cell(observation.name),
+        Cell(written_expression(observation.name)),
         numbers.estimate(observation.value, unit, u, computed=True),
-        numbers.amount(u, unit),
+        numbers.amount(u, unit, shown),
         numbers.fixed(observation.weight / heaviest, 3),
-        numbers.amount(0.0 if is_noise else observation.residual, unit, numbers.readable_unit(u, unit)),
+        numbers.amount(0.0 if is_noise else observation.residual, unit, shown),
         numbers.fixed(observation.normalised, 2),
         Cell("disagrees") if observation.disagrees else EMPTY,
     ]
@@ -117,7 +125,11 @@ def adjustment_blocks(agreement: Agreement) -> list[Block]:
         Column("Remark", "text"),
     ]
     heaviest = max(each.weight for each in agreement.observations)
-    table = Table(columns, [_observation_line(each, heaviest) for each in agreement.observations])
+    units = numbers.column_units([(each.standard_uncertainty, each.unit) for each in agreement.observations])
+    lines = [
+        _observation_line(each, heaviest, shown) for each, shown in zip(agreement.observations, units, strict=True)
+    ]
+    table = Table(columns, lines)
     heading = Heading(at_point("Adjustment", agreement.point), 2, f"weights: {agreement.weighting}")
     return [heading, table.trimmed(), Paragraph(agreement_text(agreement))]
 
@@ -130,15 +142,15 @@ def _pair_matrix(comparison: Equivalence) -> Table:
             cell = numbers.fixed(difference / pair.expanded_uncertainty if pair.expanded_uncertainty else None, 2)
             cells[between] = cell if pair.compatible else cell._replace(unit="*")
     names = [each.name for each in comparison.participants]
-    lines = [Line([Cell(first), *(cells.get((first, second), EMPTY) for second in names)]) for first in names]
-    return Table([Column("E_n", "text"), *map(Column, names)], lines)
+    lines = [Line([Cell(symbol(first)), *(cells.get((first, second), EMPTY) for second in names)]) for first in names]
+    return Table([Column(symbol("E_n"), "text"), *(Column(symbol(name)) for name in names)], lines)
 
 
 def _pair_table(pairs: Sequence[Pair], unit: Unit) -> Table:
     lines = [
         Line(
             [
-                Cell(" − ".join(pair.between)),
+                Cell(joined(" − ", map(symbol, pair.between))),
                 numbers.estimate(pair.difference, unit, pair.expanded_uncertainty, computed=True),
                 numbers.amount(pair.expanded_uncertainty, unit, unit, digits=2),
                 Cell("yes" if pair.compatible else "no"),
@@ -146,7 +158,9 @@ def _pair_table(pairs: Sequence[Pair], unit: Unit) -> Table:
         )
         for pair in pairs
     ]
-    return Table([Column("Pair", "text"), Column("Difference"), Column("U"), Column("Compatible", "text")], lines)
+    return Table(
+        [Column("Pair", "text"), Column("Difference"), Column(symbol("U")), Column("Compatible", "text")], lines
+    )
 
 
 def _pair_blocks(comparison: Equivalence, depth: Depth) -> list[Block]:
@@ -168,16 +182,16 @@ def _pair_blocks(comparison: Equivalence, depth: Depth) -> list[Block]:
 
 def _participant_line(participant: Participant, unit: Unit) -> Line:
     expanded, is_outlier = participant.expanded_uncertainty, abs(participant.en or 0) > 1
-    remarks = [] if participant.included else ["excluded"]
+    remarks: list[str] = [] if participant.included else ["excluded"]
     if is_outlier:
-        remarks.append("|E_n| > 1")
+        remarks.append(phrase("|$E_n$| > 1"))
     cells = [
-        Cell(participant.name),
+        Cell(symbol(participant.name)),
         numbers.estimate(participant.estimate, unit, expanded, computed=False),
         numbers.estimate(participant.difference, unit, expanded, computed=True),
         numbers.amount(expanded, unit, unit, digits=2),
         numbers.fixed(participant.en, 2),
-        Cell(", ".join(remarks)),
+        Cell(joined(", ", remarks)),
     ]
     return Line(cells, "bad" if is_outlier else "")
 
@@ -188,13 +202,13 @@ def comparison_blocks(comparison: Equivalence, depth: Depth) -> list[Block]:
         Column("Participant", "text"),
         Column("Estimate"),
         Column("Difference"),
-        Column("U"),
-        Column("E_n"),
+        Column(symbol("U")),
+        Column(symbol("E_n")),
         Column("Remark", "text"),
     ]
     table = Table(columns, [_participant_line(each, unit) for each in comparison.participants])
     band = None if expanded is None else (reference - expanded, reference + expanded)
-    items = [(each.name, each.estimate, each.interval) for each in comparison.participants]
+    items = [(symbol(each.name), each.estimate, each.interval) for each in comparison.participants]
     return [
         Heading(at_point("Degrees of equivalence", comparison.agreement.point), 2),
         table.trimmed(),

@@ -11,8 +11,9 @@ from ucalc.report.content.document import Report
 from ucalc.report.formats.junit import xml_text
 from ucalc.report.formats.plain_text import clean
 from ucalc.report.wording.basis import distribution_name
+from ucalc.report.wording.names import at_point
 from ucalc.report.wording.rounding import plain, round_uncertainty
-from ucalc.report.wording.statement import at_point, stated
+from ucalc.report.wording.stated import stated
 from ucalc.text import Place
 from ucalc.units.catalogue import PREFIXED, PREFIXES
 from ucalc.units.levels import reference_of

@@ -1,7 +1,9 @@
 """One self-contained HTML file: no script, and nothing fetched."""
 
 import base64
+import re
 from collections.abc import Sequence
+from functools import partial
 from html import escape
 from pathlib import Path
 
@@ -10,10 +12,13 @@ from markupsafe import Markup
 
 from ucalc.diagnostics import Diagnostic
 from ucalc.expression.parser import Equation
-from ucalc.report.content.document import Block, Chart, Report, decimal_parts
+from ucalc.report.content.document import Block, Report
 from ucalc.report.formats import charts
-from ucalc.report.formats.plain_text import clean
+from ucalc.report.formats.grids import grid_of
+from ucalc.report.formats.pages import KEPT_LINES, chapters_of
+from ucalc.report.formats.plain_text import clean, shortened
 from ucalc.report.formats.typeset import Notation, source_text, typeset
+from ucalc.report.formats.typography import Piece, Typography
 
 _INFIX = {"+": "+", "-": "−", "*": "⋅", "=": "=", ",": ",", "×": "×", "star": "∗"}
 _INFIX |= {"<": "&lt;", "<=": "≤", ">": "&gt;", ">=": "≥"}
@@ -39,15 +44,32 @@ _NOTATION = Notation(
 )
 
 
-def _mathml(equation: Equation) -> str:
-    pieces = typeset(equation, _NOTATION)
+_TAGS = {
+    "": "{}", "italic": "<i>{}</i>", "subscript": "<sub>{}</sub>", "index": "<sub><i>{}</i></sub>",
+    "code": "<code>{}</code>", "strong": "<b>{}</b>",
+}  # fmt: skip
+_LONGEST_RUNNING = 90
+
+
+def _mathml(notation: Notation, equation: Equation) -> str:
+    pieces = typeset(equation, notation)
     if pieces is None:
         return source_text(equation)
     return Markup("<wbr>".join(f'<math displaystyle="true">{piece}</math>' for piece in pieces))
 
 
-def _data_uri(chart: Chart) -> str:
-    return "data:image/svg+xml;base64," + base64.b64encode(charts.picture(chart)).decode()
+def _marked(pieces: Sequence[Piece]) -> Markup:
+    return Markup("".join(_TAGS[piece.style].format(escape(piece.text)) for piece in pieces))
+
+
+def _css_string(text: str) -> Markup:
+    """All but letters and digits are written as codes, so that no text can end the string or the style sheet."""
+    coded = re.sub(r"[^A-Za-z0-9]", lambda sign: f"\\{ord(sign[0]):06x}", shortened(text, _LONGEST_RUNNING))
+    return Markup(f'"{coded}"')
+
+
+def _data_uri(data: bytes, media_type: str) -> str:
+    return f"data:{media_type};base64,{base64.b64encode(data).decode()}"
 
 
 def render(report: Report) -> str:
@@ -59,9 +81,20 @@ def render(report: Report) -> str:
         finalize=lambda value: clean(value) if isinstance(value, str) and not isinstance(value, Markup) else value,
     )
     template = environment.from_string(Path(__file__).with_name("report.html").read_text(encoding="utf-8"))
-    blocks = [(type(block).__name__, block) for block in report.blocks("full")]
+    blocks = report.blocks("full")
+    typography = Typography(blocks)
     return template.render(
-        title=report.title, blocks=blocks, mathml=_mathml, data_uri=_data_uri, parts=decimal_parts, zip=zip
+        report=report,
+        chapters=chapters_of(blocks, report.title),
+        kept_lines=KEPT_LINES,
+        kind_of=lambda block: type(block).__name__,
+        text=lambda text: _marked(typography.pieces(text)),
+        marked=_marked,
+        grid_of=lambda table: grid_of(table, typography),
+        mathml=partial(_mathml, _NOTATION._replace(symbol=typography.symbol)),
+        picture=lambda chart: charts.picture(chart, "svg", typography),
+        data_uri=_data_uri,
+        css_string=_css_string,
     )
 
 

@@ -7,7 +7,8 @@ from ucalc.evaluation.results import BudgetEvaluation
 from ucalc.report.content.document import Report
 from ucalc.report.content.frame import title_of
 from ucalc.report.formats.plain_text import clean
-from ucalc.report.wording.statement import at_point, statement
+from ucalc.report.wording.names import at_point
+from ucalc.report.wording.statement import statement
 
 
 def xml_text(root: xml.Element) -> str:

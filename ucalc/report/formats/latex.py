@@ -1,100 +1,47 @@
 """A LaTeX document in ASCII, which any engine compiles with standard packages. Charts are left out."""
 
-import re
-import unicodedata
-from collections.abc import Sequence
-from functools import cache
+from collections.abc import Iterator, Sequence
 
 from ucalc.diagnostics import Diagnostic
-from ucalc.report.content.document import Block, Equations, Heading, Paragraph, Report, Table
+from ucalc.report.content.document import Block, Contents, Equations, Facts, Heading, Paragraph, Report, Table
 from ucalc.report.formats.glyphs import characters, missing_glyphs
-from ucalc.report.formats.plain_text import ascii_letter, clean, escape
+from ucalc.report.formats.grids import LONGEST_UNWRAPPED, Grid, GridColumn, grid_of
+from ucalc.report.formats.latex_letters import escaped, is_missing
+from ucalc.report.formats.pages import KEPT_LINES, Chapter, Passage, chapters_of
+from ucalc.report.formats.plain_text import shortened
 from ucalc.report.formats.typeset import Notation, source_text, typeset
-from ucalc.report.wording.numbers import Cell
+from ucalc.report.formats.typography import Piece, Typography
 
 _PREAMBLE = r"""\documentclass[10pt,a4paper]{article}
-\usepackage[margin=18mm]{geometry}
-\usepackage{amsmath,array,booktabs,longtable}
+\usepackage[hmargin=18mm,vmargin=24mm]{geometry}
+\usepackage{amsmath,array,fancyhdr,longtable}
 \setlength{\parindent}{0pt}
 \setlength{\parskip}{6pt}
-\setlength{\tabcolsep}{4pt}
+\setlength{\tabcolsep}{3pt}
+\setlength{\extrarowheight}{1.5pt}
+\setcounter{secnumdepth}{0}
+\setcounter{tocdepth}{1}
+\pagestyle{fancy}
+\renewcommand{\headrulewidth}{0pt}
+\newcommand{\tablerule}{\noalign{\nobreak\vskip2pt\hrule\nobreak\vskip2pt}}
+\newcommand{\heading}[2]{\begin{tabular}[b]{@{}#1@{}}#2\end{tabular}}
+\newenvironment{onepage}{\par\smallskip\begin{minipage}{\linewidth}\setlength{\parskip}{6pt}}{\end{minipage}\par\smallskip}
+\DeclareRobustCommand{\ogonek}[1]{{\ooalign{#1\crcr\hidewidth\lower1.55ex\hbox{`}}}}
 \sloppy
 \begin{document}
 """
-_TEXT = {
-    "\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "<": r"\textless{}",
-    ">": r"\textgreater{}", "|": r"\textbar{}", "[": "{[}", "]": "{]}", "*": "{*}", "`": r"\textasciigrave{}",
-    '"': "''",
-    "ø": r"\o{}", "Ø": r"\O{}", "ł": r"\l{}", "Ł": r"\L{}", "æ": r"\ae{}", "Æ": r"\AE{}", "œ": r"\oe{}", "Œ": r"\OE{}",
-    "ı": r"\i{}", "§": r"\S{}", "©": r"\copyright{}", "“": "``", "‘": "`", "…": r"\dots{}", "¿": "?`", "¡": "!`",
-    "£": r"\pounds{}", "„": ",{},", "«": r"\ensuremath{\ll}", "»": r"\ensuremath{\gg}",
-    **dict(zip("ΑΒΕΖΗΙΚΜΝΟΡΤΧο", "ABEZHIKMNOPTXo", strict=True)),
-    "ß": r"\ss{}", "–": "--", "—": "---", **{sign: "\\" + sign for sign in "{}$&#_%"},
+_STYLES = {
+    "": "{}", "italic": r"\textit{{{}}}", "subscript": r"\textsubscript{{{}}}", "code": r"\texttt{{{}}}",
+    "index": r"\textsubscript{{\textit{{{}}}}}", "strong": r"\textbf{{{}}}",
 }  # fmt: skip
-_MATH = {
-    "±": r"\pm", "µ": r"\mu", "°": r"^\circ", "∞": r"\infty", "·": r"\cdot", "×": r"\times", "−": "-", "√": r"\surd",
-    "→": r"\to", "≤": r"\le", "≥": r"\ge", "∆": r"\Delta", "⁻": "^-", "ϑ": r"\vartheta", "ϕ": r"\phi", "φ": r"\varphi",
-    "ς": r"\varsigma", "≠": r"\neq", "≈": r"\approx", "⁺": "^+", "⌀": r"\oslash", "′": "^\\prime", "÷": r"\div",
-    "ε": r"\varepsilon", "Ω": r"\Omega", "μ": r"\mu", **{sign: f"^{digit}" for digit, sign in enumerate("⁰¹²³⁴⁵⁶⁷⁸⁹")},
-    **{sign: f"_{digit}" for digit, sign in enumerate("₀₁₂₃₄₅₆₇₈₉")},
-    **{letter: f"\\{ascii_letter(letter)}" for letter in "αβγδζηθικλνξπρστυχψωΓΔΘΛΞΠΣΥΦΨ"},
-}  # fmt: skip
-_ACCENTS = {
-    "\u0300": "`",
-    "\u0301": "'",
-    "\u0302": "^",
-    "\u0303": "~",
-    "\u0308": '"',
-    "\u030a": "r",
-    "\u030c": "v",
-    "\u0327": "c",
-    "\u0304": "=",
-    "\u0306": "u",
-    "\u0307": ".",
-    "\u030b": "H",
-    "\u0323": "d",
-    "\u0326": "c",
-}
-_MATH_ACCENTS = {"\u0301": "acute", "\u0308": "ddot"}
-_OGONEK = "\u0328"
-_MOST_LINES_A_PAGE = 35
-_OPENING_QUOTE = re.compile(r'(?<![^\s(])"(?=\S)')
-_NUMBER = re.compile(r"(-?[0-9.]+)(?:e(-?[0-9]+))?")
-
-
-@cache
-def _character(character: str) -> str:
-    if character in _MATH:
-        return (
-            rf"\ensuremath{{{{}}{_MATH[character]}{{}}}}"
-            if _MATH[character][0] in "^_"
-            else rf"\ensuremath{{{_MATH[character]}}}"
-        )
-    if character.isascii() or character in _TEXT:
-        return _TEXT.get(character, character)
-    base, *marks = list(unicodedata.normalize("NFD", character))
-    if marks == [_OGONEK]:  # The default font has none, so an opening quote is put under the letter.
-        return rf"{{\ooalign{{{base}\crcr\hidewidth\lower1.55ex\hbox{{`}}}}}}"
-    if marks and base in _MATH and base.isalpha() and marks[-1] in _MATH_ACCENTS:
-        return rf"\ensuremath{{\{_MATH_ACCENTS[marks[-1]]}{{{_MATH[base]}}}}}"
-    if len(marks) == 1 and (base.isascii() or base in _TEXT) and marks[0] in _ACCENTS:
-        return f"\\{_ACCENTS[marks[0]]}{{{_character(base)}}}"
-    parts = unicodedata.normalize("NFKD", character)
-    if fraction := re.fullmatch("([0-9]+)⁄([0-9]+)", parts):
-        return rf"\ensuremath{{\tfrac{{{fraction[1]}}}{{{fraction[2]}}}}}"
-    spelt = ascii_letter(character)
-    if spelt is not None and parts != character and not marks:
-        return "".join(map(_character, parts))
-    return "".join(map(_character, escape(character) if spelt is None else spelt))
-
-
-def _escaped(text: str) -> str:
-    return "".join(map(_character, _OPENING_QUOTE.sub("“", unicodedata.normalize("NFC", clean(text)))))
-
-
+_LOOKS = {"total": r"\bfseries\boldmath ", "bad": r"\bfseries\boldmath "}
+_PARAGRAPHS = {"statement": r"\large\bfseries\boldmath ", "remark": r"\small "}
+# The characters of a table that a line holds, at each size.
+_SIZES = {"small": 100, "footnotesize": 112, "scriptsize": 122, "tiny": 150}
+_LONGEST_RUNNING = 80
 _NOTATION = Notation(
-    italic=lambda name: rf"\textit{{{_escaped(name)}}}",
-    upright=lambda text: rf"\textup{{{_escaped(text)}}}",
+    italic=lambda name: rf"\textit{{{escaped(name)}}}",
+    upright=lambda text: rf"\textup{{{escaped(text)}}}",
     signs={
         "+": " + ",
         "-": " - ",
@@ -121,68 +68,128 @@ _NOTATION = Notation(
 )
 
 
-def _cell(cell: Cell, kind: str, style: str) -> str:
-    number = _NUMBER.fullmatch(cell.text) if kind not in ("text", "prose") else None
-    text = _escaped(cell.text)
-    if number:
-        text = f"${number[1]}" + (rf"\cdot 10^{{{number[2]}}}$" if number[2] else "$")
-    text += rf"\,{_escaped(cell.unit)}" if cell.unit else ""
-    if kind == "share":
-        length = 0 if style else 10 * min(abs(cell.value or 0), 1)
-        text += rf"~\makebox[10mm][l]{{\rule{{{length:.2f}mm}}{{1.4ex}}}}"
-    command = {"total": r"\bfseries\boldmath ", "bad": r"\bfseries\boldmath ", "group": r"\itshape "}.get(style, "")
-    return f"{{{command}{text}}}" if command else text
+def _marked(pieces: Sequence[Piece], look: str = "") -> str:
+    text = "".join(_STYLES[piece.style].format(escaped(piece.text)) for piece in pieces)
+    return f"{{{_LOOKS[look]}{text}}}" if text and look in _LOOKS else text
 
 
-def _table(table: Table) -> str:
-    prose = sum(column.kind == "prose" for column in table.columns)
-    width = (0.76 if len(table.columns) - prose < 2 else 0.3) / (prose or 1)
-    kinds = {"text": "l", "prose": rf">{{\raggedright\arraybackslash}}p{{{width:.2f}\linewidth}}"}
-    headings = [
-        _escaped(each.short or each.heading if len(table.columns) > 7 else each.heading) for each in table.columns
+def _layout(grid: Grid, characters_a_line: int) -> str:
+    """A number takes two cells, which meet at its decimal point."""
+    wrapped = sum(LONGEST_UNWRAPPED for column in grid.columns if column.wraps)
+    spare = max(characters_a_line - grid.least_width + wrapped, wrapped) / characters_a_line
+    kinds = []
+    for column, share in zip(grid.columns, grid.wrapped_shares(), strict=True):
+        if column.wraps:
+            kinds.append(rf">{{\raggedright\arraybackslash}}p{{{spare * share:.2f}\linewidth}}")
+        elif column.is_number:
+            kinds.append(rf">{{\hspace{{{column.indent}em}}}}r@{{}}l")
+        else:
+            kinds.append("c" if column.kind == "range" else "l")
+    return "".join(kinds)
+
+
+def _heading(column: GridColumn) -> str:
+    align, lines = (
+        "c" if column.is_number or column.kind == "range" else "l",
+        r"\\".join(rf"\strut {_marked(line)}" for line in column.heading),
+    )
+    return rf"\multicolumn{{{1 + column.is_number}}}{{{align}}}{{\heading{{{align}}}{{{lines}}}}}"
+
+
+def _cells(grid: Grid, index: int) -> Iterator[str]:
+    line = grid.lines[index]
+    for position, column in enumerate(grid.columns):
+        *parts, last = (_marked(part, line.style) for part in column.cells[index])
+        if column.kind == "share" and not line.style:
+            length = 8 * min(abs(line.cells[position].value or 0), 1)
+            last += rf"~\rule{{{length:.2f}mm}}{{1.2ex}}"
+        yield from parts
+        yield rf"\quad {last}" if line.is_indented and not position else last
+
+
+def _table(grid: Grid, is_whole: bool, closing: str = "") -> str:
+    """A longtable breaks across pages, but needs a second run to align its heading. `closing` is its last line."""
+    size, characters_a_line = next(
+        (each for each in _SIZES.items() if grid.least_width <= each[1]), ("tiny", grid.least_width)
+    )
+    kind, count = "tabular" if is_whole else "longtable", len(grid.lines)
+    lines = [
+        rf"{{\{size}\begin{{{kind}}}{'' if is_whole else '[l]'}{{{_layout(grid, characters_a_line)}}}",
+        r"\tablerule " + " & ".join(map(_heading, grid.columns)) + r" \\*",
+        r"\tablerule" if is_whole else r"\tablerule\endhead",
     ]
-    layout = "".join(kinds.get(each.kind, "r") for each in table.columns)
-    # A longtable breaks across pages, but needs a second run to align its heading.
-    begin, under_heading, end = r"\begin{tabular}", r"\midrule", r"\end{tabular}"
-    if len(table.lines) > _MOST_LINES_A_PAGE:
-        begin, under_heading, end = r"\begin{longtable}[l]", r"\midrule\endhead", r"\end{longtable}"
-    lines = [rf"{{\small{begin}{{{layout}}}", r"\toprule", " & ".join(headings) + r" \\", under_heading]
-    for line in table.lines:
-        cells = (_cell(cell, column.kind, line.style) for cell, column in zip(line.cells, table.columns, strict=True))
-        if line.style == "total":
-            lines.append(r"\midrule")
-        lines.append(" & ".join(cells) + r" \\")
-    return "\n".join([*lines, r"\bottomrule", end + "}"])
+    for index, line in enumerate(grid.lines):
+        rule = r"\tablerule " if line.style == "total" else ""
+        is_kept = index < KEPT_LINES - 1 or index >= count - KEPT_LINES
+        lines.append(rule + " & ".join(_cells(grid, index)) + (r" \\*" if is_kept else r" \\"))
+    lines.append(r"\tablerule")
+    if closing:
+        box = rf"\parbox[t]{{\textwidth}}{{\normalsize\setlength{{\parskip}}{{6pt}}\strut\par {closing}}}"
+        lines.append(rf"\multicolumn{{1}}{{@{{}}l}}{{\makebox[0pt][l]{{{box}}}}} \\")
+    return "\n".join([*lines, rf"\end{{{kind}}}}}"])
 
 
-def _block(block: Block) -> str:
-    if isinstance(block, Heading):
-        command = "section" if block.level == 1 else "subsection"
-        return rf"\{command}*{{{_escaped(block.text)}}}" + f"\n{_escaped(block.aside)}".rstrip()
-    if isinstance(block, Paragraph):
-        command = {"statement": r"\large\bfseries\boldmath ", "remark": r"\small "}.get(block.style, "")
-        return rf"{{{command}{_escaped(block.text)}\par}}"
-    if isinstance(block, Equations):
-        pieces = [(typeset(each, _NOTATION), each) for each in block.equations]
+class _LatexWriter:
+    def __init__(self, blocks: Sequence[Block]) -> None:
+        self.typography = Typography(blocks)
+        self.notation = _NOTATION._replace(symbol=self.typography.symbol)
+
+    def text(self, text: str) -> str:
+        return _marked(self.typography.pieces(text))
+
+    def equations(self, block: Equations) -> str:
+        pieces = [(typeset(each, self.notation), each) for each in block.equations]
         return "\n\n".join(
-            "$" + "\n".join(found) + "$" if found else "\n".join(_escaped(source_text(each)).split())
+            "$" + "\n".join(found) + "$" if found else "\n".join(escaped(source_text(each)).split())
             for found, each in pieces
         )
-    return _table(block) if isinstance(block, Table) else ""
+
+    def block(self, block: Block, is_whole: bool) -> str:
+        match block:
+            case Heading():
+                command = "section" if block.level == 1 else "subsection*"
+                return rf"\{command}{{{self.text(block.text)}}}" + f"\n{escaped(block.aside)}".rstrip()
+            case Paragraph():
+                return rf"{{{_PARAGRAPHS.get(block.style, '')}{self.text(block.text)}\par}}"
+            case Equations():
+                return self.equations(block)
+            case Table():
+                return _table(grid_of(block, self.typography), is_whole)
+            case Facts():
+                items = (rf"\textbf{{{escaped(name)}:}} {self.text(entry)}\par" for name, entry in block.items)
+                return "{\\small\\setlength{\\parskip}{0pt}\n" + "\n".join(items) + "}"
+            case Contents():
+                return self.block(block.heading, is_whole) + r"\makeatletter\@starttoc{toc}\makeatother"
+        return ""
+
+    def blocks(self, blocks: Sequence[Block], is_whole: bool) -> str:
+        return "\n\n".join(filter(None, (self.block(block, is_whole) for block in blocks)))
+
+    def passage(self, passage: Passage) -> str:
+        if passage.is_whole:
+            body = self.blocks(passage.blocks, True)
+            return body and f"\\begin{{onepage}}\n{body}\n\\end{{onepage}}"
+        table = passage.main[0] if passage.main else None
+        if not isinstance(table, Table):
+            return self.blocks(passage.blocks, False)
+        drawn = _table(grid_of(table, self.typography), False, self.blocks(passage.after, True))
+        return f"{self.blocks(passage.before, True)}\n{drawn}"
+
+    def chapter(self, chapter: Chapter) -> str:
+        left, right = (
+            escaped(shortened(each, _LONGEST_RUNNING)) for each in (chapter.heading.text, chapter.heading.running)
+        )
+        head = rf"\clearpage\fancyhead[L]{{\footnotesize {left}}}\fancyhead[R]{{\footnotesize {right}}}"
+        return "\n\n".join(filter(None, [head, *map(self.passage, chapter.passages)]))
 
 
 def render(report: Report) -> str:
-    return _PREAMBLE + "\n\n".join(filter(None, map(_block, report.blocks("full")))) + "\n\\end{document}\n"
-
-
-def _is_missing(character: str) -> bool:
-    """Whether a character is written as its code, or a letter as one without its marks."""
-    written = _character(character)
-    has_lost_marks = character.isalpha() and character not in _TEXT and written.isalpha()
-    return has_lost_marks or written.startswith(_TEXT["\\"])
+    blocks = report.blocks("full")
+    chapters = map(_LatexWriter(blocks).chapter, chapters_of(blocks, report.title))
+    return _PREAMBLE + "\n\n".join(chapters) + "\n\\end{document}\n"
 
 
 def glyph_warnings(blocks: Sequence[Block]) -> list[Diagnostic]:
-    missing = list(filter(_is_missing, characters(blocks, in_charts=False)))
+    missing = list(filter(is_missing, characters(blocks, in_charts=False)))
     advice = "write PDF or HTML, or put the letters back and compile with a font that has them"
     return missing_glyphs(missing, "LaTeX's standard fonts lack these characters, so others stand for them", advice)

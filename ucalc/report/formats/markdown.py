@@ -2,7 +2,7 @@
 
 import re
 
-from ucalc.report.content.document import Block, Equations, Heading, Paragraph, Report, Table
+from ucalc.report.content.document import Block, Equations, Facts, Heading, Paragraph, Report, Table
 from ucalc.report.formats.plain_text import clean
 from ucalc.report.formats.terminal.page import block_lines
 from ucalc.report.formats.terminal.screen import Screen, bar
@@ -54,6 +54,8 @@ def _block(block: Block) -> str:
         return f"**{text}**" if block.style == "statement" else text
     if isinstance(block, Equations):
         return _fenced([clean(source_text(equation)) for equation in block.equations])
+    if isinstance(block, Facts):
+        return _table(block.as_table())
     return _table(block) if isinstance(block, Table) else _fenced(block_lines(block, Screen()))
 
 

@@ -2,7 +2,7 @@
 
 import re
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import typst
@@ -10,50 +10,42 @@ import typst
 from ucalc.diagnostics import Diagnostic
 from ucalc.report.content.document import (
     Block,
-    Column,
+    Contents,
     Equations,
+    Facts,
     Heading,
-    Line,
+    Letterhead,
     Paragraph,
     Report,
+    Signature,
     Table,
-    decimal_parts,
 )
 from ucalc.report.formats import charts
 from ucalc.report.formats.glyphs import characters, missing_glyphs
-from ucalc.report.formats.plain_text import clean
+from ucalc.report.formats.grids import EM_A_CHARACTER, LONGEST_UNWRAPPED, Grid, GridColumn, grid_of
+from ucalc.report.formats.pages import KEPT_LINES, Chapter, Passage, chapters_of, keeps_ends
+from ucalc.report.formats.plain_text import clean, shortened
 from ucalc.report.formats.typeset import Notation, source_text, typeset
+from ucalc.report.formats.typography import Piece, Typography
 
 _FONT = "Libertinus Serif"
 _IN_OWN_FONTS = re.compile("[\u00a0-\u017fΑ-ΡΣ-Ωα-ω–—−∞√≤≥→⁰⁴-⁹⁻]")  # Typst brings these along.
 _NO_LETTER = "\U0010fffd"
-_PREAMBLE = """
-#set document(title: TITLE, date: none)
-#set page(paper: "a4", margin: (x: 18mm, y: 20mm))
-#set page(footer: context align(right, text(8pt, counter(page).display("1 / 1", both: true))))
-#set text(font: FONT, size: 10.5pt, number-width: "tabular", hyphenate: false)
-#let ink = rgb("#24567f")
-#show heading.where(level: 1): block.with(width: 100%, stroke: (bottom: 1pt + ink), inset: (bottom: 5pt), below: 10pt)
-#show heading.where(level: 2): set text(11.5pt, ink)
-#let aside(words) = h(1fr) + box(text(9pt, weight: "regular", fill: luma(90), words))
-// A table that is too wide for the page is set smaller, so that nothing is cut.
-#let fitted(body) = layout(room => {
-  let width = measure(text(9.5pt, body)).width
-  text(9.5pt * calc.min(1, room.width / width * 0.98), body)
-})
-"""
-_WIDTHS = {
-    "text": ["auto"],
-    "prose": ["1fr"],
-    "number": ["auto", "auto"],
-    "ratio": ["auto", "auto"],
-    "share": ["auto", "auto", "auto"],
+_LONGEST_WORD = 64  # A hash keeps its line. A longer word may break anywhere.
+_LONGEST_RUNNING = 90
+_STYLES = {
+    "": "{}",
+    "italic": "it({})",
+    "subscript": "sub({})",
+    "index": "sub(it({}))",
+    "code": "code({})",
+    "strong": "bold({})",
 }
-_COLOURS = {
+_LOOKS = {
     "good": 'fill: rgb("#1e6b3c")',
     "bad": 'fill: rgb("#a32e14")',
     "total": 'weight: "bold"',
-    "group": 'style: "italic"',
+    "group": "fill: grey",
 }
 
 
@@ -61,13 +53,22 @@ def _string(text: str) -> str:
     return '"' + clean(text).replace("\\", "\\\\").replace('"', '\\"') + '"'
 
 
-def _text(text: str, style: str = "") -> str:
-    return f"text({_COLOURS[style]}, {_string(text)})" if style in _COLOURS else _string(text)
+def _breakable(text: str, longest: int) -> str:
+    if len(text) <= longest:
+        return _string(text)
+    parts = re.split(rf"(?<=\S{{{longest}}})(?=\S)", text)
+    return _string(text) if len(parts) == 1 else "{" + "; box(); ".join(map(_string, parts)) + "}"
+
+
+def _content(pieces: Sequence[Piece], look: str = "", longest: int = _LONGEST_WORD) -> str:
+    parts = [_STYLES[piece.style].format(_breakable(piece.text, longest)) for piece in pieces] or ['""']
+    content = parts[0] if len(parts) == 1 else f"{{{'; '.join(parts)}}}"
+    return f"text({_LOOKS[look]}, {content})" if look in _LOOKS else content
 
 
 _NOTATION = Notation(
-    italic=lambda name: f" italic(#{_string(name)}) ",
-    upright=lambda text: f" upright(#{_string(text)}) ",
+    italic=lambda name: f" #name({_string(name)}) ",
+    upright=lambda text: f" #upright({_string(text)}) ",
     signs={
         "+": " + ",
         "-": " - ",
@@ -94,82 +95,153 @@ _NOTATION = Notation(
 )
 
 
-def _bar(share: float, style: str) -> str:
-    length = 0 if style else 4 * min(abs(share), 1)
-    colour = "ink" if share >= 0 else 'rgb("#c0582b")'
-    return f"box(width: 4em, box(width: {length:.2f}em, height: 0.6em, fill: {colour}))"
-
-
-def _heading_cells(column: Column) -> list[str]:
+def _widths(column: GridColumn, wrapped: str) -> list[str]:
     """A number takes two cells, which meet at its decimal point, and a share has a third for its bar."""
-    words = column.heading.split(" ", 1) if column.is_number and len(column.heading) > 12 else [column.heading]
-    heading = " + linebreak() + ".join(f"strong({_string(word)})" for word in words)
-    span, align = (2, "center") if column.is_number else (1, "left")
-    cell = f"table.cell(colspan: {span}, align: bottom + {align}, {heading})"
+    if column.wraps:
+        return [wrapped]
+    return ["auto" for _ in range(1 + column.is_number + (column.kind == "share"))]
+
+
+def _heading_cells(column: GridColumn) -> list[str]:
+    lines = "; linebreak(); ".join(_content(line or [Piece("\u00a0")]) for line in column.heading)
+    align = "center" if column.is_number or column.kind == "range" else "left"
+    cell = f"table.cell(colspan: {1 + column.is_number}, align: bottom + {align}, {{{lines}}})"
     return [cell, '""'] if column.kind == "share" else [cell]
 
 
-def _cells(line: Line, table: Table) -> list[str]:
-    cells = ["table.hline(stroke: 0.5pt)"] if line.style == "total" else []
-    for cell, column in zip(line.cells, table.columns, strict=True):
-        if not column.is_number:
-            cells.append(_text(str(cell), line.style))
-            continue
-        whole, rest = (_text(part, line.style) for part in decimal_parts(cell))
-        cells += [f"table.cell(align: right, inset: (right: 0pt), {whole})", f"table.cell(inset: (left: 0pt), {rest})"]
-        if column.kind == "share":
-            cells.append(_bar(cell.value or 0, line.style))
-    return cells
-
-
-def _table(table: Table) -> str:
-    widths = [width for column in table.columns for width in _WIDTHS[column.kind]]
-    headings = [cell for column in table.columns for cell in _heading_cells(column)]
-    cells = ",\n".join(", ".join(_cells(line, table)) for line in table.lines)
-    body = (
-        f"table(columns: ({', '.join(widths)},), stroke: none, inset: (x: 0.45em, y: 0.32em), "
-        'fill: (_, y) => if y > 0 and calc.even(y) { rgb("#f1f5f9") }, '
-        f"table.header({', '.join(headings)}, table.hline(stroke: 0.5pt)),\n{cells}, table.hline(stroke: 0.5pt))"
-    )
-    return f"#text(9.5pt, {body})" if "1fr" in widths else f"#fitted({body})"
-
-
-def _paragraph(paragraph: Paragraph) -> str:
-    if paragraph.style == "statement":
-        look = 'width: 100%, fill: rgb("#eaf1f7"), stroke: (left: 3pt + ink), inset: 8pt, sticky: true'
-        return f"#block({look}, text(13pt, strong({_string(paragraph.text)})))"
-    if paragraph.style == "remark":
-        return f"#block(text(9pt, fill: luma(80), {_string(paragraph.text)}))"
-    return f"#block({_text(paragraph.text, paragraph.style)})"
-
-
-def _block(block: Block, folder: Path, number: int) -> str:
-    if isinstance(block, Heading):
-        start = "#pagebreak(weak: true)\n" if block.level == 1 else ""
-        return f"{start}#heading(level: {block.level}, [#{_string(block.text)}#aside({_string(block.aside)})])"
-    if isinstance(block, Paragraph):
-        return _paragraph(block)
-    if isinstance(block, Equations):
-        found = [(typeset(each, _NOTATION), each) for each in block.equations]
-        bodies = [f"${''.join(pieces).strip()}$" if pieces else _string(source_text(each)) for pieces, each in found]
-        return "\n".join(
-            f'#pad(left: 1.5em, text(top-edge: "bounds", bottom-edge: "bounds", {body}))' for body in bodies
+def _cells(grid: Grid, index: int) -> Iterator[str]:
+    line = grid.lines[index]
+    for position, column in enumerate(grid.columns):
+        first, *second = (
+            _content(part, line.style, LONGEST_UNWRAPPED - 6 if column.wraps else _LONGEST_WORD)
+            for part in column.cells[index]
         )
-    if isinstance(block, Table):
-        return _table(block)
-    (folder / f"{number}.svg").write_bytes(charts.picture(block))
-    return f'#image("{number}.svg", width: 88%)'
+        if column.is_number:
+            yield from (f"whole({column.indent}em, {first})", f"rest({second[0]})")
+        elif column.kind == "range":
+            yield f"table.cell(align: center, {first})"
+        else:
+            yield f"pad(left: 1em, {first})" if line.is_indented and not position else first
+        if column.kind == "share":
+            yield f"bar({0 if line.style else line.cells[position].value or 0:.3f})"
+
+
+def _last_column(count: int, is_kept: bool, has_closing: bool) -> list[str | None]:
+    """Its cell on each line, which has none where one from above spans it."""
+    if not is_kept:
+        return ['""' for _ in range(count)]
+    if count < 2 * KEPT_LINES:
+        return [f"kept({count + has_closing})", *(None for _ in range(count - 1))]
+    spanned = [None for _ in range(KEPT_LINES - 1)]
+    middle = ['""' for _ in range(count - 2 * KEPT_LINES)]
+    return [f"kept({KEPT_LINES})", *spanned, *middle, f"kept({KEPT_LINES + has_closing})", *spanned]
+
+
+def _table(grid: Grid, is_kept: bool, closing: str | None) -> str:
+    """What is `closing` stands in a last line of the table, and so is never parted from it."""
+    least = [width for column in grid.columns for width in _widths(column, f"{LONGEST_UNWRAPPED * EM_A_CHARACTER}em")]
+    shares = zip(grid.columns, grid.wrapped_shares(), strict=True)
+    widths = [width for column, share in shares for width in _widths(column, f"{share:.3f}fr")]
+    widths.append("0pt" if any(column.wraps for column in grid.columns) else "1fr")
+    rule = f"rule({len(least)})"
+    headings = [cell for column in grid.columns for cell in _heading_cells(column)]
+    lines = [f"table.header({rule}, {', '.join(headings)}, [], {rule})"]
+    for index, last in enumerate(_last_column(len(grid.lines), is_kept, closing is not None)):
+        above = [rule] if grid.lines[index].style == "total" else []
+        lines.append(", ".join([*above, *_cells(grid, index), *filter(None, [last])]))
+    cells = ",\n".join([*lines, rule])
+    return f"fitted(({', '.join(least)},), ({', '.join(widths)},), {len(grid.lines)}, {closing or 'none'}, {cells})"
+
+
+class _TypstWriter:
+    """Gives typst's code for each block. `folder` gets the pictures, and is all that typst can read."""
+
+    def __init__(self, blocks: Sequence[Block], folder: Path) -> None:
+        self.typography = Typography(blocks)
+        self.notation = _NOTATION._replace(symbol=self.typography.symbol)
+        self.folder = folder
+        self.pictures = 0
+
+    def text(self, text: str, look: str = "") -> str:
+        return _content(self.typography.pieces(text), look)
+
+    def lines(self, lines: Sequence[str]) -> str:
+        return "{" + "; linebreak(); ".join(map(self.text, lines or [""])) + "}"
+
+    def picture(self, data: bytes, ending: str) -> str:
+        self.pictures += 1
+        (self.folder / f"{self.pictures}.{ending}").write_bytes(data)
+        return f'"{self.pictures}.{ending}"'
+
+    def equations(self, block: Equations) -> str:
+        found = [(typeset(each, self.notation), each) for each in block.equations]
+        bodies = [f"${''.join(pieces).strip()}$" if pieces else self.text(source_text(each)) for pieces, each in found]
+        return "\n".join(f"equation({body})" for body in bodies)
+
+    def facts(self, block: Facts) -> str:
+        cells = (
+            f"text(fill: grey, {_content([Piece(name)], longest=20)}), {self.lines(entry.splitlines())}"
+            for name, entry in block.items
+        )
+        return f"block(text({9 if block.style == 'remark' else 10.5}pt, facts({', '.join(cells)})))"
+
+    def block(self, block: Block) -> str:
+        match block:
+            case Heading():
+                function = "title-line" if block.level == 1 else "subheading"
+                return f"{function}({self.text(block.text)}, {_string(block.aside)})"
+            case Paragraph(style="statement" | "remark"):
+                return f"{block.style}({self.text(block.text)})"
+            case Paragraph():
+                return f"block({self.text(block.text, block.style)})"
+            case Equations():
+                return self.equations(block)
+            case Table():
+                return _table(grid_of(block, self.typography), keeps_ends(block), None)
+            case Facts():
+                return self.facts(block)
+            case Contents():
+                entries = "context outline(title: none, target: heading.where(level: 1).after(here()))"
+                return f"{self.block(block.heading)}\n{entries}"
+            case Letterhead():
+                logo = self.picture(block.logo.data, block.logo.ending) if block.logo else "none"
+                return f"letterhead({self.text(block.name)}, {self.lines(block.lines)}, {logo})"
+            case Signature():
+                return f"signature({self.text(block.text)})"
+        return f"image({self.picture(charts.picture(block, 'svg', self.typography), 'svg')}, width: 88%)"
+
+    def blocks(self, blocks: Sequence[Block]) -> str:
+        return "{\n" + "\n".join(map(self.block, blocks)) + "\n}"
+
+    def passage(self, passage: Passage) -> str:
+        if passage.is_whole:
+            gap = "1.6em" if isinstance(passage.blocks[0], Heading) else "1em"
+            return f"block(width: 100%, breakable: false, above: {gap}, {self.blocks(passage.blocks)})"
+        table = passage.main[0] if passage.main else None
+        if not isinstance(table, Table) or not passage.after or not keeps_ends(table):
+            return self.blocks(passage.blocks)
+        before = self.blocks(passage.before)
+        return f"{{{before}\n{_table(grid_of(table, self.typography), True, self.blocks(passage.after))}}}"
+
+    def chapter(self, chapter: Chapter) -> str:
+        left, right = (
+            _string(shortened(chapter.heading.text, _LONGEST_RUNNING)),
+            _string(shortened(chapter.heading.running, _LONGEST_RUNNING)),
+        )
+        passages = "\n".join(map(self.passage, chapter.passages))
+        return f"#{{\nset page(header: running({left}, {right}))\npagebreak(weak: true)\n{passages}\n}}\n"
 
 
 def render(report: Report) -> bytes:
+    blocks = report.blocks("full")
     with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        blocks = [_block(block, folder, number) for number, block in enumerate(report.blocks("full"))]
-        source = folder / "report.typ"
-        source.write_text(
-            _PREAMBLE.replace("FONT", _string(_FONT)).replace("TITLE", _string(report.title)) + "\n\n".join(blocks),
-            encoding="utf-8",
-        )
+        writer = _TypstWriter(blocks, Path(name))
+        values = {"title": report.title, "footer": shortened(report.footer, 2 * _LONGEST_RUNNING), "font": _FONT}
+        code = "".join(f"#let {key} = {_string(value)}\n" for key, value in values.items())
+        code += Path(__file__).with_name("report.typ").read_text(encoding="utf-8")
+        code += "".join(map(writer.chapter, chapters_of(blocks, report.title)))
+        source = Path(name, "report.typ")
+        source.write_text(code, encoding="utf-8")
         document = typst.compile(str(source), root=name)
     assert isinstance(document, bytes)
     return document

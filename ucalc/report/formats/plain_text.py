@@ -29,6 +29,12 @@ def clean(text: str) -> str:
     return text if text.isprintable() else _CONTROLS.sub(_visible, text)
 
 
+def shortened(text: str, most: int) -> str:
+    """On one line, and without its middle where it is too long."""
+    text = clean(text)
+    return text if len(text) <= most else f"{text[: most // 2 - 2]}…{text[-most // 2 :]}"
+
+
 @cache
 def ascii_letter(character: str) -> str | None:
     """A character in ASCII, or None for one that has no spelling there, as in Cyrillic or Chinese."""

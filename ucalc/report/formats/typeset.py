@@ -7,6 +7,9 @@ from typing import NamedTuple
 from ucalc.expression.operations import Form, Operation
 from ucalc.expression.parser import BUILT_IN, Equation, Expression
 from ucalc.references.catalogue import reference_functions
+from ucalc.report.formats.si import si_figures, si_unit
+from ucalc.report.formats.symbols import Symbol, symbol_of
+from ucalc.report.wording.numbers import typed
 from ucalc.units.numbers import Quantity
 
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)
@@ -32,6 +35,7 @@ class Notation(NamedTuple):
     quantity: str
     # It takes both branches, the comparison, and the words "if" and "otherwise".
     cases: str
+    symbol: Callable[[str], Symbol] = symbol_of
 
 
 class _Typeset(NamedTuple):
@@ -51,22 +55,22 @@ def source_text(equation: Equation) -> str:
 
 
 def _name(name: str, notation: Notation) -> str:
-    base, _, index = name.partition("_")
-    if not base or not index:
-        return notation.italic("π" if name == "pi" else name)
+    base, index = notation.symbol(name)
+    if not index:
+        return notation.italic(base)
     return notation.subscript.format(notation.italic(base), notation.upright(index))
 
 
 def _number(quantity: Quantity, notation: Notation) -> _Typeset:
-    mantissa, _, exponent = f"{quantity.number:.15g}".partition("e")
-    number = notation.upright(mantissa.replace("-", "−"))
+    mantissa, _, exponent = (typed(quantity.number, quantity.at) or f"{quantity.number:.15g}").partition("e")
+    number = notation.upright(si_figures(mantissa))
     rank = _SUM if mantissa[0] == "-" else _ATOM
     if exponent:
         ten = notation.power.format(notation.upright("10"), notation.upright(str(int(exponent)).replace("-", "−")))
         number += notation.signs["×"] + ten
         rank = min(rank, _PRODUCT)
     if quantity.unit and quantity.unit.symbol:
-        number = notation.quantity.format(number, notation.upright(quantity.unit.symbol))
+        number = notation.quantity.format(number, notation.upright(si_unit(quantity.unit.symbol)))
         rank = min(rank, _PRODUCT)
     return _Typeset([number], rank)
 

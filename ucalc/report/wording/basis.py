@@ -21,11 +21,12 @@ from ucalc.methods.basis import (
 from ucalc.methods.figures import Figures
 from ucalc.report.wording import numbers
 from ucalc.report.wording.origins import origin_remark
+from ucalc.report.wording.phrases import figure, joined, phrase
 from ucalc.report.wording.probability import about_percent, asked_percent, exact_percent
 from ucalc.report.wording.rounding import round_uncertainty
 from ucalc.statistics.distributions import Student
 from ucalc.statistics.student import cut_dof
-from ucalc.units.unit import convert, with_unit
+from ucalc.units.unit import convert
 
 _NO_CLAIM = "No probability is claimed."
 _FORMULAS = {
@@ -50,8 +51,8 @@ _FORMULAS = {
         + _NO_CLAIM
     ),
     "ptb": (
-        "The overall uncertainty is k = {k} times the standard error, {random}, in quadrature with the bounds over √3, "
-        "{systematic}. " + _NO_CLAIM
+        "The overall uncertainty is $k$ = {k} times the standard error, {random}, in quadrature with the bounds "
+        "over √3, {systematic}. " + _NO_CLAIM
     ),
     "student-rss": (
         "The overall uncertainty is the rows' Student intervals at {p} in quadrature, {random}, plus the sum of the "
@@ -91,65 +92,74 @@ def distribution_name(figures: Figures) -> str | None:
 def _part(size: float, figures: Figures, rounding: Rounding) -> str:
     unit = figures.unit.for_people
     shown = convert(denoised(size, rounding.noise) or size, figures.unit, unit)
-    return with_unit(numbers.decimal_text(round_uncertainty(shown, rounding.digits, rounding.mode)), unit)
+    return figure(numbers.decimal_text(round_uncertainty(shown, rounding.digits, rounding.mode)), unit)
 
 
 def _distribution(factor: FactorBasis) -> str:
     if factor.distribution == "t":
-        return f"a t-distribution with {factor.dof:.6g} effective {plural('degree', factor.dof)} of freedom"
+        return phrase(
+            "a $t$-distribution with {} effective {} of freedom",
+            figure(f"{factor.dof:.6g}"),
+            plural("degree", factor.dof),
+        )
     if factor.distribution == "trapezoidal":
-        return f"a trapezoidal distribution with β = {factor.beta:.2f}"
+        return phrase("a trapezoidal distribution with $β$ = {}", f"{factor.beta:.2f}")
     return f"a {factor.distribution} distribution"
 
 
 def _by_factor(figures: Figures, factor: FactorBasis) -> str:
     probability = figures.coverage_probability or 0.0
     chance = about_percent(probability) if factor.rule == "stated" else asked_percent(probability)
-    return (
-        "The expanded uncertainty is the standard uncertainty times the coverage factor "
-        f"k = {figures.coverage_factor:.2f}, "
-        f"which for {_distribution(factor)} gives a coverage probability of {chance}."
+    return phrase(
+        "The expanded uncertainty is the standard uncertainty times the coverage factor $k$ = {}, which for {} gives a "
+        "coverage probability of {}.",
+        f"{figures.coverage_factor:.2f}",
+        _distribution(factor),
+        figure(chance),
     )
 
 
 def _by_inc1(figures: Figures, subtotals: TypeSubtotals, rounding: Rounding) -> str:
-    type_a, type_b = (_part(each, figures, rounding) for each in subtotals)
-    return (
-        "The overall uncertainty is the combined uncertainty times the conventional factor "
-        f"k = {figures.coverage_factor:g}; no probability is claimed. Category A gives {type_a} and category B "
-        f"{type_b} (Recommendation INC-1)."
+    return phrase(
+        "The overall uncertainty is the combined uncertainty times the conventional factor $k$ = {}; no probability is "
+        "claimed. Category A gives {} and category B {} (Recommendation INC-1).",
+        f"{figures.coverage_factor:g}",
+        *(_part(each, figures, rounding) for each in subtotals),
     )
 
 
 def _by_kren(figures: Figures, basis: KrenBasis) -> str:
-    text = (
-        f"The expanded uncertainty follows Křen: each row is expanded by k_m = {basis.k_m:.2f}, for a normal coverage "
-        f"probability of {about_percent(figures.coverage_probability or 0.0)}, and by its factor f_u, which leaves a "
-        f"risk of {exact_percent(basis.risk)} that the row is underestimated."
+    return phrase(
+        "The expanded uncertainty follows Křen: each row is expanded by $k_m$ = {}, for a normal coverage probability "
+        "of {}, and by its factor $f_u$, which leaves a risk of {} that the row is underestimated.{}",
+        f"{basis.k_m:.2f}",
+        figure(about_percent(figures.coverage_probability or 0.0)),
+        figure(exact_percent(basis.risk)),
+        " It allows for chance correlation of the readings." if basis.chance_correlation else "",
     )
-    return f"{text} It allows for chance correlation of the readings." if basis.chance_correlation else text
 
 
 def _by_convolution(figures: Figures) -> str:
-    factor = "" if figures.coverage_factor is None else f", and amounts to k = {figures.coverage_factor:.2f}"
-    return (
-        f"The interval has a coverage probability of {asked_percent(figures.coverage_probability or 0.0)}. It comes "
-        f"from the convolution of the inputs' distributions in the linearised model{factor}."
+    k = figures.coverage_factor
+    return phrase(
+        "The interval has a coverage probability of {}. It comes from the convolution of the inputs' distributions in "
+        "the linearised model{}.",
+        figure(asked_percent(figures.coverage_probability or 0.0)),
+        "" if k is None else phrase(", and amounts to $k$ = {}", f"{k:.2f}"),
     )
 
 
 def _by_trials(figures: Figures, basis: MonteCarloBasis) -> str:
-    kind = "shortest" if basis.states_shortest else "probabilistically symmetric"
-    chance = asked_percent(figures.coverage_probability or 0.0)
-    text = (
-        f"This is the {kind} interval for a coverage probability of {chance}, from {basis.trials} Monte Carlo trials "
-        f"with seed {basis.seed}."
+    text = phrase(
+        "This is the {} interval for a coverage probability of {}, from {} Monte Carlo trials with seed {}.",
+        "shortest" if basis.states_shortest else "probabilistically symmetric",
+        figure(asked_percent(figures.coverage_probability or 0.0)),
+        figure(basis.trials),
+        basis.seed,
     )
-    if basis.dropped:
-        text += f" {basis.dropped} trials had no value and are left out."
-    if not basis.has_variance:
-        text += " The distribution has no variance, and the estimate is its median."
-    return text
+    dropped = f"{basis.dropped} trials had no value and are left out." if basis.dropped else ""
+    median = "" if basis.has_variance else "The distribution has no variance, and the estimate is its median."
+    return joined(" ", [text, dropped, median])
 
 
 def _whole_dof(figures: Figures) -> str:
@@ -157,7 +167,8 @@ def _whole_dof(figures: Figures) -> str:
 
 
 def _by_bounds(figures: Figures, basis: BoundsBasis, rounding: Rounding) -> str:
-    text = _FORMULAS[figures.method].format(
+    text = phrase(
+        _FORMULAS[figures.method],
         random=_part(basis.random, figures, rounding),
         systematic=_part(basis.systematic, figures, rounding),
         p=asked_percent(basis.probability),
@@ -166,20 +177,22 @@ def _by_bounds(figures: Figures, basis: BoundsBasis, rounding: Rounding) -> str:
     )
     if basis.apart is None:
         return text
-    return (
-        f"{text} The dominant bound, {_part(basis.apart, figures, rounding)}, is kept out of the root and added to it."
-    )
+    apart = _part(basis.apart, figures, rounding)
+    return phrase("{} The dominant bound, {}, is kept out of the root and added to it.", text, apart)
 
 
 def _by_grabe(figures: Figures, basis: GrabeBasis, rounding: Rounding) -> str:
-    random, chance = _part(basis.random, figures, rounding), asked_percent(basis.probability)
+    chance, kind = asked_percent(basis.probability), ""
     if basis.groups == 1:
-        random += f" (a Student interval at {chance} and {_whole_dof(figures)} degrees of freedom)"
+        kind = f" (a Student interval at {chance} and {_whole_dof(figures)} degrees of freedom)"
     elif basis.groups > 1:
-        random += f" (Student intervals at {chance})"
-    return (
-        f"The overall uncertainty after Grabe is the random part, {random}, plus the worst case of the systematic "
-        f"errors, {_part(basis.systematic, figures, rounding)}. No probability is claimed for the sum."
+        kind = f" (Student intervals at {chance})"
+    return phrase(
+        "The overall uncertainty after Grabe is the random part, {}{}, plus the worst case of the systematic errors, "
+        "{}. No probability is claimed for the sum.",
+        _part(basis.random, figures, rounding),
+        kind,
+        _part(basis.systematic, figures, rounding),
     )
 
 
@@ -188,9 +201,12 @@ def method_sentence(figures: Figures, rounding: Rounding) -> str:
         case GumBasis(factor=factor):
             return _by_factor(figures, factor)
         case SecondOrderBasis(first_order=first_order):
-            return f"{_by_factor(figures, first_order.factor)} It includes the second-order terms of the model."
+            return phrase(
+                "{} It includes the second-order terms of the model.", _by_factor(figures, first_order.factor)
+            )
         case BayesBasis(factor=factor):
-            return f"{_by_factor(figures, factor)} Rows of finite dof enter with their Bayesian standard uncertainties."
+            rows = "Rows of finite dof enter with their Bayesian standard uncertainties."
+            return joined(" ", [_by_factor(figures, factor), rows])
         case Inc1Basis(subtotals=subtotals):
             return _by_inc1(figures, subtotals, rounding)
         case KrenBasis() as basis:
@@ -216,9 +232,15 @@ def method_remarks(figures: Figures) -> list[str]:
             return [origin_remark(line.row) for line in lines if line.row and line.reached]
         case KrenBasis() if any(line.row and line.row.scatter and line.type == "A" for line in lines):
             return [
-                "For readings, Křen's u is the spread of a single reading together with that of the mean, "
-                "so it is well above s/√n: the bias correction is their ratio."
+                phrase(
+                    "For readings, Křen's $u$ is the spread of a single reading together with that of the mean, "
+                    "so it is well above $s$/√$n$: the bias correction is their ratio."
+                )
             ]
         case MonteCarloBasis() if any(line.distribution == Student.name and line.contribution for line in lines):
-            return ["A row of finite dof is a Student t with u as its scale, and so contributes more than c·u."]
+            return [
+                phrase(
+                    "A row of finite dof is a Student $t$ with $u$ as its scale, and so contributes more than $c$·$u$."
+                )
+            ]
     return []

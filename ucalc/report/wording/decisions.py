@@ -7,50 +7,75 @@ from ucalc.evaluation.validation import Validation
 from ucalc.methods.figures import Figures
 from ucalc.model.measurement import Tolerance
 from ucalc.report.wording import numbers
+from ucalc.report.wording.numbers import Cell
+from ucalc.report.wording.phrases import figure, joined, phrase
 from ucalc.statistics.arrays import Interval
-from ucalc.units.unit import Unit, convert, with_unit
+from ucalc.units.unit import Unit, convert
+
+_MEANINGS = {
+    "simple": "A result passes where it lies within the tolerance, whatever its uncertainty.",
+    "guarded": "A result passes where it lies at least {band} inside the limits, and else fails.",
+    "non-binary": (
+        "A result passes where it lies at least {band} inside the limits, and fails where it lies more than {band} "
+        "outside them. In between, it is a conditional pass inside the limits, and a conditional fail outside."
+    ),
+}
 
 
 def limits_text(limits: Interval, unit: Unit) -> str:
     shown = unit.for_people
-    lower, upper = (with_unit(f"{convert(limit, unit, shown) + 0.0:.12g}", shown) for limit in limits)
+    lower, upper = (figure(f"{convert(limit, unit, shown) + 0.0:.12g}", shown) for limit in limits)
     if limits[0] == -math.inf:
-        return f"at most {upper}"
+        return phrase("at most {}", upper)
     if limits[1] == math.inf:
-        return f"at least {lower}"
-    return f"{lower} to {upper}"
+        return phrase("at least {}", lower)
+    return phrase("{} to {}", lower, upper)
 
 
-def short_limits_text(limits: Interval, unit: Unit) -> str:
-    """For a column of a table."""
-    if shown := unit.expected:
-        return short_limits_text((convert(limits[0], unit, shown), convert(limits[1], unit, shown)), shown)
-    lower, upper = (numbers.significant(limit, 6, zeros=False) for limit in limits)
-    if math.isinf(limits[0]):
-        return with_unit(f"≤ {upper}", unit)
-    if math.isinf(limits[1]):
-        return with_unit(f"≥ {lower}", unit)
-    return with_unit(f"±{upper}" if lower == f"-{upper}" else f"{lower} to {upper}", unit)
+def limits_cell(limits: Interval, unit: Unit) -> Cell:
+    """For a column of a table. Limits far from 0 get the digits that tell them apart."""
+    shown = unit.for_people
+    low, high = (convert(limit, unit, shown) for limit in limits)
+    digits = 6 if low == -high else 12
+    lower, upper = (numbers.significant(limit, digits, zeros=False) for limit in (low, high))
+    if math.isinf(low):
+        return Cell(f"≤ {upper}", shown.symbol)
+    if math.isinf(high):
+        return Cell(f"≥ {lower}", shown.symbol)
+    return Cell(f"±{upper}" if lower == f"-{upper}" else f"{lower} to {upper}", shown.symbol)
+
+
+def _band(tolerance: Tolerance) -> str:
+    return phrase("$U$") if tolerance.guard == 1 else phrase("{}·$U$", f"{tolerance.guard:g}")
 
 
 def rule_sentence(tolerance: Tolerance) -> str:
     if tolerance.rule == "simple":
         return "The decision rule is simple acceptance, with no guard band."
     name = "guarded acceptance" if tolerance.rule == "guarded" else "non-binary"
-    band = "U" if tolerance.guard == 1 else f"{tolerance.guard:g}·U"
-    return f"The decision rule is {name}, with a guard band of {band}."
+    return phrase("The decision rule is {}, with a guard band of {}.", name, _band(tolerance))
+
+
+def rule_meaning(tolerance: Tolerance) -> str:
+    """What each decision means, for a reader who has not heard of the rule."""
+    return phrase(_MEANINGS[tolerance.rule] + " Decisions are made before rounding.", band=_band(tolerance))
+
+
+def conformity_sentences(conformity: Conformity, unit: Unit) -> list[str]:
+    limits = limits_text(conformity.tolerance.limits, unit)
+    return [
+        phrase("Conformity with the tolerance ({}): {}.", limits, conformity.decision),
+        rule_sentence(conformity.tolerance),
+    ]
 
 
 def conformity_text(conformity: Conformity, unit: Unit) -> str:
-    sentences = [
-        f"Conformity with the tolerance ({limits_text(conformity.tolerance.limits, unit)}): {conformity.decision}.",
-        rule_sentence(conformity.tolerance),
-    ]
+    sentences = conformity_sentences(conformity, unit)
     if conformity.probability is not None:
-        sentences.append(f"The probability of conformance is {numbers.chance(conformity.probability)}.")
+        sentences.append(phrase("The probability of conformance is {}.", numbers.chance(conformity.probability)))
     if conformity.tur is not None:
-        sentences.append(f"The TUR is {numbers.significant(conformity.tur)}.")
-    return " ".join(sentences)
+        sentences.append(phrase("The TUR is {}.", numbers.number(conformity.tur)))
+    return joined(" ", sentences)
 
 
 def verdict(validation: Validation) -> str:
@@ -62,9 +87,15 @@ def validation_text(validation: Validation, figures: Figures) -> str:
     low = numbers.amount(validation.d_low, figures.unit, shown, digits=2)
     high = numbers.amount(validation.d_high, figures.unit, shown, digits=2)
     delta = numbers.amount(validation.tolerance, figures.unit, shown, digits=1)
-    text = (
-        f"{verdict(validation).capitalize()}: the ends differ from those of Monte Carlo by {low} and {high}, and the "
-        f"numerical tolerance is {delta}. The interval holds {numbers.percentage(validation.coverage, 2)} of "
-        f"{validation.trials} trials (seed {validation.seed})."
+    return phrase(
+        "{}: the ends differ from those of Monte Carlo by {} and {}, and the numerical tolerance is {}. The interval "
+        "holds {} of {} trials (seed {}).{}",
+        verdict(validation).capitalize(),
+        low,
+        high,
+        delta,
+        numbers.percentage(validation.coverage, 2),
+        figure(validation.trials),
+        validation.seed,
+        "" if validation.validated else " The method monte-carlo states the interval that they give.",
     )
-    return text if validation.validated else f"{text} The method monte-carlo states the interval that they give."

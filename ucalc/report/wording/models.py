@@ -3,22 +3,25 @@
 from collections.abc import Sequence
 
 from ucalc.references.catalogue import ReferenceFunction
+from ucalc.report.wording.names import written_values
+from ucalc.report.wording.phrases import figure, joined, phrase, symbol
 
 OWN_UNCERTAINTY = "A formula's own uncertainty is in the result only where the budget has a row for it."
 
 
 def solved_text(equations: int, starts: Sequence[tuple[str, str]]) -> str:
     these = "This equation is" if equations == 1 else "These equations are"
-    names, values = (", ".join(each) for each in zip(*starts, strict=True))
-    return f"{these} solved for {names}, starting from {values}."
+    names, values = [symbol(name) for name, _ in starts], [written_values(value) for _, value in starts]
+    return phrase("{} solved for {}, starting from {}.", these, joined(", ", names), joined(", ", values))
 
 
 def range_text(function: ReferenceFunction) -> str:
-    return ", ".join(f"{each.name} from {each}".replace("-", "−") for each in function.domains)
+    ranges = (phrase("{} from {}", symbol(each.name), figure(str(each).replace("-", "−"))) for each in function.domains)
+    return joined(", ", ranges)
 
 
 def gives_text(function: ReferenceFunction) -> str:
-    return f"{function.gives}, for {range_text(function)}"
+    return phrase("{}, for {}", function.gives, range_text(function))
 
 
 def origin_text(function: ReferenceFunction) -> str:

@@ -1,16 +1,22 @@
 """Numbers as they are shown: a few significant digits, and a prefix that makes a small amount readable."""
 
 import math
+from collections.abc import Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
 from ucalc.report.wording.rounding import plain, round_like, round_uncertainty, shifted
+from ucalc.text import Span
+from ucalc.units.numbers import typed_digits
 from ucalc.units.parser import with_prefix
 from ucalc.units.unit import Unit, convert
 
 # Amounts from 0.1 up to this keep the unit that they have.
 _LARGEST_UNPREFIXED = 1e4
 _ROUNDS_UP = 1.0005  # What is this near a power of ten is printed as that power, at three digits.
+_LARGEST_ESTIMATE = 1e5  # From here on an estimate drops its prefix: 10 000.025 mg stays, and 100 001.2 mg is in g.
+_LEAST_IN_COLUMN = 1e-3  # An amount below this part of its column's unit would be mostly zeros, and gets another.
+_MOST_LEADING_ZEROS, _MOST_DIGITS = 6, 15  # Beyond these a series is written with exponents.
 _LARGEST_FIXED = 1e6  # From here on a figure with fixed decimals gets an exponent instead.
 LEAST_SHOWN_SHARE = 0.0005  # Below this, a percentage with one decimal reads 0.0.
 _DOF_NOISE = 1e-6  # So that 14.9999999 dof are shown as 15, and not cut to 14.9.
@@ -67,17 +73,60 @@ def readable_unit(size: float | None, unit: Unit) -> Unit:
     return with_prefix(unit, 3 * math.floor(exponent / 3) - prefix)
 
 
-def amount(value: float | None, unit: Unit, shown: Unit | None = None, digits: int = 3) -> Cell:
+def unit_for_estimate(size: float, unit: Unit) -> Unit:
+    """A larger prefix for a value with many digits before its point, but none beyond the unit itself."""
+    prefix = unit.parts[0].power_of_ten if unit.parts else 0
+    if not _LARGEST_ESTIMATE <= size * _ROUNDS_UP < math.inf or prefix >= 0:
+        return unit
+    return with_prefix(unit, min(3 * math.floor(math.log10(size * _ROUNDS_UP) / 3), -prefix))
+
+
+def _without_prefix(unit: Unit) -> object:
+    if not unit.parts:
+        return unit.symbol
+    return unit.parts[0]._replace(power_of_ten=0), *unit.parts[1:]
+
+
+def column_units(amounts: Sequence[tuple[float | None, Unit]]) -> list[Unit]:
+    """A unit for each amount of a column. Those that differ only in their prefix share the one of the largest."""
+    distinct = {unit: _without_prefix(unit) for _, unit in amounts}
+    sizes = [abs(size or 0) * float(unit.factor) for size, unit in amounts]
+    found = [unit for _, unit in amounts]
+    leaders: dict[object, tuple[float, Unit]] = {}
+    shared: dict[object, Unit] = {}
+    for index in sorted(range(len(amounts)), key=lambda index: -sizes[index]):
+        size, unit = amounts[index]
+        kind = distinct[unit]
+        if kind not in leaders or 0 < sizes[index] < leaders[kind][0]:
+            shown = readable_unit(size, unit)
+            leaders[kind] = _LEAST_IN_COLUMN * min(float(shown.factor), sizes[index]), shown
+            shared.setdefault(kind, shown)
+        found[index] = leaders[kind][1] if size else shared[kind]
+    return found
+
+
+def amount(value: float | None, unit: Unit, shown: Unit | None = None, digits: int = 3, *, zeros: bool = True) -> Cell:
     if value is None:
         return EMPTY
     shown = shown or readable_unit(value, unit)
-    return Cell(significant(convert(value, unit, shown), digits), shown.symbol, value)
+    return Cell(significant(convert(value, unit, shown), digits, zeros=zeros), shown.symbol, value)
 
 
-def estimate(value: float | None, unit: Unit, uncertainty: float | None, *, computed: bool) -> Cell:
+def typed(value: float, written: Span | None) -> str | None:
+    """A value with the very digits that were typed, unless a conversion or a method has changed it since."""
+    found = written and typed_digits(str(written))
+    return found[0] if found and float(found[0]) == value else None
+
+
+def estimate(
+    value: float | None, unit: Unit, uncertainty: float | None, *, computed: bool, written: Span | None = None
+) -> Cell:
     """A stated value keeps its digits. A computed one is cut at the second digit of its uncertainty."""
     if value is None:
         return EMPTY
+    if digits := typed(value, written):
+        padded = estimate(value, unit, uncertainty, computed=computed)
+        return padded if computed and len(padded.text) > len(digits) else Cell(digits, unit.symbol, value)
     if shown := unit.expected:
         converted = convert(value, unit, shown), uncertainty and convert(uncertainty, unit, shown)
         return estimate(converted[0], shown, converted[1], computed=computed)._replace(value=value)
@@ -85,6 +134,18 @@ def estimate(value: float | None, unit: Unit, uncertainty: float | None, *, comp
     if uncertainty and (computed or len(text) > 15):
         text = decimal_text(round_like(value, round_uncertainty(uncertainty)))
     return Cell(_short_exponent(text), unit.symbol, value)
+
+
+def series(values: Sequence[float], first: Span | None = None) -> list[str]:
+    """Values with as many decimals each as the longest needs, or as the first was typed with."""
+    texts = [f"{value + 0.0:.15g}" for value in values]
+    digits = typed(values[0], first) if len(values) else None
+    exact = [Decimal(text) for text in [*texts, digits or "0"]]
+    decimals = max(-int(each.as_tuple().exponent) for each in exact)
+    largest = max(each.adjusted() for each in exact if each) if any(exact) else 0
+    if not -_MOST_LEADING_ZEROS <= largest <= _MOST_DIGITS - decimals:
+        return list(map(_short_exponent, texts))
+    return [f"{each:.{max(decimals, 0)}f}" for each in exact[:-1]]
 
 
 def number(value: float | None, digits: int = 3, *, zeros: bool = True) -> Cell:

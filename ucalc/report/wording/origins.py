@@ -23,15 +23,28 @@ from ucalc.model.origins import (
     WrittenAmount,
 )
 from ucalc.report.wording import numbers
+from ucalc.report.wording.names import row_name, written_formula
+from ucalc.report.wording.phrases import figure, joined, phrase, symbol
 from ucalc.report.wording.sources import source_text
 from ucalc.text import ColumnSource
-from ucalc.units.unit import ONE, Unit, convert, with_unit
+from ucalc.units.unit import ONE, Unit, convert
 
 _MOST_FRACTIONS = 12
 
 
-def _amount(amount: WrittenAmount, unit: Unit) -> str:
-    return with_unit(amount.text, unit).strip() if amount.is_bare else amount.text
+def _is_absolute_percentage(amount: WrittenAmount) -> bool:
+    lone = amount.formula.lone_quantities()
+    return not amount.parts and any(each.unit and each.unit.is_percentage for each in lone)
+
+
+def amount_text(amount: WrittenAmount, row: BudgetRow) -> str:
+    """A percentage that names nothing is said to be a part of the value, or absolute."""
+    text = written_formula(amount.formula, amount.parts)
+    if amount.formula.has_only_numbers:
+        return phrase("{}{}", text, figure("", row.unit))
+    if row.unit is row.input.unit and _is_absolute_percentage(amount):
+        return phrase("{} (absolute)", text)
+    return text
 
 
 def _readings(n: int, source: ColumnSource | None) -> str:
@@ -39,19 +52,20 @@ def _readings(n: int, source: ColumnSource | None) -> str:
 
 
 def _own_scatter(origin: FromReadings, unit: Unit) -> str:
-    text = _readings(origin.n, origin.source)
+    parts: list[object] = [_readings(origin.n, origin.source)]
     if origin.occasions is None:
-        text += f", s = {with_unit(f'{origin.sd:.3g}', unit)}"
+        parts.append(phrase(", $s$ = {}", numbers.amount(origin.sd, unit)))
     else:
-        text += f" on {origin.occasions.number} occasions"
+        parts.append(f" on {origin.occasions.number} occasions")
         if origin.occasions.within is not None:
-            within = with_unit(f"{origin.occasions.within:.3g}", unit)
-            between = with_unit(f"{origin.occasions.between:.3g}", unit)
-            text += f", s = {within} within and {between} between them"
+            within, between = (numbers.amount(each, unit) for each in origin.occasions[1:])
+            parts.append(phrase(", $s$ = {} within and {} between them", within, between))
     if origin.in_result is not None:
         what = "reading" if origin.occasions is None else "occasion"
-        text += f"; the result is {f'one {what}' if origin.in_result == 1 else f'a mean of {origin.in_result}'}"
-    return text if origin.effective is None else f"{text}, {origin.effective:.1f} of them effective"
+        parts.append(f"; the result is {f'one {what}' if origin.in_result == 1 else f'a mean of {origin.in_result}'}")
+    if origin.effective is not None:
+        parts.append(f", {origin.effective:.1f} of them effective")
+    return joined("", parts)
 
 
 def origin_text(row: BudgetRow) -> str:
@@ -62,35 +76,35 @@ def origin_text(row: BudgetRow) -> str:
         case FromFirstReadings(n=n, taken=taken):
             return f"the first {n} of {taken} readings"
         case FromSd(n=n, sd=sd):
-            return f"{n} readings, s = {_amount(sd, unit)}"
+            return phrase("{} readings, $s$ = {}", n, amount_text(sd, row))
         case FromPooledSd(n=n, source=source, sd=sd):
-            return f"{_readings(n, source)}, pooled s = {_amount(sd, unit)}"
+            return phrase("{}, pooled $s$ = {}", _readings(n, source), amount_text(sd, row))
         case FromPooledGroups(n=n, source=source, sd=sd, groups=groups, pooled=pooled):
             within = f"within {counted(groups, 'group')} of {_readings(pooled, source)} in all"
-            return f"{counted(n, 'reading')}, pooled s = {with_unit(f'{sd:.3g}', unit)} {within}"
+            return phrase("{}, pooled $s$ = {} {}", counted(n, "reading"), numbers.amount(sd, unit), within)
         case FromSdOfFit(n=n, source=source, fit=fit):
-            return f"{_readings(n, source)}, pooled s = that of the fit {fit}"
+            return phrase("{}, pooled $s$ = that of the fit {}", _readings(n, source), fit)
         case FromFit(fit=fit, points=points, is_weighted=is_weighted):
             return f"{'weighted fit' if is_weighted else 'fit'} {fit} of {points} points"
         case FromDisagreement(rule=rule):
             return f"between laboratories, by {rule}"
         case FromStandard(amount=amount):
-            return f"u = {_amount(amount, unit)}"
+            return phrase("$u$ = {}", amount_text(amount, row))
         case FromExpanded(amount=amount, k=k, probability=probability):
-            at = "" if probability is None else f" at {100 * probability:g} %"
-            return f"U = {_amount(amount, unit)}{at}, k = {k:.3g}"
+            at = "" if probability is None else phrase(" at {}", figure(f"{100 * probability:g}", "%"))
+            return phrase("$U$ = {}{}, $k$ = {}", amount_text(amount, row), at, f"{k:.3g}")
         case FromDivisor(amount=amount, divisor=divisor):
-            return f"{_amount(amount, unit)}, divided by {divisor}"
+            return phrase("{}, divided by {}", amount_text(amount, row), divisor)
         case FromHalfWidth(amount=amount):
-            return f"half-width {_amount(amount, unit)}"
+            return phrase("half-width {}", amount_text(amount, row))
         case FromResolution(amount=amount):
-            return f"resolution {_amount(amount, unit)}"
+            return phrase("resolution {}", amount_text(amount, row))
         case FromLimits(low=low, high=high):
-            return with_unit(f"limits {low:.12g} to {high:.12g}", unit)
+            return phrase("limits {} to {}", figure(f"{low:.12g}"), figure(f"{high:.12g}", unit))
 
 
 def origin_remark(row: BudgetRow) -> str:
-    return f"{row.name}: {origin_text(row)}"
+    return phrase("{}: {}", row_name(row), origin_text(row))
 
 
 def is_by_occasion(row: BudgetRow) -> bool:
@@ -108,13 +122,18 @@ def needs_remark(row: BudgetRow) -> bool:
 
 
 def evaluation_text(row: BudgetRow) -> str:
-    return f"Type {row.type}, {row.distribution.name}: {origin_text(row)}"
+    shape = getattr(row.distribution, "beta", None)
+    beta = "" if shape is None or row.distribution.name != "trapezoidal" else phrase(" with $β$ = {}", f"{shape:g}")
+    return phrase("Type {}, {}{}: {}", row.type, row.distribution.name, beta, origin_text(row))
 
 
-def components_text(row: BudgetRow) -> str:
-    """For the input of a row, where it has only components."""
-    value = numbers.estimate(row.input.estimate, row.input.unit or row.unit, row.standard_uncertainty, computed=False)
-    return f"value {value}, with the components below"
+def varying_text(rows: Sequence[BudgetRow]) -> str:
+    """For a row that is not stated alike at all points."""
+    kinds = {(row.type, row.distribution.name) for row in rows}
+    opening = "Type {}, {}: ".format(*kinds.pop()) if len(kinds) == 1 else ""
+    if all(isinstance(row.origin, FromReadings) for row in rows):
+        return f"{opening}the readings of each point"
+    return f"{opening}as stated for each point below"
 
 
 def chained_text(chained: ChainedInput) -> str:
@@ -123,10 +142,10 @@ def chained_text(chained: ChainedInput) -> str:
 
 def fractions_remark(fractions: Sequence[AsFraction]) -> str:
     """Nothing can tell whether a formula wants 48 or 0.48 for 48 %, so the reader is told which it got."""
-    numbers_taken = [
-        f"{name} = {value:.6g} {unit} as {convert(value, unit, ONE):.6g}"
+    numbers_taken: list[str] = [
+        phrase("{} = {} as {}", symbol(name), figure(f"{value:.6g}", unit), figure(f"{convert(value, unit, ONE):.6g}"))
         for name, _, value, unit in fractions[:_MOST_FRACTIONS]
     ]
     if len(fractions) > _MOST_FRACTIONS:
         numbers_taken.append(f"and {len(fractions) - _MOST_FRACTIONS} more likewise")
-    return f"The equations take {', '.join(numbers_taken)}."
+    return phrase("The equations take {}.", joined(", ", numbers_taken))

@@ -6,6 +6,7 @@ from decimal import ROUND_CEILING, ROUND_HALF_UP, Context, Decimal
 _EXACT = Context(prec=1400, rounding=ROUND_HALF_UP)
 _MOST_LOST = Decimal("0.05")  # The most that rounding U down may take off it (EA-4/02).
 _GUARD_PLACES = 8  # Rounding so many places further first turns 1.00499999999999989 into the 1.005 that was meant.
+_MOST_STEP_DIGITS = 4  # Enough for 0.125 and 0.0254.
 
 
 def _cleaned(value: float) -> Decimal:
@@ -38,6 +39,30 @@ def round_like(value: float, uncertainty: Decimal) -> Decimal:
         Decimal(repr(value)).quantize(place.scaleb(-_GUARD_PLACES), context=_EXACT).quantize(place, context=_EXACT)
     )
     return rounded if rounded else rounded.copy_abs()
+
+
+def short_step(step: float) -> Decimal | None:
+    """A step as a decimal, unless a conversion has given it endless digits."""
+    exact = _cleaned(step).normalize()
+    return exact if len(exact.as_tuple().digits) <= _MOST_STEP_DIGITS else None
+
+
+def round_to_step(value: float, step: float, direction: str | None = None) -> Decimal:
+    """To the nearest multiple of a step, or to the next one in a direction."""
+    exact = _cleaned(step).normalize()
+    steps = _EXACT.divide(Decimal(f"{value:.15g}"), exact).quantize(Decimal(1).scaleb(-_GUARD_PLACES), context=_EXACT)
+    whole = steps.quantize(Decimal(1), direction or ROUND_HALF_UP, _EXACT)
+    if value > 0 and not whole and direction == ROUND_CEILING:
+        whole = Decimal(1)
+    return _EXACT.multiply(whole or whole.copy_abs(), exact)
+
+
+def distance(first: Decimal, second: Decimal) -> Decimal:
+    return _EXACT.subtract(first, second).copy_abs()
+
+
+def exact_sum(first: Decimal, second: Decimal) -> Decimal:
+    return _EXACT.add(first, second)
 
 
 def shifted(value: Decimal, places: int) -> Decimal:

@@ -1,6 +1,8 @@
 """What was read from a data file, in words."""
 
 from ucalc.diagnostics import plural
+from ucalc.report.wording.names import key_name
+from ucalc.report.wording.phrases import joined, phrase
 from ucalc.text import ColumnSource
 
 
@@ -33,5 +35,6 @@ def source_text(source: ColumnSource) -> str:
 def points_remark(sources: dict[str, ColumnSource]) -> str:
     """The columns of a table of points, which all have the same file and lines."""
     first = next(iter(sources.values()))
-    columns = "; ".join(f'{name} from "{each.column}", {_unit(each)}' for name, each in sources.items())
-    return f"The points are from {first.file} ({', '.join([*_file(first), _lines(first)])}): {columns}."
+    columns = (phrase('{} from "{}", {}', key_name(name), each.column, _unit(each)) for name, each in sources.items())
+    where = ", ".join([*_file(first), _lines(first)])
+    return phrase("The points are from {} ({}): {}.", first.file, where, joined("; ", columns))

@@ -1,100 +1,29 @@
-"""The rounded result, and the statement for the certificate."""
+"""The statement for the certificate."""
 
 import math
-from dataclasses import replace
+from collections.abc import Sequence
 from decimal import Decimal
-from typing import NamedTuple
 
-from ucalc.evaluation.conformity import reaches
-from ucalc.evaluation.results import BudgetEvaluation, OutputResult, Rounding
-from ucalc.expression.noise import denoised
+from ucalc.evaluation.results import OutputResult, Rounding
 from ucalc.methods.figures import Figures
 from ucalc.report.wording import numbers
-from ucalc.report.wording.basis import method_sentence, stated_parts
+from ucalc.report.wording.basis import method_sentence
 from ucalc.report.wording.decisions import conformity_text
-from ucalc.report.wording.rounding import plain, round_like, round_uncertainty, shifted
-from ucalc.statistics.arrays import Interval
-from ucalc.units.unit import ONE, Unit, convert, with_unit
+from ucalc.report.wording.phrases import figure, joined, phrase, symbol
+from ucalc.report.wording.rounding import plain, shifted
+from ucalc.report.wording.stated import (
+    Stated,
+    cmc_governs,
+    contribution_unit,
+    error_cell,
+    relative_cell,
+    stated,
+    uncertainty_cell,
+)
 
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
-# An interval is off centre where its two sides differ by over this part of U, and by more than so many floats.
-_OFF_CENTRE, _NOISE_STEPS = 0.1, 4
 _MOST_ZEROS = 4  # With more zeros before or behind its digits, a result gets a power of ten.
-
-
-class Stated(NamedTuple):
-    """`interval` is set where it is clearly off centre, and so has to be printed as an interval."""
-
-    estimate: Decimal
-    uncertainty: Decimal | None
-    interval: tuple[Decimal, Decimal] | None
-    unit: Unit
-    has_value: bool
-
-
-def shown_figures(figures: Figures, expected: Unit | None) -> Figures:
-    """The figures, to be shown in the unit that their author expects."""
-    return figures._replace(unit=replace(figures.unit, expected=expected)) if expected else figures
-
-
-def for_people(evaluation: BudgetEvaluation) -> BudgetEvaluation:
-    if not any(result.expected_unit for result in evaluation.results):
-        return evaluation
-    results = (each._replace(figures=shown_figures(each.figures, each.expected_unit)) for each in evaluation.results)
-    return evaluation._replace(results=tuple(results))
-
-
-def at_point(name: str, point: str | None) -> str:
-    return f"{name} at {point}" if point else name
-
-
-def cmc_governs(result: OutputResult) -> bool:
-    assessment = result.assessment
-    return (assessment.stated_uncertainty or 0) - assessment.noise.uncertainty > (
-        result.figures.expanded_uncertainty or 0
-    )
-
-
-def paper_estimate(result: OutputResult) -> float:
-    """The estimate without the noise of binary arithmetic, which must not decide a rounding."""
-    return denoised(result.figures.estimate, result.assessment.noise.estimate)
-
-
-def _stated_interval(result: OutputResult, interval: Interval) -> Interval:
-    """A CMC widens the short side of a skewed interval, and never narrows the long one."""
-    if not cmc_governs(result):
-        return interval
-    below, above = reaches(result.figures, result.assessment.stated_uncertainty)
-    return result.figures.estimate - below, result.figures.estimate + above
-
-
-def _is_off_centre(estimate: float, interval: Interval, expanded: float) -> bool:
-    below, above = estimate - interval[0], interval[1] - estimate
-    return abs(above - below) > _OFF_CENTRE * expanded + _NOISE_STEPS * math.ulp(estimate)
-
-
-def stated(result: OutputResult, rounding: Rounding, factor: float = 1.0) -> Stated:
-    """U to its digits, and the estimate to the same place (GUM 7.2.6). With no U, that of the larger part.
-
-    `factor` leads to another unit, which comes before the rounding.
-    """
-    figures, assessment = result.figures, result.assessment
-    unit = figures.unit.for_people
-    factor = convert(factor, figures.unit, unit)
-    estimate, expanded, noise = paper_estimate(result) * factor, assessment.stated_uncertainty, assessment.noise
-    if expanded is None or figures.interval is None:
-        part = denoised(max(stated_parts(figures).values(), default=0.0), noise.uncertainty)
-        largest = round_uncertainty(part * factor, rounding.digits, rounding.mode)
-        return Stated(
-            round_like(estimate, largest), uncertainty=None, interval=None, unit=unit, has_value=result.has_value
-        )
-    size, floor = (denoised(each or 0.0, noise.uncertainty) * factor for each in (expanded, assessment.cmc))
-    uncertainty = round_uncertainty(size, rounding.digits, rounding.mode, floor)
-    low, high = _stated_interval(result, figures.interval)
-    interval = None
-    if _is_off_centre(figures.estimate, (low, high), expanded):
-        interval = round_like(low * factor, uncertainty), round_like(high * factor, uncertainty)
-    return Stated(round_like(estimate, uncertainty), uncertainty, interval, unit=unit, has_value=result.has_value)
+_SAME_PRODUCT = 1e-6  # U is k·u where they differ by no more than this part.
 
 
 def headline(figures: Figures, shown: Stated) -> str:
@@ -104,44 +33,55 @@ def headline(figures: Figures, shown: Stated) -> str:
     last_place = int((estimate if uncertainty is None else uncertainty).as_tuple().exponent)
     exponent = first_place if first_place < -_MOST_ZEROS or last_place > _MOST_ZEROS else 0
     power_of_ten = f" × 10{str(exponent).translate(_SUPERSCRIPTS)}" if exponent else ""
-    tail = with_unit(power_of_ten, shown.unit)
+    name, tail = symbol(figures.output), figure(power_of_ten, shown.unit)
 
     def text(number: Decimal) -> str:
-        return plain(shifted(number, -exponent)) if number or last_place else "0"
+        return figure(plain(shifted(number, -exponent)) if number or last_place else "0")
 
     if not shown.has_value:
         if uncertainty is None:
-            return f"{figures.output} has no value, and no U by this method"
-        reach = f", from {text(ends[0])} to {text(ends[1])}{tail}" if ends else ""
-        return f"U({figures.output}) = {text(uncertainty)}{tail}{reach}"
+            return phrase("{} has no value, and no $U$ by this method", name)
+        reach = phrase(", from {} to {}{}", text(ends[0]), text(ends[1]), tail) if ends else ""
+        size = uncertainty_cell(shown) if shown.apart else joined("", [text(uncertainty), tail])
+        return phrase("$U$({}) = {}{}", name, size, reach)
+    value = phrase("{} = {}{}", name, text(estimate), tail)
     if uncertainty is None:
-        return f"{figures.output} = {text(estimate)}{tail}"
+        return value
     if ends:
-        return f"{figures.output} = {text(estimate)}{tail}, within [{text(ends[0])}, {text(ends[1])}]{tail}"
-    both = f"{text(estimate)} ± {text(uncertainty)}"
-    return f"{figures.output} = ({both}){tail}" if tail else f"{figures.output} = {both}"
+        return phrase("{}, within [{}, {}]{}", value, text(ends[0]), text(ends[1]), tail)
+    if shown.apart:
+        return phrase("{}, $U$ = {}", value, uncertainty_cell(shown))
+    return phrase("{} = ({} ± {}){}" if tail else "{} = {} ± {}{}", name, text(estimate), text(uncertainty), tail)
 
 
 def meaning_text(result: OutputResult, rounding: Rounding) -> str:
     """What the stated uncertainty is."""
-    text = method_sentence(result.figures, rounding._replace(noise=result.assessment.noise.uncertainty))
+    sentences = [method_sentence(result.figures, rounding._replace(noise=result.assessment.noise.uncertainty))]
     if cmc_governs(result):
         computed = numbers.amount(result.figures.expanded_uncertainty, result.figures.unit, digits=2)
-        text += f" That gives {computed}; the uncertainty stated is the laboratory's capability (CMC), which is larger."
-    return text
+        larger = "That gives {}; the uncertainty stated is the laboratory's capability (CMC), which is larger."
+        sentences.append(phrase(larger, computed))
+    return joined(" ", [*sentences, step_text([result])])
 
 
-def relative_cell(result: OutputResult, rounding: Rounding) -> numbers.Cell:
-    """The stated U as a part, where the budget asks for that and there is one. It is rounded as U is."""
-    noise, part = result.part(result.assessment.noise.uncertainty), result.part(result.assessment.stated_uncertainty)
-    if result.relative is None or part is None:
-        return numbers.EMPTY
-    unit = result.relative.unit
-    size, floor = (
-        convert(denoised(each or 0.0, noise or 0.0), ONE, unit) for each in (part, result.part(result.assessment.cmc))
-    )
-    rounded = round_uncertainty(float(f"{size:.14g}"), rounding.digits, rounding.mode, float(f"{floor:.14g}"))
-    return numbers.Cell(numbers.decimal_text(rounded), unit.symbol, size)
+def expansion_text(result: OutputResult) -> str:
+    """The step from the table's last line to U, before it is rounded."""
+    figures = result.figures
+    u, k = figures.standard_uncertainty, figures.coverage_factor
+    if not u or k is None or not math.isclose(k * u, figures.expanded_uncertainty or 0, rel_tol=_SAME_PRODUCT):
+        return ""
+    shown = contribution_unit(result)
+    sizes = (numbers.amount(each, figures.unit, shown) for each in (u, figures.expanded_uncertainty))
+    return phrase("$U$ = $k$·$u$({name}) = {k} × {} = {}", *sizes, name=symbol(figures.output), k=numbers.fixed(k, 3))
+
+
+def step_text(results: Sequence[OutputResult]) -> str:
+    steps = [(result.display.step, result.figures.unit) for result in results]
+    sizes = {numbers.amount(step, unit, unit.for_people, digits=6, zeros=False) for step, unit in steps}
+    if sizes == {numbers.EMPTY}:
+        return ""
+    step = phrase("a step of {}", sizes.pop()) if len(sizes) == 1 else "the step of its display"
+    return phrase("The estimate is rounded to {}, and the uncertainty up to it.", step)
 
 
 def result_line(result: OutputResult, rounding: Rounding) -> str:
@@ -149,7 +89,8 @@ def result_line(result: OutputResult, rounding: Rounding) -> str:
     line, relative = headline(result.figures, stated(result, rounding)), relative_cell(result, rounding)
     if result.relative is None or not relative.text:
         return line
-    return f"{line}; U is {relative} of {result.relative.of or 'the value'}"
+    of = result.relative.of
+    return phrase("{}; $U$ is {} of {}", line, relative, symbol(of) if of and of.isidentifier() else of or "the value")
 
 
 def decision_text(result: OutputResult) -> str | None:
@@ -158,6 +99,14 @@ def decision_text(result: OutputResult) -> str | None:
         return conformity and conformity_text(conformity, result.figures.unit)
     ratio = "" if conformity.tur is None else f" The test uncertainty ratio is {numbers.number(conformity.tur)}."
     return f"With no value, nothing is decided on conformity.{ratio}"
+
+
+def error_text(result: OutputResult, rounding: Rounding) -> str:
+    conformity, size = result.assessment.conformity, error_cell(result, rounding)
+    if conformity is None or not size.text:
+        return ""
+    origin = ", counted from the centre of the tolerance," if conformity.tolerance.nominal else ""
+    return phrase("|error| + $U${} is {}.", origin, size)
 
 
 def statement(result: OutputResult, rounding: Rounding) -> str:

@@ -4,6 +4,8 @@ from ucalc.evaluation.results import BudgetEvaluation
 from ucalc.methods.figures import Figures, ResultRow
 from ucalc.report.wording import numbers
 from ucalc.report.wording.basis import stated_parts
+from ucalc.report.wording.names import key_name
+from ucalc.report.wording.phrases import figure, joined, phrase
 from ucalc.report.wording.rounding import round_uncertainty
 from ucalc.studies.capability import Formula
 from ucalc.studies.diff import Difference
@@ -11,36 +13,40 @@ from ucalc.studies.region import Region
 from ucalc.studies.row_changes import RowChange
 from ucalc.studies.simulate import Score, Simulation
 from ucalc.studies.sweep import Capability, Sweep
-from ucalc.units.unit import Unit, with_unit
+from ucalc.units.unit import Unit
 
 
 def _field_text(field: str, row: ResultRow) -> str:
     value = getattr(row, field)
     if field == "estimate" and row.unit:
-        return str(numbers.estimate(value, row.unit, row.standard_uncertainty, computed=False))
+        return phrase("{}", numbers.estimate(value, row.unit, row.standard_uncertainty, computed=False))
     if field == "standard_uncertainty" and row.unit:
-        return str(numbers.amount(value, row.unit))
+        return phrase("{}", numbers.amount(value, row.unit))
     if field == "dof":
         return str(numbers.dof(value))
-    return numbers.significant(value, 4, zeros=False) if isinstance(value, float) else str(value)
+    return figure(numbers.significant(value, 4, zeros=False)) if isinstance(value, float) else str(value)
 
 
 def row_change_text(change: RowChange) -> str:
     before, after = change.before, change.after
     if before is None or after is None:
         return change.change
-    names = {field: "u" if field == "standard_uncertainty" else field for field in change.fields}
-    return ", ".join(
-        f"{name} {_field_text(field, before)} → {_field_text(field, after)}" for field, name in names.items()
+    names = {field: phrase("$u$") if field == "standard_uncertainty" else field for field in change.fields}
+    changes = (
+        phrase("{} {} → {}", name, _field_text(field, before), _field_text(field, after))
+        for field, name in names.items()
     )
+    return joined(", ", changes)
 
 
 def difference_text(difference: Difference, unit: Unit) -> str:
-    text = f"The estimate moves by {numbers.amount(difference.estimate_change, unit)}."
+    sentences = [phrase("The estimate moves by {}.", numbers.amount(difference.estimate_change, unit))]
     if difference.expanded_ratio is not None:
-        text += f" U changes by {100 * (difference.expanded_ratio - 1) + 0.0:+.3g} %."
+        sentences.append(
+            phrase("$U$ changes by {}.", figure(f"{100 * (difference.expanded_ratio - 1) + 0.0:+.3g}", "%"))
+        )
     same = sum(row.change == "unchanged" for row in difference.rows)
-    return f"{text} {same} of {len(difference.rows)} rows are unchanged."
+    return joined(" ", [*sentences, f"{same} of {len(difference.rows)} rows are unchanged."])
 
 
 def no_interval_text(label: str, figures: Figures, shown: Unit) -> str:
@@ -84,23 +90,23 @@ def _formula_terms(formula: Formula, unit: Unit, sweep: Sweep) -> tuple[str, str
     if varied:
         divisor = varied if varied.isalnum() else f"({varied})"
         per = f"{per or 1}/{divisor}"
-    x = f"|{sweep.name}|" if min(sweep.values) < 0 else sweep.name
-    return with_unit(a, unit), f"{with_unit(b, per)} × {x}"
+    x = phrase("|{}|" if min(sweep.values) < 0 else "{}", key_name(sweep.name))
+    return figure(a, unit), phrase("{} × {}", figure(b, per), x)
 
 
 def linear_formula_text(capability: Capability, sweep: Sweep) -> str:
     constant, proportional = _formula_terms(capability.linear, capability.unit, sweep)
-    return f"U = {constant} + {proportional}"
+    return phrase("$U$ = {} + {}", constant, proportional)
 
 
 def quadrature_formula_text(capability: Capability, sweep: Sweep) -> str:
     constant, proportional = _formula_terms(capability.quadrature, capability.unit, sweep)
-    return f"U = Q[{constant}, {proportional}]"
+    return phrase("$U$ = Q[{}, {}]", constant, proportional)
 
 
 def sweep_text(sweep: Sweep) -> str:
     where = "at or between" if sweep.between else "at"
-    return f"Neither formula is below U {where} these values. Q[a, b] is √(a² + b²)."
+    return phrase("Neither formula is below $U$ {} these values. Q[$a$, $b$] is √($a$² + $b$²).", where)
 
 
 def region_text(region: Region) -> str:
@@ -121,5 +127,5 @@ def region_text(region: Region) -> str:
         sentences.append("No probability is claimed for their sum.")
     if joint.correlation is not None:
         subject = "The correlation" if joint.polygon is None else "The correlation of the random errors"
-        sentences.append(f"{subject} is {numbers.fixed(joint.correlation, 3)}.")
-    return " ".join(sentences)
+        sentences.append(phrase("{} is {}.", subject, numbers.fixed(joint.correlation, 3)))
+    return joined(" ", sentences)

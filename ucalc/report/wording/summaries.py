@@ -3,38 +3,57 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
-from ucalc.diagnostics import Diagnostic, counted
+from ucalc.diagnostics import counted
 from ucalc.evaluation.conformity import Conformity
-from ucalc.evaluation.provenance import Provenance
+from ucalc.evaluation.provenance import ExactValue, Provenance
 from ucalc.evaluation.results import BudgetEvaluation, OutputResult, Rounding
+from ucalc.methods.basis import GumBasis
 from ucalc.report.wording.basis import method_sentence, stated_parts
 from ucalc.report.wording.decisions import rule_sentence
-from ucalc.report.wording.statement import cmc_governs
-from ucalc.version import VERSION
+from ucalc.report.wording.phrases import figure, joined, phrase, symbol
+from ucalc.report.wording.probability import about_percent
+from ucalc.report.wording.stated import cmc_governs
+from ucalc.report.wording.statement import step_text
 
 
 def _claim(results: Sequence[OutputResult]) -> str:
-    percents = [round(100 * each) for result in results if (each := result.figures.coverage_probability)]
-    if not percents:
+    chances = [each for result in results if (each := result.figures.coverage_probability)]
+    if not chances:
         return "which claims no probability"
-    least, most = min(percents), max(percents)
-    span = f"{least} %" if least == most else f"{least} % to {most} %"
-    return f"for a coverage probability of about {span}"
+    least, most = about_percent(min(chances)), about_percent(max(chances))
+    span = least if least == most else f"{least} to {most.removeprefix('about ')}"
+    return phrase("for a coverage probability of {}", figure(span))
+
+
+def _shared_meaning(results: Sequence[OutputResult], rounding: Rounding, line_is: str) -> str:
+    first = results[0].figures
+    sentences = {method_sentence(result.figures, rounding) for result in results}
+    if len(sentences) == 1 and not stated_parts(first):
+        return sentences.pop()
+    if isinstance(first.basis, GumBasis):
+        meaning = (
+            "The expanded uncertainty $U$ is the standard uncertainty times the coverage factor $k$ of each {}, {}."
+        )
+        return phrase(meaning, line_is, _claim(results))
+    return phrase("Each {} is evaluated by the method {}, {}.", line_is, first.method, _claim(results))
 
 
 def table_meaning_text(results: Sequence[OutputResult], rounding: Rounding, line_is: str) -> str:
     """What stands under a table with a line for each "point" or "output": their own sentence, where they share it."""
-    first = results[0]
-    sentences = {method_sentence(result.figures, rounding) for result in results}
-    if len(sentences) == 1 and not stated_parts(first.figures):
-        text = sentences.pop()
-    else:
-        text = f"Each {line_is} is evaluated by the method {first.figures.method}, {_claim(results)}."
+    sentences = [_shared_meaning(results, rounding, line_is), step_text(results)]
     if any(map(cmc_governs, results)):
-        text += " Where CMC is remarked, U is the laboratory's capability, which is larger than the one computed."
-    if conformity := first.assessment.conformity:
-        text += f" {rule_sentence(conformity.tolerance)}"
-    return text
+        larger = "Where CMC is remarked, $U$ is the laboratory's capability, which is larger than the one computed."
+        sentences.append(phrase(larger))
+    decided = [(each.figures.output, each.assessment.conformity) for each in results]
+    tolerances = {output: conformity.tolerance for output, conformity in decided if conformity}
+    rules = {output: rule_sentence(tolerance) for output, tolerance in tolerances.items()}
+    if len(set(rules.values())) > 1:
+        sentences += [phrase("{}: {}", symbol(output), rule) for output, rule in rules.items()]
+    else:
+        sentences += list(rules.values())[:1]
+    if any(conformity and conformity.tolerance.nominal for _, conformity in decided):
+        sentences.append("Where the limits do not lie around 0, the error is counted from their centre.")
+    return joined(" ", sentences)
 
 
 def status_text(evaluation: BudgetEvaluation, conformity: Conformity | None = None) -> str:
@@ -50,20 +69,9 @@ def tally_text(evaluations: Sequence[BudgetEvaluation]) -> str:
     return f"{counted(len(evaluations), 'budget')}: {parts}."
 
 
-def constants_text(constants: Iterable[tuple[str, str]]) -> str:
-    return "Exact: " + ", ".join(f"{name} = {value}" for name, value in constants)
+def constants_text(constants: Iterable[ExactValue]) -> str:
+    return "Exact: " + ", ".join(f"{each.name} = {each.text}" for each in constants)
 
 
 def changes_text(provenance: Provenance) -> str:
     return "Set on the command line: " + "; ".join(f"{name} = {value}" for name, value in provenance.changes)
-
-
-def provenance_text(provenance: Provenance) -> str:
-    return f"Evaluated by ucalc {VERSION} from {provenance.file}. SHA-256 of the inputs: {provenance.digest}"
-
-
-def diagnostic_text(diagnostic: Diagnostic) -> str:
-    """A message as a paragraph of a report."""
-    where = f" ({diagnostic.file}, line {diagnostic.line})" if diagnostic.line else ""
-    text = f"{diagnostic.level.capitalize()} [{diagnostic.code}]{where}: {diagnostic.message}. Help: {diagnostic.help}"
-    return text if text.endswith("?") else f"{text}."

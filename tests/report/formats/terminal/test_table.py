@@ -53,4 +53,4 @@ def test_rows_can_be_sorted():
 def test_a_console_without_unicode(encoding):
     done = run_process("eval", BUDGETS / "gum-h1-end-gauge.yaml", env=os.environ | {"PYTHONIOENCODING": encoding})
     text = (done.stdout + done.stderr).decode("ascii")
-    assert ("l = (50000838 +/- 92) nm" in text, "deltatheta" in text, "\\u" in text) == (True, True, False)
+    assert ("l = 50.000838 mm, U = 92 nm" in text, "deltatheta" in text, "\\u" in text) == (True, True, False)

@@ -4,15 +4,18 @@ from ucalc.report.content.document import (
     Block,
     DensityChart,
     Equations,
+    Facts,
     Heading,
     IntervalChart,
+    Letterhead,
     Paragraph,
     PlaneChart,
     Report,
+    Signature,
     Table,
 )
 from ucalc.report.formats.terminal.charts import density_lines, interval_lines, plane_lines
-from ucalc.report.formats.terminal.screen import Screen, text_width
+from ucalc.report.formats.terminal.screen import Screen, padded, text_width
 from ucalc.report.formats.terminal.table import table_lines
 from ucalc.report.formats.typeset import source_text
 
@@ -48,6 +51,22 @@ def block_lines(block: Block, screen: Screen) -> list[str]:
         return _equation_lines(block, screen)
     if isinstance(block, Table):
         return table_lines(block, screen, split=not block.whole_lines)
+    if isinstance(block, Facts):
+        width = max(text_width(name) for name, _ in block.items) + 3
+        entries = [
+            ("" if index else name, line)
+            for name, entry in block.items
+            for index, line in enumerate(entry.splitlines())
+        ]
+        return [
+            each
+            for name, line in entries
+            for each in screen.wrapped(line, padded(f" {screen.text(name)}", width), " " * width)
+        ]
+    if isinstance(block, Letterhead):
+        return [each for line in (block.name, *block.lines) for each in screen.wrapped(line)]
+    if isinstance(block, Signature):
+        return screen.wrapped(block.text, " ")
     if isinstance(block, DensityChart):
         return density_lines(block, screen)
     if isinstance(block, IntervalChart):

@@ -10,7 +10,8 @@ from ucalc.report.content.frame import title_of
 from ucalc.report.content.records import description_of
 from ucalc.report.formats.xlsx.cells import SheetColumn, Worksheet
 from ucalc.report.formats.xlsx.correlations import Contribution, CorrelationTables
-from ucalc.report.wording.statement import at_point, statement
+from ucalc.report.wording.names import at_point
+from ucalc.report.wording.statement import statement
 from ucalc.version import VERSION
 
 # The table of rows. The last four columns before the description serve the formulas alone.

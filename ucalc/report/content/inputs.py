@@ -1,0 +1,136 @@
+"""What went into a budget, for an assessor: how each input is stated, the constants, and each point's own values."""
+
+from collections.abc import Iterator, Sequence
+
+from ucalc.evaluation.results import BudgetEvaluation, OutputResult
+from ucalc.model.measurement import BudgetRow, InputQuantity, NamedValue
+from ucalc.model.origins import FromReadings
+from ucalc.report.content.document import Block, Column, Heading, Line, Paragraph, Table, text_cells
+from ucalc.report.content.readings import readings_blocks
+from ucalc.report.wording import numbers
+from ucalc.report.wording.names import component_name, label, row_name, written_values
+from ucalc.report.wording.numbers import EMPTY, Cell
+from ucalc.report.wording.origins import chained_text, evaluation_text, varying_text
+from ucalc.report.wording.phrases import figure, joined, symbol
+from ucalc.report.wording.sources import points_remark
+from ucalc.units.unit import ONE
+
+_MOST_COLUMNS = 8  # Of values beside the point's label. Further ones go into another table.
+
+
+def _at_each_point(evaluation: BudgetEvaluation) -> dict[str | None, OutputResult]:
+    return {result.point: result for result in evaluation.results}
+
+
+def _rows_by_name(evaluation: BudgetEvaluation) -> dict[str, dict[str | None, BudgetRow]]:
+    """Each row at each point."""
+    found: dict[str, dict[str | None, BudgetRow]] = {}
+    for result in evaluation.results:
+        for line in result.figures.rows:
+            if line.row:
+                found.setdefault(line.name, {})[result.point] = line.row
+    return found
+
+
+def _common_statement(rows: Sequence[BudgetRow]) -> str | None:
+    """Most rows are one object at all points."""
+    texts = map(evaluation_text, {id(row): row for row in rows}.values())
+    first = next(texts)
+    return first if all(text == first for text in texts) else None
+
+
+def _value_cell(quantity: InputQuantity) -> Cell:
+    return numbers.estimate(quantity.estimate, quantity.unit or ONE, None, computed=False, written=quantity.written)
+
+
+def _input_table(evaluation: BudgetEvaluation, rows: dict[str, dict[str | None, BudgetRow]]) -> Table:
+    chained = {each.name: each for each in evaluation.provenance.chained}
+    lines, owner = [], None
+    in_file_order = sorted(rows.values(), key=lambda by_point: _position(next(iter(by_point.values()))))
+    for by_point in in_file_order:
+        row, *_ = own = list(by_point.values())
+        component = component_name(row)
+        if component and row.input.name != owner:
+            origin = chained.pop(row.input.name, None)
+            lines.append(
+                Line(text_cells(symbol(row.input.name), row.input.description, origin and chained_text(origin)))
+            )
+        owner = row.input.name
+        text = _common_statement(own) or varying_text(own)
+        lines.append(Line(text_cells(component or row_name(row), row.description, text), is_indented=bool(component)))
+    lines += [Line(text_cells(symbol(each.name), each.description, chained_text(each))) for each in chained.values()]
+    columns = [Column("Quantity", "text"), Column("Description", "prose"), Column("Uncertainty, as stated", "prose")]
+    return Table(columns, lines).trimmed()
+
+
+def _position(row: BudgetRow) -> tuple[str, int, int]:
+    """The budget's own order, however its table is sorted."""
+    place = row.at.place() if row.at else None
+    return row.input.file, (place and place.line) or 0, (place and place.column) or 0
+
+
+def constant_blocks(evaluation: BudgetEvaluation) -> list[Block]:
+    lines = [
+        Line(text_cells(symbol(each.name), written_values(each.text), each.description))
+        for each in evaluation.provenance.constants
+    ]
+    columns = [Column("Quantity", "text"), Column("Value", "text"), Column("Description", "prose")]
+    return [Heading("Exact values", 2), Table(columns, lines).trimmed()] if lines else []
+
+
+def _constant_cell(constant: NamedValue) -> Cell:
+    if isinstance(constant.value, float):
+        return numbers.estimate(constant.value, constant.unit, None, computed=False, written=constant.written)
+    return Cell(joined("; ", map(figure, numbers.series(constant.value.tolist()))), constant.unit.symbol)
+
+
+def _point_columns(
+    results: dict[str | None, OutputResult], rows: dict[str, dict[str | None, BudgetRow]]
+) -> Iterator[tuple[Column, list[Cell]]]:
+    """Whatever differs between points, but for the readings and their mean."""
+    for own in zip(*(result.constants for result in results.values()), strict=True):
+        column = Column(symbol(own[0].name), "number" if isinstance(own[0].value, float) else "prose")
+        yield column, list(map(_constant_cell, own))
+    for name, by_point in {next(iter(each.values())).input.name: each for each in rows.values()}.items():
+        inputs = [by_point[point].input if point in by_point else None for point in results]
+        if any(each and each.written for each in inputs) and len({each and each.estimate for each in inputs}) > 1:
+            yield Column(symbol(name)), [_value_cell(each) if each else EMPTY for each in inputs]
+
+
+def _statement_lines(rows: dict[str, dict[str | None, BudgetRow]]) -> list[Line]:
+    """Those of the rows that the points state anew. Plain readings have their own table."""
+    lines = []
+    for by_point in rows.values():
+        own = list(by_point.values())
+        if _common_statement(own) is None and not all(isinstance(row.origin, FromReadings) for row in own):
+            lines += [Line(text_cells(row_name(row), label(at), evaluation_text(row))) for at, row in by_point.items()]
+    return lines
+
+
+def _point_blocks(evaluation: BudgetEvaluation, rows: dict[str, dict[str | None, BudgetRow]]) -> list[Block]:
+    results = _at_each_point(evaluation)
+    varying = list(_point_columns(results, rows))
+    blocks: list[Block] = []
+    for start in range(0, len(varying), _MOST_COLUMNS):
+        columns, cells = zip(*varying[start : start + _MOST_COLUMNS], strict=True)
+        lines = [Line([Cell(label(point)), *own]) for point, *own in zip(results, *cells, strict=True)]
+        blocks.append(Table([Column("Point", "text"), *columns], lines))
+    if lines := _statement_lines(rows):
+        blocks.append(
+            Table(
+                [Column("Quantity", "text"), Column("Point", "text"), Column("Uncertainty, as stated", "prose")], lines
+            )
+        )
+    if evaluation.point_sources:
+        blocks.append(Paragraph(points_remark(dict(evaluation.point_sources)), "remark"))
+    return [Heading("Values at the points", 2), *blocks] if blocks else []
+
+
+def input_blocks(evaluation: BudgetEvaluation) -> list[Block]:
+    rows = _rows_by_name(evaluation)
+    table = _input_table(evaluation, rows)
+    blocks: list[Block] = [Heading("Inputs", 2), table] if table.lines else []
+    blocks += constant_blocks(evaluation)
+    if evaluation.has_points:
+        blocks += _point_blocks(evaluation, rows)
+    return blocks + readings_blocks(rows, evaluation.provenance.constants)

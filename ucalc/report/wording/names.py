@@ -1,0 +1,84 @@
+"""The names of rows and points, and what a budget has written, as phrases."""
+
+import re
+
+from ucalc.expression.amounts import Amount
+from ucalc.expression.tokens import NAME
+from ucalc.methods.figures import ResultRow
+from ucalc.model.measurement import BudgetRow
+from ucalc.report.wording.phrases import Fragment, Phrase, joined, of_fragments, phrase, symbol
+from ucalc.text import Span
+from ucalc.units.numbers import typed_digits
+
+_SIGNED = re.compile(r"-(?=[0-9])")
+_WORDS_IN_AMOUNTS = re.compile(r"(?i)(?:^|\s)(?:digits?|counts?)$")
+
+
+def label(point: object) -> Phrase:
+    """A point's label is text, but for the sign that it may open with."""
+    text = str(point)
+    return of_fragments([Fragment("-", "figures"), Fragment(text[1:])] if _SIGNED.match(text) else [Fragment(text)])
+
+
+def at_point(name: str, point: str | None) -> str:
+    return phrase("{} at {}", name, label(point)) if point else name
+
+
+def component_name(row: BudgetRow) -> str:
+    """Empty for the row of an input itself."""
+    return row.name[len(row.input.name) + 1 :]
+
+
+def row_name(line: ResultRow | BudgetRow) -> str:
+    """The row of a table has any text for its name, and so has a component, or a term that a method adds."""
+    row = line.row if isinstance(line, ResultRow) else line
+    if row is None or row.input.unit is None:
+        return line.name
+    return joined(".", [symbol(row.input.name), component_name(row)])
+
+
+def key_name(key: str) -> str:
+    """What a point sets, such as `V_S.expanded`."""
+    name, _, rest = key.partition(".")
+    return joined(".", [symbol(name), rest]) if name.isidentifier() else key
+
+
+def _quantity_fragments(text: str) -> list[Fragment]:
+    typed = typed_digits(text)
+    if typed is None:
+        return [Fragment(text)]
+    number = text[: len(text) - len(typed[1])].rstrip()
+    rest = text[len(number) :]
+    return [Fragment(number, "figures"), Fragment(rest, "text" if _WORDS_IN_AMOUNTS.search(rest) else "unit")]
+
+
+def written_expression(text: str) -> Phrase:
+    """The side of an equation, such as `m_1 - m_2`."""
+    parts = re.split(rf"((?<![\w.])(?<![0-9] )(?>{NAME.pattern})(?!\())", text)
+    return of_fragments(Fragment(part, "symbol" if index % 2 else "formula") for index, part in enumerate(parts))
+
+
+def written_values(text: str) -> Phrase:
+    """A value or a list of them, as a budget has it."""
+    parts = re.split(r"(^\[|, |\](?= |$))", text)
+    fragments: list[Fragment] = []
+    for before, part in zip(["", *parts], parts, strict=False):
+        fragments += [Fragment(part, "unit")] if before == "]" else _quantity_fragments(part)
+    return of_fragments(fragments)
+
+
+def written_formula(amount: Amount, parts: tuple[Span, ...] = ()) -> Phrase:
+    """An amount as it was written, where each of its `parts` is said to be a part of the value."""
+    text, fragments, done = amount.at, [], 0
+    leaves = [(index, node) for index, node in enumerate(amount.expression.nodes) if node.quantity or node.is_name]
+    pieces = [(node.start, node.end, index) for index, node in leaves] + [(each.end, each.end, -1) for each in parts]
+    for start, end, index in sorted(pieces):
+        fragments.append(Fragment(text[done:start], "formula"))
+        written, done = text[start:end], max(end, done)
+        if index < 0:
+            fragments.append(Fragment(" of the value"))
+        elif amount.expression.nodes[index].quantity:
+            fragments += _quantity_fragments(written)
+        else:
+            fragments.append(Fragment(written, "text" if amount.is_own(index) else "symbol"))
+    return of_fragments([*fragments, Fragment(text[done:], "formula")])
