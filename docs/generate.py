@@ -25,6 +25,7 @@ from ucalc.methods.registry import METHODS
 from ucalc.references.catalogue import reference_functions
 from ucalc.report.wording.explanations import EXPLANATIONS
 from ucalc.report.wording.models import range_text
+from ucalc.schema import certificate
 from ucalc.schema.json_schema import budget_schema
 from ucalc.units.catalogue import PREFIXED, trade_symbols, unprefixed_symbols
 
@@ -52,6 +53,16 @@ def keys(names: str) -> str:
     return _table(
         "key, meaning", [[f"`{key}`", each["description"]] for section in sections for key, each in section.items()]
     )
+
+
+def certificate_keys(name: str) -> str:
+    fields = getattr(certificate, f"{name}Spec").model_fields
+    rows = [
+        [f"`{key}`", "yes" if field.is_required() else "", field.description]
+        for key, field in fields.items()
+        if field.description
+    ]
+    return _table("key, needed, meaning", rows)
 
 
 def units(_: str) -> str:
@@ -129,7 +140,9 @@ def refreshed(page: Path) -> str:
         def replace(match: re.Match[str]) -> str:
             language, body, marker, generator, argument = match.groups()
             if marker:
-                generators = {each.__name__: each for each in (keys, units, functions, messages, validation)}
+                generators = {
+                    each.__name__: each for each in (keys, certificate_keys, units, functions, messages, validation)
+                }
                 return marker + generators[generator](argument)
             first, _, rest = body.partition("\n")
             if language == "console":

@@ -13,17 +13,26 @@ def run(
     strict: o.Strict = False,
     jobs: o.Jobs = None,
 ) -> int:
-    """Read and check budgets without evaluating them.
+    """Read and check budgets, and the jobs of certificates, without evaluating them.
 
     \b
     Example:
       ucalc check budgets/ --strict
     """
-    from ucalc.cli.output import Destination, run_all
+    from ucalc.certificates.gather import gather
+    from ucalc.cli.output import Destination, named_sources, run_all, text_of
     from ucalc.evaluation.evaluate import check_job
     from ucalc.evaluation.settings import read_settings
     from ucalc.report.content.budget import check_report
+    from ucalc.sources.folders import is_certificate_job
 
     destination = Destination(format, output)
-    evaluations, _ = run_all(paths, check_job, read_settings(method, set, points=points, jobs=jobs, strict=strict))
+    settings = read_settings(method, set, points=points, jobs=jobs, strict=strict)
+    sources = named_sources(paths, with_certificates=True)
+    certificates = {each for each in sources if is_certificate_job(text_of(each))}
+    checked = iter(run_all([each for each in sources if each not in certificates], check_job, settings))
+    as_issued = read_settings(jobs=jobs, strict=strict)
+    evaluations = [
+        gather(each, check_job, as_issued).outcome if each in certificates else next(checked) for each in sources
+    ]
     return destination.deliver(check_report(evaluations))

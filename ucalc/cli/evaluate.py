@@ -36,7 +36,7 @@ def run(
       ucalc eval budget.yaml --points run.csv
       ucalc eval budgets/ --strict -o results.xml
     """
-    from ucalc.cli.output import Destination, run_all
+    from ucalc.cli.output import Destination, is_batch, named_sources, run_all
     from ucalc.evaluation.evaluate import evaluate_job
     from ucalc.evaluation.settings import read_settings
     from ucalc.report.content.budget import evaluation_report
@@ -56,6 +56,6 @@ def run(
         validate=validate,
         strict=strict,
     )
-    evaluations, batch = run_all(paths, evaluate_job, settings)
-    evaluations = [with_sorted_rows(each, order) for each in evaluations]
-    return destination.deliver(evaluation_report(evaluations, batch, detail))
+    sources = named_sources(paths)
+    evaluations = [with_sorted_rows(each, order) for each in run_all(sources, evaluate_job, settings)]
+    return destination.deliver(evaluation_report(evaluations, is_batch(paths, sources), detail))

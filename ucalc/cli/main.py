@@ -8,7 +8,21 @@ from typing import Annotated
 
 import typer
 
-from ucalc.cli import check, diff, evaluate, explain, functions, import_, init, methods, region, schema, simulate, sweep
+from ucalc.cli import (
+    certificate,
+    check,
+    diff,
+    evaluate,
+    explain,
+    functions,
+    import_,
+    init,
+    methods,
+    region,
+    schema,
+    simulate,
+    sweep,
+)
 from ucalc.cli.streams import command, tell, unwritable, write
 from ucalc.diagnostics import BudgetError
 from ucalc.version import VERSION
@@ -25,8 +39,9 @@ app = typer.Typer(
 _RARE_COLLECTIONS = (1_000_000, 10, 1000)
 _FAILED_WRITE = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO, errno.EBADF)
 _COMMANDS = {
-    "eval": evaluate, "check": check, "diff": diff, "simulate": simulate, "sweep": sweep, "region": region,
-    "import": import_, "init": init, "schema": schema, "methods": methods, "functions": functions, "explain": explain,
+    "eval": evaluate, "check": check, "certificate": certificate, "diff": diff, "simulate": simulate, "sweep": sweep,
+    "region": region, "import": import_, "init": init, "schema": schema, "methods": methods, "functions": functions,
+    "explain": explain,
 }  # fmt: skip
 for _name, _module in _COMMANDS.items():
     app.command(_name)(command(_module.run))

@@ -3,7 +3,7 @@
 import codecs
 import re
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -14,7 +14,7 @@ from ucalc.diagnostics import BudgetError, Diagnostic, error, listed, quoted
 from ucalc.evaluation.batch import STANDARD_INPUT, BudgetSource, open_model, run_batch, sources_at
 from ucalc.evaluation.guard import guarded
 from ucalc.evaluation.job import Job, make_job
-from ucalc.evaluation.results import BudgetEvaluation, invalid_evaluation
+from ucalc.evaluation.results import BudgetEvaluation, invalid_evaluation, worst_status
 from ucalc.evaluation.settings import Settings
 from ucalc.report.content.budget import evaluation_report
 from ucalc.report.content.document import Report
@@ -27,6 +27,7 @@ from ucalc.text import Place, loose_text
 
 STATUSES = {"ok": 0, "failed": 1, "invalid": 2}
 _ALIASES = {"md": "markdown", "tex": "latex", "text": "table", "excel": "xlsx"}
+_ENDINGS = {name: each.endings for name, each in FORMATS.items()}
 
 
 def source_at(path: Path) -> BudgetSource:
@@ -38,26 +39,33 @@ def source_at(path: Path) -> BudgetSource:
     return BudgetSource(Path(STANDARD_INPUT), data)
 
 
+def named_sources(paths: Sequence[Path], with_certificates: bool = False) -> list[BudgetSource]:
+    by_path = ([source_at(path)] if str(path) == "-" else sources_at(path, with_certificates) for path in paths)
+    return [each for sources in by_path for each in sources]
+
+
+def is_batch(paths: Sequence[Path], sources: Sequence[BudgetSource]) -> bool:
+    """A folder always is."""
+    return len(sources) > 1 or (sources[0].data is None and sources[0].path != paths[0])
+
+
 def run_all(
-    paths: Sequence[Path], work: Callable[[Job], BudgetEvaluation], settings: Settings
-) -> tuple[list[BudgetEvaluation], bool]:
-    """The evaluation of every budget that the paths name, and whether they are a batch. A folder always is."""
-    sources = [each for path in paths for each in ([source_at(path)] if str(path) == "-" else sources_at(path))]
+    sources: list[BudgetSource], work: Callable[[Job], BudgetEvaluation], settings: Settings
+) -> list[BudgetEvaluation]:
     if len(sources) == 1:
         with progress("trials") as advance:
-            evaluations = list(run_batch(sources, work, replace(settings, progress=advance)))
-        return evaluations, sources[0].data is None and sources[0].path != paths[0]
+            return list(run_batch(sources, work, replace(settings, progress=advance)))
     evaluations = []
     with progress("budgets") as advance:
         for evaluation in run_batch(sources, work, settings):
             evaluations.append(evaluation)
             if advance:
                 advance(len(evaluations), len(sources))
-    return evaluations, True
+    return evaluations
 
 
 def status_of(evaluations: Sequence[BudgetEvaluation]) -> int:
-    return max(STATUSES[each.status] for each in evaluations)
+    return STATUSES[worst_status(evaluations)]
 
 
 def status_under(method_flags: list[str] | None, evaluations: Sequence[BudgetEvaluation]) -> int:
@@ -67,9 +75,10 @@ def status_under(method_flags: list[str] | None, evaluations: Sequence[BudgetEva
     return status_of(ran if ran and asks_for_all else evaluations)
 
 
-def _text_of(file: Path) -> str:
+def text_of(source: BudgetSource) -> str:
+    """Empty for what cannot be read."""
     try:
-        return decode(Files().read(file, LARGEST_BUDGET), "").content
+        return decode(Files().read(source.path, LARGEST_BUDGET) if source.data is None else source.data, "").content
     except BudgetError:
         return ""
 
@@ -81,7 +90,7 @@ def protect(path: Path, evaluations: Sequence[BudgetEvaluation]) -> None:
     refuse_inputs(path, (file for each in evaluations for file in each.provenance.read))
     mention = re.compile(rf"(?<![\w.-]){re.escape(path.name)}(?![\w-])")
     for file in (file for each in evaluations if each.status == "invalid" for file in each.provenance.read):
-        if mention.search(_text_of(file)):
+        if mention.search(text_of(BudgetSource(file))):
             raise error(
                 "output",
                 f"{quoted(path)} may be an input of {quoted(file)}, and is not written over",
@@ -92,31 +101,35 @@ def protect(path: Path, evaluations: Sequence[BudgetEvaluation]) -> None:
 class Destination:
     """The format and the place of a command's result, checked before any work is done."""
 
-    def __init__(self, name: str | None, path: Path | None) -> None:
+    def __init__(self, name: str | None, path: Path | None, formats: Mapping[str, tuple[str, ...]] = _ENDINGS) -> None:
+        """`formats` are those that the command has, with their endings."""
         self.path = None if path is None or str(path) == "-" else path
-        by_ending = [key for key, each in FORMATS.items() if self.path and self.path.suffix.lower() in each.endings]
+        by_ending = [key for key, each in formats.items() if self.path and self.path.suffix.lower() in each]
         if name is None and self.path and not by_ending and open_descriptor(self.path) is None:
-            endings = listed((each.endings[0] for each in FORMATS.values()), "or", 12)
+            endings = listed((each[0] for each in formats.values()), "or", 12)
             raise error(
                 "output",
                 f"the ending of {quoted(self.path)} names no format",
                 f"add `--format`, or end it in {endings}",
             )
         if name is not None:
-            self.format = keyword(loose_text(name, "--format"), FORMATS, _ALIASES)
+            self.format = keyword(
+                loose_text(name, "--format"), formats, _ALIASES | ({"xml": "dcc"} if "dcc" in formats else {})
+            )
         else:
             self.format = by_ending[0] if by_ending else "table"
-        if FORMATS[self.format].binary and self.path is None and is_terminal(sys.stdout):
+        if self.format in FORMATS and FORMATS[self.format].binary and self.path is None and is_terminal(sys.stdout):
             raise error("output", f"a terminal cannot show {self.format}", f"add `--output report.{self.format}`")
 
-    def _deliver(self, report: Report, doubts: list[Diagnostic]) -> None:
+    def _deliver(self, report: Report, doubts: list[Diagnostic], own: Callable[[], str] | None) -> None:
         # A document that only says why there is no result must not replace one that has results.
         tells_failure = ("json", "junit") if self.path else ("json", "junit", "table", "markdown", "csv")
         if self.format not in tells_failure and all(each.status == "invalid" for each in report.evaluations):
             return
         screen = Screen() if self.path else screen_of(sys.stdout)
-        content = guarded(report.evaluations[0].file, lambda: render(report, self.format, screen))
-        doubts += guarded(report.evaluations[0].file, lambda: glyph_warnings(report, self.format))
+        content = guarded(report.evaluations[0].file, own or (lambda: render(report, self.format, screen)))
+        if own is None:
+            doubts += guarded(report.evaluations[0].file, lambda: glyph_warnings(report, self.format))
         if isinstance(content, str) and (self.path or self.format != "table"):
             content = content.encode(errors="backslashreplace")
         elif isinstance(content, str) and under_actions():
@@ -130,10 +143,11 @@ class Destination:
         needs_mark = self.format == "csv" and is_plain_file(self.path)
         save(self.path, codecs.BOM_UTF8 + content if needs_mark else content)
 
-    def deliver(self, report: Report, status: int | None = None) -> int:
+    def deliver(self, report: Report, status: int | None = None, own: Callable[[], str] | None = None) -> int:
+        """`own` gives the content in a format that only this command has."""
         doubts: list[Diagnostic] = []
         try:
-            self._deliver(report, doubts)
+            self._deliver(report, doubts, own)
         finally:
             tell([*report.diagnostics, *doubts])
         return status_of(report.evaluations) if status is None else status

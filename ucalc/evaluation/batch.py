@@ -16,6 +16,7 @@ from ucalc.evaluation.results import BudgetEvaluation
 from ucalc.evaluation.settings import Settings
 from ucalc.model.budget_file import parse_budget
 from ucalc.model.model import Model, compile_model
+from ucalc.model.points import table_in_working_folder
 from ucalc.schema.budget import BudgetSpec
 from ucalc.sources.files import LARGEST_BUDGET, Files
 from ucalc.sources.folders import find_budgets
@@ -36,16 +37,15 @@ class BudgetSource(NamedTuple):
     empty: bool = False
 
 
-def sources_at(path: Path) -> list[BudgetSource]:
+def sources_at(path: Path, with_certificates: bool = False) -> list[BudgetSource]:
     try:
         is_folder = path.is_dir()
     except (OSError, ValueError):
         is_folder = False
     if not is_folder:
         return [BudgetSource(path)]
-    return [BudgetSource(found) for found in find_budgets(path, set(BudgetSpec.key_names()))] or [
-        BudgetSource(path, empty=True)
-    ]
+    found = find_budgets(path, set(BudgetSpec.key_names()), with_certificates)
+    return [BudgetSource(each) for each in found] or [BudgetSource(path, empty=True)]
 
 
 def open_model(source: BudgetSource, files: Files, points: Text | None = None) -> Model:
@@ -54,7 +54,8 @@ def open_model(source: BudgetSource, files: Files, points: Text | None = None) -
         raise error("data-file", f"there is no budget in {quoted(source.path)}", advice, Place(str(source.path)))
     if source.data is not None:
         files.opened[source.path] = source.data
-    return compile_model(parse_budget(files.read(source.path, LARGEST_BUDGET), source.path), files, points)
+    file = parse_budget(files.read(source.path, LARGEST_BUDGET), source.path)
+    return compile_model(file, files, None if points is None else table_in_working_folder(points))
 
 
 def run_one(work: Callable[[Job], BudgetEvaluation], settings: Settings, source: BudgetSource) -> BudgetEvaluation:

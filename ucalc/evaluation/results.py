@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, get_args
 
 from ucalc.diagnostics import BudgetError, Diagnostic
 from ucalc.evaluation.assessment import Assessment
@@ -114,6 +114,10 @@ class BudgetEvaluation(NamedTuple):
     def having_read(self, paths: Iterable[Path]) -> "BudgetEvaluation":
         """The same, with these as the files that must not be written over."""
         return self._replace(provenance=self.provenance._replace(read=tuple(paths)))
+
+
+def worst_status(evaluations: Iterable[BudgetEvaluation]) -> Status:
+    return max((each.status for each in evaluations), key=get_args(Status).index)
 
 
 def invalid_evaluation(file: str, fault: BudgetError, method: str | None = None) -> BudgetEvaluation:

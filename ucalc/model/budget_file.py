@@ -13,6 +13,7 @@ from ucalc.schema.inputs import DataFileSpec
 from ucalc.schema.section import InvalidSection, validate
 from ucalc.sources.encodings import decode
 from ucalc.sources.files import LARGEST_BUDGET, Files
+from ucalc.sources.folders import is_certificate_job
 from ucalc.sources.tree import YamlMapping, YamlSequence
 from ucalc.sources.yaml_reader import parse_yaml
 from ucalc.text import Located, Place, Source, Text, text_at
@@ -46,6 +47,9 @@ def _root(source: Source) -> YamlMapping:
         what = "is empty" if root is None else "is not a budget"
         advice = "a budget has the key `rows`, or `model` and `inputs`; `ucalc init` writes one to start from"
         raise error("syntax", f"{quoted(source.name)} {what}", advice, root or Place(source.name))
+    if "inputs" not in root and is_certificate_job(source.content):
+        message = f"{quoted(source.name)} is the job of a certificate, and not a budget"
+        raise error("syntax", message, "give it to `ucalc certificate` or `ucalc check`", Place(source.name))
     for key, version in root.items():
         if key == "format" and isinstance(version, Text) and re.fullmatch(r"0*([2-9]|[1-9][0-9]+)(\..*)?", version):
             message = f"this file is in format {version}, and this ucalc reads format {FORMAT}"

@@ -30,10 +30,10 @@ from ucalc.model.doubts.unused import unused_input_warnings
 from ucalc.model.inputs.correlations import checked_groups, impossible_correlations
 from ucalc.model.measurement import AsFraction, Measurement, Output, coverage_of
 from ucalc.model.overrides import Override, Point
-from ucalc.model.points import read_points
+from ucalc.model.points import OtherPoints, read_points
 from ucalc.schema.budget import BudgetSpec
 from ucalc.sources.files import Files
-from ucalc.text import ColumnSource, Text
+from ucalc.text import ColumnSource
 from ucalc.units.unit import ONE
 
 MOST_OUTPUTS = 1000
@@ -160,12 +160,11 @@ class Model:
         return any(diagnostic.code in budget.spec.allow for budget in (self.chain.top, *own))
 
 
-def compile_model(file: BudgetFile, files: Files, table: Text | None = None) -> Model:
-    """`table` names a file of points that replace those of the budget."""
+def compile_model(file: BudgetFile, files: Files, other_points: OtherPoints | None = None) -> Model:
     chain = compile_chain(file, files)
     if chain.top.faults:
-        _raise_faults(chain, has_points=bool(table or file.budget.points))
-    points, point_sources, point_warnings = read_points(file, chain.top.constants, files, table)
+        _raise_faults(chain, has_points=bool(other_points or file.budget.points))
+    points, point_sources, point_warnings = read_points(file, chain.top.constants, files, other_points)
     outputs = tuple(each.output for each in chain.top.outputs.values())
     if len(outputs) > MOST_OUTPUTS or len(outputs) * chain.row_count > MOST_CELLS:
         message = f"{len(outputs)} outputs of {chain.row_count} rows are too many to report"

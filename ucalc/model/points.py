@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from pathlib import Path
+from typing import NamedTuple
 
 from ucalc.datafiles.addresses import PointsAddress, Settable, TableAddress
 from ucalc.diagnostics import Diagnostic, error, quoted, warning
@@ -15,6 +16,17 @@ from ucalc.sources.files import Files
 from ucalc.sources.tree import YamlMapping
 from ucalc.text import ColumnSource, Text
 from ucalc.units.unit import ONE
+
+
+class OtherPoints(NamedTuple):
+    """Points that replace those of a budget. The name of their table is relative to the file `beside`."""
+
+    beside: Path
+    entry: tuple[YamlMapping, ...] | PointsFileSpec
+
+
+def table_in_working_folder(name: Text) -> OtherPoints:
+    return OtherPoints(Path(), PointsFileSpec.model_construct(file=name))
 
 
 def _settable(budget: BudgetSpec, constants: Mapping[str, Constant]) -> Settable:
@@ -65,26 +77,24 @@ def _set_twice(budget: BudgetSpec, point: Point) -> list[Diagnostic]:
     return found
 
 
-def _address(file: BudgetFile, table: Text | None) -> PointsAddress | None:
-    """A table from the command line lies in the working folder, and is laid out as the budget's own."""
-    own = file.budget.points
-    if not isinstance(own, PointsFileSpec):
-        return None if table is None else PointsAddress(TableAddress(Path(), table, None, None), None, {})
-    address = file.table_address(own)
-    if table is not None:
-        is_alike = Path(table).suffix == Path(own.file).suffix
-        address = TableAddress(Path(), table, sheet=own.sheet if is_alike else None, decimal=own.decimal)
-    return PointsAddress(address, own.label, own.columns)
+def _address(file: BudgetFile, spec: PointsFileSpec, beside: Path) -> PointsAddress:
+    """A table that replaces the budget's own is laid out like it, but for what is said of it."""
+    own = file.budget.points if isinstance(file.budget.points, PointsFileSpec) else spec
+    is_alike = Path(spec.file).suffix == Path(own.file).suffix
+    sheet = spec.sheet or (own.sheet if is_alike else None)
+    table = TableAddress(beside, spec.file, sheet=sheet, decimal=spec.decimal or own.decimal)
+    return PointsAddress(table, spec.label or own.label, spec.columns or own.columns)
 
 
 def read_points(
-    file: BudgetFile, constants: Mapping[str, Constant], files: Files, table: Text | None
+    file: BudgetFile, constants: Mapping[str, Constant], files: Files, other: OtherPoints | None
 ) -> tuple[list[Point], dict[str, ColumnSource], list[Diagnostic]]:
     """The points of a budget, the columns that they were read from, and warnings about them."""
-    address, own = _address(file, table), file.budget.points
-    if address is None:
-        points = [] if isinstance(own, PointsFileSpec) else _listed_points(own)
+    beside, entry = other or (file.path, file.budget.points)
+    if not isinstance(entry, PointsFileSpec):
+        points = _listed_points(entry)
         return points, {}, [each for point in points for each in _set_twice(file.budget, point)]
+    address = _address(file, entry, beside)
     from ucalc.datafiles.points import read_point_table  # Loaded only for a budget that has such a table.
 
     by_label, sources, warnings = read_point_table(address, _settable(file.budget, constants), files, file.own_units)

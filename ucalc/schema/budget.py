@@ -65,7 +65,7 @@ def _outputs(node: Tree) -> Any:
     return {f.output_name(item): {} for item in ([node] if node and isinstance(node, Text) else f.items(node))}
 
 
-def _points(node: Tree) -> tuple[YamlMapping, ...] | PointsFileSpec:
+def read_points_entry(node: Tree) -> tuple[YamlMapping, ...] | PointsFileSpec:
     if isinstance(node, YamlMapping):
         return validate(PointsFileSpec, node)
     return tuple(try_each(f.items(node), f.mapping))
@@ -82,7 +82,7 @@ _Outputs = Annotated[
 ]
 _Points = Annotated[
     tuple[YamlMapping, ...] | PointsFileSpec,
-    PlainValidator(_points, json_schema_input_type=list[dict[str, Any]] | PointsFileSpec),
+    PlainValidator(read_points_entry, json_schema_input_type=list[dict[str, Any]] | PointsFileSpec),
 ]
 _CODE = f.keyword_schema(WARNING_CODES + NOTE_CODES)
 _Allow = Annotated[frozenset[str], PlainValidator(_allow), WithJsonSchema({"anyOf": [f.array(_CODE), _CODE]})]

@@ -48,6 +48,10 @@ class Section(BaseModel):
         )
         return error("invalid-value", "a mapping is needed here", advice, node)
 
+    @classmethod
+    def missing_advice(cls, key: str) -> str:
+        return f"add `{key}: ...`"
+
     def at(self, key: str) -> Located | None:
         """Where the value of a key stands, or else the section itself."""
         return None if self.written is None else self.written.get(key, self.written)
@@ -97,7 +101,8 @@ def _explain(model: type[Section], root: Tree, problem: Any) -> BudgetError:
         advice = unknown_key_advice(parent, key, known)
         return error("unknown-key", f"{quoted(key)} is not a key here", advice, key)
     if problem["type"] == "missing":
-        return error("invalid-value", f"`{path[-1]}` is missing here", f"add `{path[-1]}: ...`", parent)
+        advice = _section_at(model, path[:-1]).missing_advice(path[-1])
+        return error("invalid-value", f"`{path[-1]}` is missing here", advice, parent)
     node = _node_at(root, path)
     at = node if isinstance(node, Text | YamlMapping | YamlSequence) else Place("")
     advice = "write one `name: ...` a line, indented and with no `-` before it"

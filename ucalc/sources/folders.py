@@ -23,6 +23,12 @@ _FOREIGN = {
     "dependencies",
     "openapi",
 }
+_OF_CERTIFICATE = {
+    "certificate", "issued", "performed", "laboratory", "customer", "item", "procedure", "conditions", "traceability",
+    "authorised_by", "results",
+}  # fmt: skip
+_FEWEST_OF_CERTIFICATE = 4
+_ANY_KEY = re.compile(r"([\w-]+)[\"']?\s*:")
 _TOP_KEY = re.compile(r"^[\"']?([\w-]+)[\"']?\s*:", re.MULTILINE)
 _STATEMENT = re.compile(
     r"\b(half_width|pooled_sd|readings|expanded|standard|resolution|divisor|participants|unknowns)[\"']?\s*:"
@@ -30,11 +36,23 @@ _STATEMENT = re.compile(
 _EQUATION = re.compile(r"^[\"']?model[\"']?\s*:[^=:]*=|^\w+: *\w+ *= [\s\S]*\bvalue:", re.MULTILINE)
 
 
-def may_be_budget(path: Path, budget_keys: set[str], files: Files) -> bool:
+def is_certificate_job(content: str) -> bool:
+    """Other tools' YAML has a key `certificate` too, so one key is not enough."""
+    if not any(key in content for key in ("certificate", "authori", "traceability")):
+        return False
+    is_flow = content.lstrip().startswith("{")
+    keys = set((_ANY_KEY if is_flow else _TOP_KEY).findall(content))
+    own = {"inputs", "rows", "fits"} if is_flow else _CORE | {"rows"}
+    return len(keys & _OF_CERTIFICATE) >= _FEWEST_OF_CERTIFICATE and not keys & own
+
+
+def may_be_budget(path: Path, budget_keys: set[str], files: Files, or_certificate: bool = False) -> bool:
     try:
         source = decode(files.read(path, LARGEST_BUDGET), str(path))
     except BudgetError:
         return True
+    if is_certificate_job(source.content):
+        return or_certificate
     if _EQUATION.search(source.content):
         return True
     keys = set(_TOP_KEY.findall(source.content))
@@ -73,12 +91,12 @@ def would_be_found(path: Path, folder: Path) -> bool:
     return _is_yaml(path.name) and all(_is_searched(folder / each) for each in path.relative_to(folder).parents[:-1])
 
 
-def find_budgets(folder: Path, budget_keys: set[str]) -> list[Path]:
+def find_budgets(folder: Path, budget_keys: set[str], with_certificates: bool = False) -> list[Path]:
     """The budgets beneath a folder, sorted. A folder that cannot be listed is given too, so that it is reported."""
     found: list[Path] = []
     unlisted: list[OSError] = []
     for parent, folders, names in os.walk(folder, onerror=unlisted.append):
         folders[:] = [name for name in folders if _is_searched(Path(parent, name))]
         paths = (Path(parent, name) for name in names if _is_yaml(name))
-        found += [path for path in paths if may_be_budget(path, budget_keys, Files())]
+        found += [path for path in paths if may_be_budget(path, budget_keys, Files(), with_certificates)]
     return sorted([*found, *(Path(fault.filename) for fault in unlisted)], key=lambda path: path.parts)

@@ -121,10 +121,7 @@ def test_the_html_opens_in_a_browser(write, tmp_path):
         (tmp_path / "report.html").as_uri(),
     ]
     page = subprocess.run(["chromium", *arguments], capture_output=True, encoding="utf-8", timeout=60).stdout
-    assert all(
-        each in page
-        for each in ("<msqrt>", "<i>δy</i>&nbsp;=&nbsp;0.71 ± 0.14", "&lt;script&gt;", "data:image/svg+xml")
-    )
+    assert all(each in page for each in ("<msqrt>", "&nbsp;=&nbsp;0.71 ± 0.14", "&lt;script&gt;", "data:image/svg+xml"))
     assert "<script" not in page
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
+from ucalc.diagnostics import Diagnostic
 from ucalc.evaluation.results import BudgetEvaluation, Correlation, OutputResult
 from ucalc.methods.basis import GumBasis
 from ucalc.methods.figures import Figures
@@ -209,6 +210,10 @@ def budget_blocks(evaluation: BudgetEvaluation, depth: Depth, detail: bool) -> l
     return blocks + messages
 
 
+def _messages(evaluations: Sequence[BudgetEvaluation]) -> list[Diagnostic]:
+    return [message for each in evaluations for message in each.diagnostics]
+
+
 def _report(evaluations: Sequence[BudgetEvaluation], blocks: Callable[[Depth], list[Block]]) -> Report:
     return Report(
         title=title_of(evaluations[0]) if len(evaluations) == 1 else "Uncertainty budgets",
@@ -216,7 +221,7 @@ def _report(evaluations: Sequence[BudgetEvaluation], blocks: Callable[[Depth], l
         blocks=blocks,
         records=lambda: result_records(evaluations),
         data=lambda: {"budgets": [budget_data(each) for each in evaluations]},
-        diagnostics=[message for each in evaluations for message in each.diagnostics],
+        diagnostics=_messages(evaluations),
     )
 
 
@@ -240,7 +245,7 @@ def evaluation_report(evaluations: Sequence[BudgetEvaluation], batch: bool = Fal
 
 
 def check_report(evaluations: Sequence[BudgetEvaluation]) -> Report:
-    diagnostics = [message for each in evaluations for message in each.diagnostics]
+    diagnostics = _messages(evaluations)
     return _report(
         evaluations, lambda depth: _summary_blocks(evaluations) + message_blocks(diagnostics, depth, evaluations)
     )

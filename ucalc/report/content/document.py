@@ -160,6 +160,7 @@ class ErrorChart(NamedTuple):
     x_label: str
     y_label: str
     points: Sequence[ErrorPoint]
+    title: str = ""
 
 
 Chart = DensityChart | ShareChart | IntervalChart | PlaneChart | ErrorChart

@@ -49,7 +49,7 @@ def _point(result: OutputResult, x: float, unit: Unit) -> ErrorPoint:
     )
 
 
-def error_chart(results: Sequence[OutputResult]) -> list[Block]:
+def error_chart(results: Sequence[OutputResult], title: str = "") -> list[Block]:
     """None for a single point, and none where neither U nor a tolerance could be seen."""
     if len(results) < 2 or not all(result.has_value for result in results):
         return []
@@ -65,4 +65,4 @@ def error_chart(results: Sequence[OutputResult]) -> list[Block]:
         return []
     name = symbol(first.figures.output)
     x_label = labelled(symbol(first.columns[0].name), first.columns[0].unit.for_people) if positions else ""
-    return [ErrorChart(x_label, labelled(phrase("error of {}", name) if is_shifted else name, unit), points)]
+    return [ErrorChart(x_label, labelled(phrase("error of {}", name) if is_shifted else name, unit), points, title)]

@@ -27,7 +27,7 @@ _FIGURE_COLUMNS = [
 _PART_COLUMNS = [Column("Random"), Column("Systematic")]
 _CONFORMITY_COLUMNS = [
     Column(phrase("|Error| + $U$"), short="|E|+U", narrow="|Error| +U"),
-    Column("Tolerance", "range"),
+    Column("Tolerance", "range", short="Tol."),
     Column("TUR"),
     Column("Conformance", short="p", title="Probability of conformance"),
     Column("Decision", "text"),
@@ -78,10 +78,12 @@ def _title(description: str | None) -> str | None:
     return description if description and len(description) <= _LONGEST_TITLE else None
 
 
-def legend_text(results: Sequence[OutputResult]) -> str:
+def legend_text(results: Sequence[OutputResult], with_output: bool = False) -> str:
     """The descriptions of the columns that are too long for their headings."""
-    long = [each for each in results[0].columns if each.description and not _title(each.description)]
-    return joined(" ", (phrase("{}: {}.", symbol(each.name), str(each.description).strip(" .\n")) for each in long))
+    figures, described = results[0].figures, [(each.name, each.description) for each in results[0].columns]
+    described += [(figures.output, figures.description)] if with_output else []
+    long = [(name, text.strip(" .\n")) for name, text in described if text and not _title(text)]
+    return joined(" ", (phrase("{}: {}.", symbol(name), text) for name, text in long))
 
 
 def results_table(

@@ -176,7 +176,7 @@ def _errors(axes: Axes, chart: ErrorChart, label: Label) -> None:
     points = sorted(chart.points, key=lambda each: each.x)
     _limits(axes, points, is_to_scale=bool(chart.x_label))
     size = 4 if len(points) <= _MOST_TICKS else 2
-    for passes, colour, mark, name in ((True, _INK, "o", "$U$ about the result"), (False, _FAILING, "s", "no pass")):
+    for passes, colour, mark, name in ((True, _INK, "o", "result ± $U$"), (False, _FAILING, "s", "not passed")):
         own = [each for each in points if each.passes == passes]
         if own:
             x, ends = [each.x for each in own], list(zip(*(each.interval for each in own), strict=True))
@@ -191,7 +191,8 @@ def _errors(axes: Axes, chart: ErrorChart, label: Label) -> None:
         names = [label(each.label) if len(each.label) <= 20 else label(shortened(each.label, 20)) for each in named]
         axes.set_xticks([each.x for each in named], names, rotation=90 if is_crowded else 0)
     axes.set(xlabel=label(chart.x_label), ylabel=label(chart.y_label))
-    axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3)
+    axes.set_title(label(chart.title), loc="left", fontsize=9.5, color=_INK, fontweight="bold")
+    axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=3, borderaxespad=0, handletextpad=0.3, columnspacing=1)
 
 
 def _height(chart: Chart) -> float:

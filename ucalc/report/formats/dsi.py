@@ -83,7 +83,7 @@ def _as_list(real: xml.Element) -> xml.Element:
     return found
 
 
-def _real(result: OutputResult, evaluation: BudgetEvaluation) -> xml.Element:
+def real_element(result: OutputResult, evaluation: BudgetEvaluation) -> xml.Element:
     figures, rounding = result.figures, evaluation.rounding
     found, name, place = dsi_unit(figures.unit), quoted(figures.output), Place(evaluation.file)
     if found is None:
@@ -116,7 +116,7 @@ def _real(result: OutputResult, evaluation: BudgetEvaluation) -> xml.Element:
 
 def render(report: Report) -> str:
     """One result is an `si:real`, and several are an `si:list`, which may only hold lists."""
-    reals = [_real(result, evaluation) for evaluation in report.evaluations for result in evaluation.results]
+    reals = [real_element(result, evaluation) for evaluation in report.evaluations for result in evaluation.results]
     if len(reals) == 1:
         root = reals[0]
     else:

@@ -36,7 +36,7 @@ class GridColumn(NamedTuple):
     indent: float
 
 
-class Grid(NamedTuple):
+class TableGrid(NamedTuple):
     columns: list[GridColumn]
     lines: Sequence[Line]
 
@@ -119,9 +119,9 @@ def _aligned_headings(columns: list[GridColumn]) -> list[GridColumn]:
     return aligned
 
 
-def grid_of(table: Table, typography: Typography) -> Grid:
+def grid_of(table: Table, typography: Typography) -> TableGrid:
     columns = [
         _column(column, [line.cells[index] for line in table.lines], typography)
         for index, column in enumerate(table.columns)
     ]
-    return Grid(_aligned_headings(columns), table.lines)
+    return TableGrid(_aligned_headings(columns), table.lines)

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from ucalc.diagnostics import Diagnostic
 from ucalc.report.content.document import Block, Contents, Equations, Facts, Heading, Paragraph, Report, Table
 from ucalc.report.formats.glyphs import characters, missing_glyphs
-from ucalc.report.formats.grids import LONGEST_UNWRAPPED, Grid, GridColumn, grid_of
+from ucalc.report.formats.grids import LONGEST_UNWRAPPED, GridColumn, TableGrid, grid_of
 from ucalc.report.formats.latex_letters import escaped, is_missing
 from ucalc.report.formats.pages import KEPT_LINES, Chapter, Passage, chapters_of
 from ucalc.report.formats.plain_text import shortened
@@ -73,7 +73,7 @@ def _marked(pieces: Sequence[Piece], look: str = "") -> str:
     return f"{{{_LOOKS[look]}{text}}}" if text and look in _LOOKS else text
 
 
-def _layout(grid: Grid, characters_a_line: int) -> str:
+def _layout(grid: TableGrid, characters_a_line: int) -> str:
     """A number takes two cells, which meet at its decimal point."""
     wrapped = sum(LONGEST_UNWRAPPED for column in grid.columns if column.wraps)
     spare = max(characters_a_line - grid.least_width + wrapped, wrapped) / characters_a_line
@@ -96,7 +96,7 @@ def _heading(column: GridColumn) -> str:
     return rf"\multicolumn{{{1 + column.is_number}}}{{{align}}}{{\heading{{{align}}}{{{lines}}}}}"
 
 
-def _cells(grid: Grid, index: int) -> Iterator[str]:
+def _cells(grid: TableGrid, index: int) -> Iterator[str]:
     line = grid.lines[index]
     for position, column in enumerate(grid.columns):
         *parts, last = (_marked(part, line.style) for part in column.cells[index])
@@ -107,7 +107,7 @@ def _cells(grid: Grid, index: int) -> Iterator[str]:
         yield rf"\quad {last}" if line.is_indented and not position else last
 
 
-def _table(grid: Grid, is_whole: bool, closing: str = "") -> str:
+def _table(grid: TableGrid, is_whole: bool, closing: str = "") -> str:
     """A longtable breaks across pages, but needs a second run to align its heading. `closing` is its last line."""
     size, characters_a_line = next(
         (each for each in _SIZES.items() if grid.least_width <= each[1]), ("tiny", grid.least_width)

@@ -22,7 +22,7 @@ from ucalc.report.content.document import (
 )
 from ucalc.report.formats import charts
 from ucalc.report.formats.glyphs import characters, missing_glyphs
-from ucalc.report.formats.grids import EM_A_CHARACTER, LONGEST_UNWRAPPED, Grid, GridColumn, grid_of
+from ucalc.report.formats.grids import EM_A_CHARACTER, LONGEST_UNWRAPPED, GridColumn, TableGrid, grid_of
 from ucalc.report.formats.pages import KEPT_LINES, Chapter, Passage, chapters_of, keeps_ends
 from ucalc.report.formats.plain_text import clean, shortened
 from ucalc.report.formats.typeset import Notation, source_text, typeset
@@ -109,7 +109,7 @@ def _heading_cells(column: GridColumn) -> list[str]:
     return [cell, '""'] if column.kind == "share" else [cell]
 
 
-def _cells(grid: Grid, index: int) -> Iterator[str]:
+def _cells(grid: TableGrid, index: int) -> Iterator[str]:
     line = grid.lines[index]
     for position, column in enumerate(grid.columns):
         first, *second = (
@@ -137,7 +137,7 @@ def _last_column(count: int, is_kept: bool, has_closing: bool) -> list[str | Non
     return [f"kept({KEPT_LINES})", *spanned, *middle, f"kept({KEPT_LINES + has_closing})", *spanned]
 
 
-def _table(grid: Grid, is_kept: bool, closing: str | None) -> str:
+def _table(grid: TableGrid, is_kept: bool, closing: str | None) -> str:
     """What is `closing` stands in a last line of the table, and so is never parted from it."""
     least = [width for column in grid.columns for width in _widths(column, f"{LONGEST_UNWRAPPED * EM_A_CHARACTER}em")]
     shares = zip(grid.columns, grid.wrapped_shares(), strict=True)

@@ -3,7 +3,7 @@
 #let grey = luma(85)
 #let stripe = rgb("#f1f5f9")
 #set document(title: title, date: none)
-#set text(font: font, size: 10.5pt, number-width: "tabular", hyphenate: false)
+#set text(font: font, size: 10.5pt, number-width: "tabular", hyphenate: false, ligatures: false)
 #set sub(typographic: false, size: 0.72em, baseline: 0.2em)
 #set par(spacing: 0.9em)
 #set page(paper: "a4", margin: (x: 18mm, top: 22mm, bottom: 20mm), footer: context text(8pt, fill: grey, grid(

@@ -74,4 +74,4 @@ def constants_text(constants: Iterable[ExactValue]) -> str:
 
 
 def changes_text(provenance: Provenance) -> str:
-    return "Set on the command line: " + "; ".join(f"{name} = {value}" for name, value in provenance.changes)
+    return "Set for this run: " + "; ".join(f"{name} = {value}" for name, value in provenance.changes)

@@ -1,0 +1,1 @@
+"""Certificates: a job file, and the budgets that it gathers."""

@@ -1,0 +1,115 @@
+"""The results that a certificate gathers. It can be issued only where every one of its budgets is in order."""
+
+import hashlib
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+from ucalc.certificates.job_file import CertificateFile, read_certificate, state_of, states_in
+from ucalc.diagnostics import BudgetError, error, listed, quoted, suggestion
+from ucalc.evaluation.batch import BudgetSource
+from ucalc.evaluation.guard import attempt, guarded
+from ucalc.evaluation.job import Job, make_job
+from ucalc.evaluation.provenance import Provenance
+from ucalc.evaluation.results import BudgetEvaluation, invalid_evaluation, worst_status
+from ucalc.evaluation.settings import Settings
+from ucalc.model.budget_file import read_budget
+from ucalc.model.model import Model, compile_model
+from ucalc.model.points import OtherPoints
+from ucalc.schema.certificate import ResultsSpec
+from ucalc.sources.files import Files, beside
+
+Work = Callable[[Job], BudgetEvaluation]
+
+
+class CertifiedResults(NamedTuple):
+    """`outputs` are those that the certificate states. `state` is AS_FOUND, AS_LEFT or None."""
+
+    title: str
+    state: str | None
+    evaluation: BudgetEvaluation
+    outputs: tuple[str, ...]
+    remarks: tuple[str, ...]
+
+
+class Certificate(NamedTuple):
+    """`outcome` stands for the whole job: its status, all messages, all files, and the hash of those."""
+
+    outcome: BudgetEvaluation
+    file: CertificateFile | None = None
+    parts: tuple[CertifiedResults, ...] = ()
+
+
+def _check_outputs(spec: ResultsSpec, model: Model) -> None:
+    names = [each.name for each in model.outputs]
+    for name in spec.outputs:
+        if name not in names:
+            advice = suggestion(name, names, f"its outputs are {listed(names)}")
+            raise error("unknown-name", f"{quoted(name)} is not an output of {quoted(spec.budget)}", advice, name)
+
+
+def _check_values(spec: ResultsSpec, job: Job) -> None:
+    for point in job.points if job.model.spec.rows else ():
+        output = job.measurement(point).outputs[0]
+        if not output.has_value:
+            message = f"{quoted(output.name)} of {quoted(spec.budget)} has no value to certify"
+            raise error(
+                "invalid-value", message, f"add `set: {{{output.name}: ...}}` here, with the result", spec.budget
+            )
+
+
+def _evaluation(spec: ResultsSpec, job_file: Path, work: Work, settings: Settings, content: bytes) -> BudgetEvaluation:
+    """Points that stand in the job file make it one of the budget's inputs, and so a part of its hash."""
+    path, files = beside(job_file, spec.budget), Files()
+
+    def evaluated() -> BudgetEvaluation:
+        budget = read_budget(path, files, spec.budget)
+        if isinstance(spec.points, tuple):
+            files.opened[job_file] = content
+        model = compile_model(budget, files, OtherPoints(job_file, spec.points) if spec.points else None)
+        _check_outputs(spec, model)
+        job = make_job(model, replace(settings, overrides=tuple(spec.set.items())))
+        evaluation = work(job)
+        _check_values(spec, job)
+        return evaluation
+
+    return attempt(str(path), evaluated).having_read([path, *files.opened])
+
+
+def _part(spec: ResultsSpec, evaluation: BudgetEvaluation) -> CertifiedResults:
+    title = (spec.title or evaluation.provenance.title or "Results").strip()
+    state = state_of(spec, title)
+    if state and not states_in(title):
+        title += f", {state.replace('-', ' ')}"
+    outputs = tuple(map(str, spec.outputs)) or tuple(dict.fromkeys(each.figures.output for each in evaluation.results))
+    return CertifiedResults(title, state, evaluation, outputs, spec.remarks)
+
+
+def _gathered(path: Path, files: Files, work: Work, settings: Settings, read: list[Path]) -> Certificate:
+    file = read_certificate(path, files)
+    evaluations = [_evaluation(each, path, work, settings, files.opened[path]) for each in file.spec.results]
+    read += [each for evaluation in evaluations for each in evaluation.provenance.read]
+    digests = [hashlib.sha256(data).hexdigest() for data in files.opened.values()]
+    digests += [each.provenance.digest for each in evaluations]
+    provenance = Provenance(
+        file=str(path),
+        title=f"Calibration certificate {file.spec.certificate.strip()}",
+        digest=hashlib.sha256("\n".join(digests).encode()).hexdigest(),
+    )
+    messages = dict.fromkeys([*file.notes, *(each for evaluation in evaluations for each in evaluation.diagnostics)])
+    outcome = BudgetEvaluation(provenance, worst_status(evaluations), None, tuple(messages))
+    return Certificate(outcome, file, tuple(map(_part, file.spec.results, evaluations)))
+
+
+def gather(source: BudgetSource, work: Work, settings: Settings) -> Certificate:
+    """Whatever goes wrong is among the messages of the outcome."""
+    path, files = source.path, Files()
+    read: list[Path] = []
+    if source.data is not None:
+        files.opened[path] = source.data
+    try:
+        found = guarded(str(path), lambda: _gathered(path, files, work, settings, read))
+    except BudgetError as fault:
+        found = Certificate(invalid_evaluation(str(path), fault))
+    return found._replace(outcome=found.outcome.having_read([path, *files.opened, *read]))

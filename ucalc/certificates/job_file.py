@@ -1,0 +1,102 @@
+"""Reading the job file of a certificate, with its laboratory and its logo."""
+
+import re
+from pathlib import Path
+from typing import NamedTuple
+
+from ucalc.diagnostics import Diagnostic, Faults, error, quoted
+from ucalc.schema.certificate import AS_FOUND, AS_LEFT, CertificateSpec, LaboratorySpec, ResultsSpec
+from ucalc.schema.section import validate
+from ucalc.sources.encodings import decode, guess_note
+from ucalc.sources.files import LARGEST_BUDGET, Files, beside
+from ucalc.sources.pictures import Picture, read_picture
+from ucalc.sources.tree import Tree, YamlMapping
+from ucalc.sources.yaml_reader import parse_yaml
+from ucalc.text import Located, Place, Text
+
+
+class CertificateFile(NamedTuple):
+    path: Path
+    spec: CertificateSpec
+    laboratory: LaboratorySpec
+    logo: Picture | None
+    notes: list[Diagnostic]
+
+
+def _tree(path: Path, files: Files, at: Located | None, notes: list[Diagnostic]) -> Tree:
+    source = decode(files.read(path, LARGEST_BUDGET, at), str(path))
+    root = parse_yaml(source)
+    if root is None:
+        raise error(
+            "syntax",
+            f"{quoted(path)} is empty",
+            "`ucalc init --certificate` shows what to write",
+            at or Place(str(path)),
+        )
+    if source.guessed_encoding:
+        notes.append(guess_note(str(path), source.guessed_encoding))
+    return root
+
+
+def _check_entries(spec: CertificateSpec, faults: Faults) -> None:
+    first, last = spec.performed
+    if spec.issued < last:
+        message = f"the certificate is issued on {spec.issued}, before the work was done on {last}"
+        faults.add(error("invalid-value", message, "correct `issued` or `performed`", spec.at("issued")))
+    if spec.received and spec.received > first:
+        message = f"the item was received on {spec.received}, after the work began on {first}"
+        faults.add(error("invalid-value", message, "correct `received` or `performed`", spec.at("received")))
+    if spec.replaces and spec.replaces.strip() == spec.certificate.strip():
+        advice = "give the new certificate a number of its own"
+        faults.add(error("invalid-value", "the certificate replaces itself", advice, spec.replaces))
+    if not (spec.item.serial or spec.item.id):
+        advice = "add `serial:`, or `id:` with the customer's own number for it"
+        faults.add(
+            error("invalid-value", "`serial` is missing here, so nothing identifies the item", advice, spec.at("item"))
+        )
+
+
+def _laboratory(
+    spec: CertificateSpec, path: Path, files: Files, notes: list[Diagnostic]
+) -> tuple[LaboratorySpec, Picture | None]:
+    laboratory = spec.laboratory
+    if isinstance(laboratory, Text):
+        if not re.search(r"(?i)\.ya?ml$", laboratory):
+            advice = "write `{name: ..., address: ...}`, or name a YAML file that has these keys"
+            raise error(
+                "invalid-value",
+                f"{quoted(laboratory)} is no file, and the laboratory needs an address",
+                advice,
+                laboratory,
+            )
+        path = beside(path, laboratory)
+        laboratory = validate(LaboratorySpec, _tree(path, files, laboratory, notes))
+    logo = laboratory.logo
+    return laboratory, read_picture(beside(path, logo), files, logo) if logo else None
+
+
+def read_certificate(path: Path, files: Files) -> CertificateFile:
+    notes: list[Diagnostic] = []
+    root = _tree(path, files, None, notes)
+    if isinstance(root, YamlMapping) and root.keys() & {"inputs", "rows", "fits"}:
+        advice = "name it under `results` in a job file; `ucalc init --certificate` writes one"
+        raise error("syntax", f"{quoted(path)} is a budget, and not the job of a certificate", advice, Place(str(path)))
+    spec, faults = validate(CertificateSpec, root), Faults()
+    _check_entries(spec, faults)
+    with faults:
+        laboratory, logo = _laboratory(spec, path, files, notes)
+    faults.check()
+    return CertificateFile(path, spec, laboratory, logo, notes)
+
+
+def states_in(title: str) -> list[str]:
+    return [state for state in (AS_FOUND, AS_LEFT) if re.search(rf"(?i)\b{state.replace('-', '[- ]')}\b", title)]
+
+
+def state_of(spec: ResultsSpec, title: str) -> str | None:
+    """Whether results are from before or after an adjustment."""
+    in_title = states_in(title)
+    if spec.state and in_title and spec.state not in in_title:
+        message = f"the title says {in_title[0].replace('-', ' ')}, and `state` says otherwise"
+        raise error("invalid-value", message, "correct one of them", spec.at("state"))
+    return spec.state or (in_title[0] if len(in_title) == 1 else None)

@@ -1,0 +1,163 @@
+"""What a certificate holds: the entries of its job, then results and decisions. The budgets follow only on request."""
+
+from collections.abc import Sequence
+
+from ucalc.certificates.gather import Certificate, CertifiedResults
+from ucalc.certificates.job_file import CertificateFile
+from ucalc.evaluation.results import OutputResult, Rounding
+from ucalc.report.content.budget import budget_blocks
+from ucalc.report.content.columns import columns_text
+from ucalc.report.content.data import Data, budget_data, diagnostic_data
+from ucalc.report.content.document import (
+    Block,
+    Depth,
+    Facts,
+    Heading,
+    Letterhead,
+    Paragraph,
+    Report,
+    Signature,
+    Style,
+)
+from ucalc.report.content.errors import error_chart
+from ucalc.report.content.records import result_records
+from ucalc.report.content.summaries import legend_text, results_table
+from ucalc.report.wording.certificates import (
+    END,
+    ONLY_THIS_ITEM,
+    address_lines,
+    decisions_text,
+    period_text,
+    place_text,
+    replacement_text,
+)
+from ucalc.report.wording.decisions import conformity_sentences, rule_meaning
+from ucalc.report.wording.phrases import joined, phrase, symbol
+from ucalc.report.wording.stated import by_output, for_people
+from ucalc.report.wording.statement import error_text, meaning_text, result_line
+from ucalc.report.wording.summaries import table_meaning_text
+from ucalc.version import VERSION
+
+
+def _facts(*items: tuple[str, object]) -> Facts:
+    """Those that have an entry. Several texts take a line each."""
+    return Facts(
+        [(name, "\n".join(entry) if isinstance(entry, tuple | list) else str(entry)) for name, entry in items if entry]
+    )
+
+
+def _first_page(file: CertificateFile, number: str) -> list[Block]:
+    spec, laboratory, item = file.spec, file.laboratory, file.spec.item
+    conditions = [f"{name}: {text}" if name else text for name, text in spec.conditions.items()]
+    sentences = [replacement_text(spec), *spec.remarks, ONLY_THIS_ITEM]
+    return [
+        Letterhead(laboratory.name, [*address_lines(laboratory), *laboratory.accreditation], file.logo),
+        Heading("Calibration certificate", 1, number, number),
+        _facts(
+            ("Customer", [spec.customer.name, *address_lines(spec.customer)]),
+            ("Item", item.name),
+            ("Manufacturer", item.manufacturer),
+            ("Model", item.model),
+            ("Serial number", item.serial),
+            ("Identification", item.id),
+            ("Condition on receipt", item.condition),
+            ("Date of receipt", spec.received),
+            ("Date of calibration", period_text(spec)),
+            ("Place of calibration", place_text(spec)),
+            ("Procedure", spec.procedure),
+            ("Conditions", conditions),
+            ("Traceability", spec.traceability),
+            ("Date of issue", spec.issued),
+        ),
+        *map(Paragraph, filter(None, sentences)),
+        *(Signature(f"Authorised by: {each}") for each in spec.authorised_by),
+    ]
+
+
+def _decision_style(results: Sequence[OutputResult]) -> Style:
+    decisions = {each.assessment.conformity.decision for each in results if each.assessment.conformity}
+    return "good" if decisions == {"pass"} else "bad"
+
+
+def _single_blocks(result: OutputResult, rounding: Rounding) -> list[Block]:
+    figures, conformity = result.figures, result.assessment.conformity
+    blocks: list[Block] = []
+    if figures.description:
+        blocks.append(Paragraph(phrase("{}: {}", symbol(figures.output), figures.description)))
+    blocks += [Paragraph(result_line(result, rounding), "statement"), Paragraph(meaning_text(result, rounding))]
+    if conformity:
+        decision, rule = conformity_sentences(conformity, figures.unit)
+        blocks.append(Paragraph(joined(" ", [decision, error_text(result, rounding)]), _decision_style([result])))
+        blocks.append(Paragraph(joined(" ", [rule, rule_meaning(conformity.tolerance)])))
+    return blocks
+
+
+def _point_blocks(results: Sequence[OutputResult], rounding: Rounding, title: str) -> list[Block]:
+    conformity = results[0].assessment.conformity
+    meaning = [table_meaning_text(results, rounding, "point"), conformity and rule_meaning(conformity.tolerance)]
+    paragraphs = [
+        Paragraph(decisions_text(results), _decision_style(results)),
+        Paragraph(joined(" ", meaning)),
+        Paragraph(legend_text(results, with_output=True), "remark"),
+    ]
+    return [
+        results_table("point", results, rounding, for_customer=True),
+        *(each for each in paragraphs if each.text),
+        *error_chart(results, title),
+    ]
+
+
+def _result_blocks(part: CertifiedResults) -> list[Block]:
+    evaluation = for_people(part.evaluation)
+    results, rounding = by_output(evaluation.results), evaluation.rounding
+    blocks: list[Block] = [Heading(part.title, 2)]
+    if not evaluation.has_points and evaluation.results[0].columns:
+        blocks.append(Paragraph(columns_text(evaluation.results[0], rounding)))
+    for name in part.outputs:
+        own = results[name]
+        blocks += (
+            _point_blocks(own, rounding, part.title) if evaluation.has_points else _single_blocks(own[0], rounding)
+        )
+    return blocks + [Paragraph(text) for text in part.remarks]
+
+
+def _annex(part: CertifiedResults, depth: Depth) -> list[Block]:
+    heading, *others = budget_blocks(for_people(part.evaluation), depth, detail=True)
+    assert isinstance(heading, Heading)
+    return [heading._replace(text=f"Uncertainty budget: {part.title}"), *others]
+
+
+def _data(certificate: Certificate) -> Data:
+    outcome = certificate.outcome
+    own = {
+        "file": outcome.file,
+        "number": certificate.file and certificate.file.spec.certificate.strip(),
+        "status": outcome.status,
+        "diagnostics": [diagnostic_data(each) for each in outcome.diagnostics],
+        "parts": [{"title": each.title, "state": each.state, "outputs": each.outputs} for each in certificate.parts],
+    }
+    return {"certificate": own, "budgets": [budget_data(each.evaluation) for each in certificate.parts]}
+
+
+def certificate_report(certificate: Certificate, detail: bool) -> Report:
+    file, outcome = certificate.file, certificate.outcome
+    assert file is not None
+    number = f"No. {file.spec.certificate.strip()}"
+
+    def blocks(depth: Depth) -> list[Block]:
+        found = _first_page(file, number)
+        found += [block for part in certificate.parts for block in _result_blocks(part)]
+        if detail:
+            found += [block for part in certificate.parts for block in _annex(part, depth)]
+        source = f"Evaluated by ucalc {VERSION}. SHA-256 of the inputs: {outcome.provenance.digest}"
+        return [*found, Paragraph(END, "total"), Paragraph(source, "remark")]
+
+    return Report(
+        title=str(outcome.provenance.title),
+        evaluations=[outcome],
+        blocks=blocks,
+        records=lambda: result_records([each.evaluation for each in certificate.parts]),
+        data=lambda: _data(certificate),
+        diagnostics=outcome.diagnostics,
+        footer=f"{outcome.provenance.title}, {file.laboratory.name}",
+    )
