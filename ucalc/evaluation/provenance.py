@@ -2,21 +2,24 @@
 
 import hashlib
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
 from ucalc.evaluation.job import Job
+from ucalc.expression.amounts import Amount
 from ucalc.expression.parser import Equation, parse_equation
 from ucalc.expression.series import ValueSeries
 from ucalc.expression.tokens import NAME, name_key
 from ucalc.model.compile.budget import CompiledBudget
 from ucalc.references.catalogue import ReferenceFunction
 from ucalc.schema.inputs import ConstantSpec, FitSpec, SeriesFileSpec
+from ucalc.schema.outputs import SignedAmount
 from ucalc.sources.files import Files
 from ucalc.sources.tree import Tree, YamlMapping, YamlSequence
 from ucalc.text import loose_text, whole
-from ucalc.units.unit import with_unit
+from ucalc.units.numbers import Quantity
+from ucalc.units.unit import Unit, with_unit
 
 
 class ChainedInput(NamedTuple):
@@ -43,6 +46,15 @@ class FileModel(NamedTuple):
     starts: tuple[tuple[str, str], ...] = ()
 
 
+class WrittenDemands(NamedTuple):
+    """An output's tolerance, by its keys, and its `cmc`. A bare number is in `unit`."""
+
+    output: str
+    unit: Unit
+    tolerance: tuple[tuple[str, Amount | SignedAmount | Quantity], ...]
+    cmc: Amount | None
+
+
 class Provenance(NamedTuple):
     """`metadata` and `changes` are names with their values as written. `read` lists every file."""
 
@@ -53,6 +65,9 @@ class Provenance(NamedTuple):
     models: tuple[FileModel, ...] = ()
     constants: tuple[ExactValue, ...] = ()
     chained: tuple[ChainedInput, ...] = ()
+    demands: tuple[WrittenDemands, ...] = ()
+    # By its name, each fit that is not among the equations.
+    curves: Mapping[str, Equation] = {}
     references: tuple[ReferenceFunction, ...] = ()
     changes: tuple[tuple[str, str], ...] = ()
     digest: str = ""
@@ -84,14 +99,31 @@ def _curve_text(spec: FitSpec) -> str:
     return " + ".join(name + power for name, power in zip(spec.parameters, powers, strict=False))
 
 
-def _file_model(budget: CompiledBudget) -> FileModel:
+def _curves(budget: CompiledBudget, in_model: bool) -> dict[str, Equation]:
     """A fit's curve is among the equations where it has a function, or is called."""
+    return {
+        budget.scope.qualified(name): parse_equation(
+            whole(loose_text(f"{name}(x) = {_curve_text(fit)}", "")), budget.file.own_units
+        )
+        for name, fit in budget.spec.fits.items()
+        if all(map(NAME.fullmatch, fit.parameters))
+        and bool(fit.function or name in budget.scope.called_fits) == in_model
+    }
+
+
+def _written_demands(budget: CompiledBudget) -> Iterator[WrittenDemands]:
+    for name, each in budget.outputs.items():
+        if each.spec and (each.spec.tolerance or each.spec.cmc):
+            stated = (
+                (key, getattr(each.spec.tolerance, key, None)) for key in ("lower", "upper", "nominal", "half_width")
+            )
+            limits = tuple((key, limit) for key, limit in stated if limit is not None)
+            yield WrittenDemands(name, each.output.unit, limits, each.spec.cmc)
+
+
+def _file_model(budget: CompiledBudget) -> FileModel:
     spec, implicit = budget.spec, budget.spec.implicit
-    curves = tuple(
-        parse_equation(whole(loose_text(f"{name}(x) = {_curve_text(fit)}", "")), budget.file.own_units)
-        for name, fit in spec.fits.items()
-        if fit.function or (name in budget.scope.called_fits and all(map(NAME.fullmatch, fit.parameters)))
-    )
+    curves = tuple(_curves(budget, in_model=True).values())
     return FileModel(
         prefix=budget.scope.prefix,
         equations=spec.model + curves + (spec.adjustment.observations if spec.adjustment else ()),
@@ -145,6 +177,8 @@ def provenance_of(job: Job) -> Provenance:
         models=tuple(models),
         constants=tuple(constants),
         chained=tuple(chained),
+        demands=tuple(_written_demands(model.chain.top)),
+        curves={name: curve for each in model.chain.budgets for name, curve in _curves(each, in_model=False).items()},
         references=tuple(references.values()),
         changes=changes,
         digest=_digest(model.files, changes),

@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ucalc.diagnostics import Diagnostic
+from ucalc.expression.amounts import Amount
 from ucalc.expression.derivatives import Real
 from ucalc.expression.noise import rounding_noise
 from ucalc.expression.program import Cone, Program, evaluate
@@ -90,6 +91,7 @@ class BudgetRow(NamedTuple):
     # Its own readings, and the earlier ones that give it a pooled s.
     readings: Record | None = None
     pooled: Record | None = None
+    stated_sensitivity: Amount | None = None
 
     @property
     def sampled_distribution(self) -> Distribution:

@@ -23,6 +23,7 @@ COMMANDS = {f"gauge{ending}": f"eval gauge.yaml --format {name}" for name, endin
     "points.txt": "eval points.yaml",
     "points.csv": "eval points.yaml --format csv",
     "batch.txt": "eval gauge.yaml points.yaml schools.yaml",
+    "certificate.xml": "certificate job.yaml --format dcc --detail",
     "bounds.txt": "eval schools.yaml -m grabe",
     "diff-methods.txt": "diff schools.yaml -m gum -m nbs-linear -m eisenhart",
     "diff-budgets.txt": "diff standard.yaml schools.yaml",
@@ -31,6 +32,7 @@ COMMANDS = {f"gauge{ending}": f"eval gauge.yaml --format {name}" for name, endin
 EXAMPLES = {
     "comparison.txt": "eval key-comparison.yaml",
     "adjustment.txt": "eval weighing-design.yaml",
+    "certificate.txt": "certificate certificate/job.yaml",
     "region.txt": "region gum-h2-impedance.yaml R X",
 }
 

@@ -15,7 +15,7 @@ NASTY = r"=1+1 <script>alert(1)</script> a|b \input{x} #h $m$ [bold]b[/bold] *e*
 QUOTED = '"' + NASTY.encode("unicode_escape").decode().replace('"', r"\"") + '"'
 HOSTILE = budget(
     "δy = μ_1/sqrt(2) + 1e-7",
-    f"title: {QUOTED}\ndescription: {QUOTED}\nmetadata: {{{QUOTED}: {QUOTED}}}\npoints: [{{label: {QUOTED}}}]",
+    f"title: {QUOTED}\ndescription: {QUOTED}\nmetadata: {{{QUOTED}: {QUOTED}}}\npoints: [{{label: {QUOTED}}}, {{}}]",
     μ_1=f"value: 1, standard: 0.1, description: {QUOTED}",
 )
 SI = "{https://ptb.de/si}"
@@ -121,7 +121,10 @@ def test_the_html_opens_in_a_browser(write, tmp_path):
         (tmp_path / "report.html").as_uri(),
     ]
     page = subprocess.run(["chromium", *arguments], capture_output=True, encoding="utf-8", timeout=60).stdout
-    assert all(each in page for each in ("<msqrt>", "&nbsp;=&nbsp;0.71 ± 0.14", "&lt;script&gt;", "data:image/svg+xml"))
+    assert all(
+        each in page
+        for each in ("<msqrt>", "<i>δy</i>&nbsp;=&nbsp;0.71 ± 0.14", "&lt;script&gt;", "data:image/svg+xml")
+    )
     assert "<script" not in page
 
 

@@ -143,6 +143,7 @@ class Statement(NamedTuple):
             description=self.spec.description,
             scatter=scatter,
             at=self.at,
+            stated_sensitivity=self.spec.sensitivity,
             readings=_record(context.estimate.readings.get(self.key)),
             pooled=_record(context.estimate.pooled.get(self.key)),
         )

@@ -196,7 +196,9 @@ def budget_blocks(evaluation: BudgetEvaluation, depth: Depth, detail: bool) -> l
     elif depth == "full":
         blocks.append(Paragraph("The budget behind each line is left out. The option --detail adds them.", "remark"))
     for fit in evaluation.fits:
-        blocks += fit_blocks(fit, "summary" if detail and depth == "screen" else depth)
+        blocks += fit_blocks(
+            fit, "summary" if detail and depth == "screen" else depth, evaluation.provenance.curves.get(fit.name)
+        )
     for agreement in evaluation.adjustments:
         blocks += adjustment_blocks(agreement)
     for comparison in evaluation.comparisons:

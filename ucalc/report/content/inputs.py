@@ -8,10 +8,10 @@ from ucalc.model.origins import FromReadings
 from ucalc.report.content.document import Block, Column, Heading, Line, Paragraph, Table, text_cells
 from ucalc.report.content.readings import readings_blocks
 from ucalc.report.wording import numbers
-from ucalc.report.wording.names import component_name, label, row_name, written_values
+from ucalc.report.wording.names import component_name, label, row_name, written_limit, written_values
 from ucalc.report.wording.numbers import EMPTY, Cell
 from ucalc.report.wording.origins import chained_text, evaluation_text, varying_text
-from ucalc.report.wording.phrases import figure, joined, symbol
+from ucalc.report.wording.phrases import figure, joined, phrase, symbol
 from ucalc.report.wording.sources import points_remark
 from ucalc.units.unit import ONE
 
@@ -67,6 +67,15 @@ def _position(row: BudgetRow) -> tuple[str, int, int]:
     """The budget's own order, however its table is sorted."""
     place = row.at.place() if row.at else None
     return row.input.file, (place and place.line) or 0, (place and place.column) or 0
+
+
+def _demand_blocks(evaluation: BudgetEvaluation) -> list[Block]:
+    lines = []
+    for output, unit, tolerance, cmc in evaluation.provenance.demands:
+        limits = (phrase("{} {}", key.replace("_", "-"), written_limit(limit, unit)) for key, limit in tolerance)
+        lines.append(Line(text_cells(symbol(output), joined(", ", limits), cmc and written_limit(cmc, unit))))
+    columns = [Column("Output", "text"), Column("Tolerance, as stated", "prose"), Column("CMC, as stated", "prose")]
+    return [Heading("Tolerances and capabilities", 2), Table(columns, lines).trimmed()] if lines else []
 
 
 def constant_blocks(evaluation: BudgetEvaluation) -> list[Block]:
@@ -130,7 +139,7 @@ def input_blocks(evaluation: BudgetEvaluation) -> list[Block]:
     rows = _rows_by_name(evaluation)
     table = _input_table(evaluation, rows)
     blocks: list[Block] = [Heading("Inputs", 2), table] if table.lines else []
-    blocks += constant_blocks(evaluation)
+    blocks += _demand_blocks(evaluation) + constant_blocks(evaluation)
     if evaluation.has_points:
         blocks += _point_blocks(evaluation, rows)
     return blocks + readings_blocks(rows, evaluation.provenance.constants)

@@ -93,7 +93,12 @@ def results_table(
     first, shown = results[0].figures, results[0].columns if line_is == "point" else ()
     estimate = Column("Estimate")
     if line_is == "point":
-        estimate = Column("Estimate", title=_title(first.description) or "Estimate", symbol=symbol(first.output))
+        estimate = Column(
+            "Estimate",
+            short=first.output if len(first.output) < 8 else None,
+            title=_title(first.description) or "Estimate",
+            symbol=symbol(first.output),
+        )
     columns = [
         Column(line_is.capitalize(), "text"),
         *(Column(each.name, title=_title(each.description) or "", symbol=symbol(each.name)) for each in shown),

@@ -6,11 +6,13 @@ import numpy as np
 
 from ucalc.evaluation.consistency import Agreement, Observation
 from ucalc.evaluation.equivalence import Equivalence, Pair, Participant
+from ucalc.expression.parser import Equation
 from ucalc.model.inputs.fits import FitResult
 from ucalc.report.content.document import (
     Block,
     Column,
     Depth,
+    Equations,
     Heading,
     IntervalChart,
     Line,
@@ -88,15 +90,16 @@ def _fit_charts(fit: FitResult) -> list[Block]:
     ]
 
 
-def fit_blocks(fit: FitResult, depth: Depth) -> list[Block]:
+def fit_blocks(fit: FitResult, depth: Depth, curve: Equation | None) -> list[Block]:
     text = fit_text(fit)
     if depth == "screen":
         return [Paragraph(text, "remark")]
     if len(fit.x) > _MOST_RESIDUALS:
         text = phrase("{} The first {} are listed.", text, _MOST_RESIDUALS)
     charts = _fit_charts(fit) if depth == "full" else []
-    heading = f"The fit {fit.name}" if depth == "full" else f"Residuals of the fit {fit.name}"
-    return [Heading(heading, 2), Paragraph(text), *charts, _residual_table(fit)]
+    heading = f"Curve and residuals of the fit {fit.name}" if depth == "full" else f"Residuals of the fit {fit.name}"
+    equation = [Equations([curve])] if curve and depth == "full" else []
+    return [Heading(heading, 2), *equation, Paragraph(text), *charts, _residual_table(fit)]
 
 
 def _observation_line(observation: Observation, heaviest: float, shown: Unit) -> Line:

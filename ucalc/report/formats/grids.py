@@ -90,7 +90,8 @@ def _column(column: Column, cells: list[Cell], typography: Typography) -> GridCo
     unit = units.pop() if is_shared else ""
     cells = [cell._replace(unit="") for cell in cells] if unit else cells
     parts: list[tuple[Pieces, ...]]
-    if column.is_number:
+    is_number = column.is_number or (column.kind == "range" and all(cell.text[:1] in "±" for cell in cells))
+    if is_number:
         fewest = _fewest_grouped(cells)
         parts = [_number_parts(cell, fewest) for cell in cells]
     else:
@@ -102,8 +103,8 @@ def _column(column: Column, cells: list[Cell], typography: Typography) -> GridCo
         heading=heading,
         cells=parts,
         width=max(width, *map(_length, heading)),
-        is_number=column.is_number,
-        wraps=not column.is_number and width > LONGEST_UNWRAPPED,
+        is_number=is_number,
+        wraps=not is_number and width > LONGEST_UNWRAPPED,
         indent=round(max(max(map(_length, heading)) - width, 0) * EM_A_CHARACTER / 2, 1),
     )
 

@@ -14,7 +14,7 @@ from ucalc.report.formats.typography import Piece, Typography
 
 _PREAMBLE = r"""\documentclass[10pt,a4paper]{article}
 \usepackage[hmargin=18mm,vmargin=24mm]{geometry}
-\usepackage{amsmath,array,fancyhdr,longtable}
+\usepackage{amsmath,array,fancyhdr,graphicx,longtable}
 \setlength{\parindent}{0pt}
 \setlength{\parskip}{6pt}
 \setlength{\tabcolsep}{3pt}
@@ -25,6 +25,7 @@ _PREAMBLE = r"""\documentclass[10pt,a4paper]{article}
 \renewcommand{\headrulewidth}{0pt}
 \newcommand{\tablerule}{\noalign{\nobreak\vskip2pt\hrule\nobreak\vskip2pt}}
 \newcommand{\heading}[2]{\begin{tabular}[b]{@{}#1@{}}#2\end{tabular}}
+\newcommand{\fitted}[1]{\sbox0{#1}\ifdim\wd0>\linewidth\resizebox{\linewidth}{!}{\usebox0}\else\usebox0\fi}
 \newenvironment{onepage}{\par\smallskip\begin{minipage}{\linewidth}\setlength{\parskip}{6pt}}{\end{minipage}\par\smallskip}
 \DeclareRobustCommand{\ogonek}[1]{{\ooalign{#1\crcr\hidewidth\lower1.55ex\hbox{`}}}}
 \sloppy
@@ -36,8 +37,8 @@ _STYLES = {
 }  # fmt: skip
 _LOOKS = {"total": r"\bfseries\boldmath ", "bad": r"\bfseries\boldmath "}
 _PARAGRAPHS = {"statement": r"\large\bfseries\boldmath ", "remark": r"\small "}
-# The characters of a table that a line holds, at each size.
-_SIZES = {"small": 100, "footnotesize": 112, "scriptsize": 122, "tiny": 150}
+# By the characters of a table that a line holds, the size in points. A table that keeps one page is scaled instead.
+_SIZES = {100: 9, 110: 8, 118: 7, 134: 6, 150: 5}
 _LONGEST_RUNNING = 80
 _NOTATION = Notation(
     italic=lambda name: rf"\textit{{{escaped(name)}}}",
@@ -109,12 +110,15 @@ def _cells(grid: TableGrid, index: int) -> Iterator[str]:
 
 def _table(grid: TableGrid, is_whole: bool, closing: str = "") -> str:
     """A longtable breaks across pages, but needs a second run to align its heading. `closing` is its last line."""
-    size, characters_a_line = next(
-        (each for each in _SIZES.items() if grid.least_width <= each[1]), ("tiny", grid.least_width)
+    characters_a_line = (
+        min(_SIZES) if is_whole else next((each for each in _SIZES if grid.least_width <= each), max(_SIZES))
     )
-    kind, count = "tabular" if is_whole else "longtable", len(grid.lines)
+    size, layout, count = _SIZES[characters_a_line], _layout(grid, characters_a_line), len(grid.lines)
+    begin, end = (
+        (r"\fitted{\begin{tabular}", r"\end{tabular}}") if is_whole else (r"\begin{longtable}[l]", r"\end{longtable}")
+    )
     lines = [
-        rf"{{\{size}\begin{{{kind}}}{'' if is_whole else '[l]'}{{{_layout(grid, characters_a_line)}}}",
+        rf"{{\fontsize{{{size}}}{{{size + 2}}}\selectfont{begin}{{{layout}}}",
         r"\tablerule " + " & ".join(map(_heading, grid.columns)) + r" \\*",
         r"\tablerule" if is_whole else r"\tablerule\endhead",
     ]
@@ -126,7 +130,7 @@ def _table(grid: TableGrid, is_whole: bool, closing: str = "") -> str:
     if closing:
         box = rf"\parbox[t]{{\textwidth}}{{\normalsize\setlength{{\parskip}}{{6pt}}\strut\par {closing}}}"
         lines.append(rf"\multicolumn{{1}}{{@{{}}l}}{{\makebox[0pt][l]{{{box}}}}} \\")
-    return "\n".join([*lines, rf"\end{{{kind}}}}}"])
+    return "\n".join([*lines, end + "}"])
 
 
 class _LatexWriter:

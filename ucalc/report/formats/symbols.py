@@ -30,11 +30,16 @@ def _spelt(word: str) -> str:
 
 
 def symbol_of(name: str) -> Symbol:
-    """The digits after a single letter are a subscript too, and several subscripts are parted by commas."""
+    """The digits after a single letter are a subscript too, and several subscripts are parted by commas.
+
+    `delta_m` is the difference δm.
+    """
     base, *subscripts = name.split("_")
     if not base or not all(subscripts):
         return Symbol(name)
-    if numbered := _NUMBERED.fullmatch(base):
+    if base in ("delta", "Delta") and subscripts and len(_spelt(subscripts[0])) == 1 and subscripts[0].isalpha():
+        base = _GREEK[base] + _spelt(subscripts.pop(0))
+    elif numbered := _NUMBERED.fullmatch(base):
         base, subscripts = numbered[1], [numbered[2], *subscripts]
     return Symbol(_spelt(base), ",".join(map(_spelt, subscripts)))
 

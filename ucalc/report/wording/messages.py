@@ -4,9 +4,10 @@ import re
 from collections.abc import Container
 
 from ucalc.diagnostics import Diagnostic
-from ucalc.report.wording.phrases import Fragment, Phrase, joined, of_fragments, phrase
+from ucalc.report.wording.phrases import Fragment, Kind, Phrase, joined, of_fragments, phrase
 
-_QUOTED_OR_POWER = re.compile(r"`([^`]*)`|(-?\b[0-9][0-9.]*e[-+][0-9]+\b)")
+_QUOTED_OR_POWER = re.compile(r"`([^`]*)`|(-?\b[0-9][0-9.]*e[-+][0-9]+\b)|(?<!\S)([uUk])(?=[ ,])")
+_KINDS: tuple[Kind, ...] = ("text", "code", "figures", "symbol")  # Between its matches, and in each of its groups.
 
 
 def _sentence(text: str, names: Container[str]) -> Phrase:
@@ -14,10 +15,8 @@ def _sentence(text: str, names: Container[str]) -> Phrase:
     fragments = []
     text = text[0].upper() + text[1:] if re.match(r"[a-z]{2,}[ ,]|a ", text) else text
     for index, part in enumerate(_QUOTED_OR_POWER.split(text)):
-        if index % 3 == 1 and part:
-            fragments.append(Fragment(part, "symbol" if part in names else "code"))
-        elif part:
-            fragments.append(Fragment(part, "figures" if index % 3 else "text"))
+        kind = _KINDS[index % len(_KINDS)]
+        fragments.append(Fragment(part or "", "symbol" if kind == "code" and part in names else kind))
     return of_fragments(fragments if text.endswith("?") else [*fragments, Fragment(".")])
 
 

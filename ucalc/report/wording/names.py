@@ -6,9 +6,11 @@ from ucalc.expression.amounts import Amount
 from ucalc.expression.tokens import NAME
 from ucalc.methods.figures import ResultRow
 from ucalc.model.measurement import BudgetRow
-from ucalc.report.wording.phrases import Fragment, Phrase, joined, of_fragments, phrase, symbol
+from ucalc.report.wording.phrases import Fragment, Phrase, figure, joined, of_fragments, phrase, symbol
+from ucalc.schema.outputs import SignedAmount
 from ucalc.text import Span
-from ucalc.units.numbers import typed_digits
+from ucalc.units.numbers import Quantity, typed_digits
+from ucalc.units.unit import Unit
 
 _SIGNED = re.compile(r"-(?=[0-9])")
 _WORDS_IN_AMOUNTS = re.compile(r"(?i)(?:^|\s)(?:digits?|counts?)$")
@@ -65,6 +67,15 @@ def written_values(text: str) -> Phrase:
     for before, part in zip(["", *parts], parts, strict=False):
         fragments += [Fragment(part, "unit")] if before == "]" else _quantity_fragments(part)
     return of_fragments(fragments)
+
+
+def written_limit(limit: Amount | SignedAmount | Quantity, unit: Unit) -> Phrase:
+    """A limit or a size, with the `unit` of its bare numbers."""
+    if isinstance(limit, Quantity):
+        return phrase("{}{}", written_values(str(limit.at)), figure("", "" if limit.unit else unit))
+    sign, amount = limit if isinstance(limit, SignedAmount) else (1, limit)
+    text = phrase("{}{}", written_formula(amount), figure("", unit if amount.has_only_numbers else ""))
+    return text if sign > 0 else phrase("−({})", text)
 
 
 def written_formula(amount: Amount, parts: tuple[Span, ...] = ()) -> Phrase:

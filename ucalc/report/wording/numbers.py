@@ -15,7 +15,8 @@ from ucalc.units.unit import Unit, convert
 _LARGEST_UNPREFIXED = 1e4
 _ROUNDS_UP = 1.0005  # What is this near a power of ten is printed as that power, at three digits.
 _LARGEST_ESTIMATE = 1e5  # From here on an estimate drops its prefix: 10 000.025 mg stays, and 100 001.2 mg is in g.
-_LEAST_IN_COLUMN = 1e-3  # An amount below this part of its column's unit would be mostly zeros, and gets another.
+# An amount suits its column's unit down to the first of these. Below the second it would need a power of ten.
+_LEAST_SUITED, _LEAST_IN_COLUMN = 0.01, 1e-4
 _MOST_LEADING_ZEROS, _MOST_DIGITS = 6, 15  # Beyond these a series is written with exponents.
 _LARGEST_FIXED = 1e6  # From here on a figure with fixed decimals gets an exponent instead.
 LEAST_SHOWN_SHARE = 0.0005  # Below this, a percentage with one decimal reads 0.0.
@@ -87,21 +88,30 @@ def _without_prefix(unit: Unit) -> object:
     return unit.parts[0]._replace(power_of_ten=0), *unit.parts[1:]
 
 
+def _shared_unit(amounts: Sequence[tuple[float, Unit]]) -> Unit:
+    """Of the units that suit one of the amounts, the one that suits most of them; of several such, the largest."""
+    suited = {readable_unit(size, unit) for size, unit in amounts}
+
+    def merit(shown: Unit) -> tuple[int, object, str]:
+        count = sum(_LEAST_SUITED <= convert(size, unit, shown) < _LARGEST_UNPREFIXED for size, unit in amounts)
+        return count, shown.factor, shown.symbol
+
+    return max(suited, key=merit)
+
+
 def column_units(amounts: Sequence[tuple[float | None, Unit]]) -> list[Unit]:
-    """A unit for each amount of a column. Those that differ only in their prefix share the one of the largest."""
-    distinct = {unit: _without_prefix(unit) for _, unit in amounts}
-    sizes = [abs(size or 0) * float(unit.factor) for size, unit in amounts]
-    found = [unit for _, unit in amounts]
-    leaders: dict[object, tuple[float, Unit]] = {}
-    shared: dict[object, Unit] = {}
-    for index in sorted(range(len(amounts)), key=lambda index: -sizes[index]):
-        size, unit = amounts[index]
-        kind = distinct[unit]
-        if kind not in leaders or 0 < sizes[index] < leaders[kind][0]:
-            shown = readable_unit(size, unit)
-            leaders[kind] = _LEAST_IN_COLUMN * min(float(shown.factor), sizes[index]), shown
-            shared.setdefault(kind, shown)
-        found[index] = leaders[kind][1] if size else shared[kind]
+    """A unit for each amount of a column. Those that differ only in their prefix share one, where it can show them."""
+    kinds = {unit: _without_prefix(unit) for _, unit in amounts}
+    by_kind: dict[object, list[tuple[float, Unit]]] = {}
+    for size, unit in amounts:
+        if size:
+            by_kind.setdefault(kinds[unit], []).append((abs(size), unit))
+    shared = {kind: _shared_unit(own) for kind, own in by_kind.items()}
+    found = []
+    for size, unit in amounts:
+        shown = shared.get(kinds[unit], unit)
+        fits = not size or _LEAST_IN_COLUMN <= abs(convert(size, unit, shown)) < _LARGEST_FIXED
+        found.append(shown if fits else readable_unit(size, unit))
     return found
 
 

@@ -26,6 +26,7 @@ from ucalc.report.wording import numbers
 from ucalc.report.wording.names import row_name, written_formula
 from ucalc.report.wording.phrases import figure, joined, phrase, symbol
 from ucalc.report.wording.sources import source_text
+from ucalc.statistics.distributions import Trapezoidal
 from ucalc.text import ColumnSource
 from ucalc.units.unit import ONE, Unit, convert
 
@@ -122,9 +123,10 @@ def needs_remark(row: BudgetRow) -> bool:
 
 
 def evaluation_text(row: BudgetRow) -> str:
-    shape = getattr(row.distribution, "beta", None)
-    beta = "" if shape is None or row.distribution.name != "trapezoidal" else phrase(" with $β$ = {}", f"{shape:g}")
-    return phrase("Type {}, {}{}: {}", row.type, row.distribution.name, beta, origin_text(row))
+    shape, sensitivity = row.distribution, row.stated_sensitivity
+    beta = phrase(" with $β$ = {}", f"{shape.beta:g}") if type(shape) is Trapezoidal else ""
+    factor = phrase("; sensitivity {}", written_formula(sensitivity)) if sensitivity else ""
+    return phrase("Type {}, {}{}: {}{}", row.type, shape.name, beta, origin_text(row), factor)
 
 
 def varying_text(rows: Sequence[BudgetRow]) -> str:

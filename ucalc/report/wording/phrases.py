@@ -11,12 +11,14 @@ from typing import Literal, NamedTuple
 
 from ucalc.report.wording.numbers import Cell
 
+Kind = Literal["text", "symbol", "figures", "formula", "unit", "axis", "code", "strong"]
+
 
 class Fragment(NamedTuple):
     """Our own text with numbers in it is "figures". A "unit" opens with its space, and an "axis" is one in brackets."""
 
     text: str
-    kind: Literal["text", "symbol", "figures", "formula", "unit", "axis", "code", "strong"] = "text"
+    kind: Kind = "text"
 
 
 class Phrase(str):

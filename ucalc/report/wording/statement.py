@@ -19,6 +19,7 @@ from ucalc.report.wording.stated import (
     relative_cell,
     stated,
     uncertainty_cell,
+    uncertainty_unit,
 )
 
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -71,13 +72,14 @@ def expansion_text(result: OutputResult) -> str:
     if not u or k is None or not math.isclose(k * u, figures.expanded_uncertainty or 0, rel_tol=_SAME_PRODUCT):
         return ""
     shown = contribution_unit(result)
-    sizes = (numbers.amount(each, figures.unit, shown) for each in (u, figures.expanded_uncertainty))
+    sizes = (numbers.amount(each, figures.unit, shown, digits=4) for each in (u, figures.expanded_uncertainty))
     return phrase("$U$ = $k$·$u$({name}) = {k} × {} = {}", *sizes, name=symbol(figures.output), k=numbers.fixed(k, 3))
 
 
 def step_text(results: Sequence[OutputResult]) -> str:
-    steps = [(result.display.step, result.figures.unit) for result in results]
-    sizes = {numbers.amount(step, unit, unit.for_people, digits=6, zeros=False) for step, unit in steps}
+    sizes = {
+        numbers.amount(each.display.step, each.figures.unit, uncertainty_unit(each), 6, zeros=False) for each in results
+    }
     if sizes == {numbers.EMPTY}:
         return ""
     step = phrase("a step of {}", sizes.pop()) if len(sizes) == 1 else "the step of its display"

@@ -1,0 +1,241 @@
+import io
+import json
+import shutil
+import subprocess
+from pathlib import Path
+from xml.etree import ElementTree
+
+import pytest
+from PIL import Image
+from support import BUDGETS, budget, require_program, run, run_json
+
+EXAMPLE = BUDGETS / "certificate"
+NAMES = {"dcc": "https://ptb.de/dcc", "si": "https://ptb.de/si"}
+ENTRIES = {
+    "certificate": "C-1",
+    "issued": "2026-04-14",
+    "performed": "2026-04-12",
+    "laboratory": "{name: Lab, address: Here, country: DE}",
+    "customer": "{name: Works, address: There}",
+    "item": "{name: Meter, serial: '0042'}",
+    "procedure": "Comparison",
+    "conditions": "{Temperature: 23 °C}",
+    "traceability": "By a standard",
+    "authorised_by": "Head",
+    "results": "[{budget: b.yaml}]",
+}
+PLAIN = budget(
+    "y = x", "outputs: {y: {tolerance: {half_width: 1 V}}}", x="value: 0.5 V, standard: 0.1, description: Secret"
+)
+
+
+@pytest.fixture
+def job(write):
+    def written(text=PLAIN, **changed):
+        write("b.yaml", text)
+        return write(
+            "job.yaml", "".join(f"{key}: {value}\n" for key, value in (ENTRIES | changed).items() if value is not None)
+        )
+
+    return written
+
+
+def said(done):
+    return " ".join(done.stderr.split())
+
+
+def pdf_pages(path):
+    require_program("pdftotext")
+    text = subprocess.run(["pdftotext", path, "-"], capture_output=True, encoding="utf-8").stdout
+    return [" ".join(page.split()) for page in text.split("\f")[:-1]]
+
+
+def digital(path):
+    return ElementTree.fromstring(run("certificate", path, "-f", "dcc").stdout_bytes)
+
+
+def test_the_digital_certificate_has_the_figures_of_the_json(job):
+    names = ("ea-s2-weight", "gum-h2-impedance", "multimeter-points")
+    paths = [BUDGETS / f"{name}.yaml" for name in names]
+    root = digital(job(results=json.dumps(list(map(str, paths)))))
+    results = [result for each in run_json("eval", *paths)["budgets"] for result in each["results"]]
+    assert len(results) == 9
+    for element, result in zip(root.iterfind(".//dcc:result", NAMES), results, strict=True):
+        value, expanded, k, p = (
+            element.findtext(f".//si:{tag}", namespaces=NAMES)
+            for tag in ("value", "valueExpandedMU", "coverageFactor", "coverageProbability")
+        )
+        assert [value, expanded] == list(result["rounded"].values())
+        assert (float(k), float(p)) == (round(result["coverage_factor"], 2), round(result["coverage_probability"], 4))
+        decision = element.findtext(".//dcc:conformity", namespaces=NAMES)
+        assert decision == (result["conformity"] and result["conformity"]["decision"].replace(" p", "P"))
+
+
+def test_as_found_and_as_left_each_have_their_own_points():
+    found, left = run_json("certificate", EXAMPLE / "job.yaml")["budgets"]
+    # The means of the last three readings in each file, less 10 V.
+    assert [each["results"][-1]["estimate"] for each in (found, left)] == pytest.approx([0.45, 0.03])
+    states = digital(EXAMPLE / "job.yaml").iterfind(".//dcc:status", NAMES)
+    assert [each.text for each in states] == ["beforeAdjustment", "afterAdjustment"]
+
+
+def test_set_points_and_outputs_in_the_job(job):
+    text = budget("[y = x, z = 2*x]", x="value: 1, standard: 0.1")
+    path = job(
+        text, results="[{budget: b.yaml, set: {x: 3}, outputs: z, state: as left}, {budget: b.yaml, points: [{x: 5}]}]"
+    )
+    shown = run("certificate", path).stdout
+    assert "Results, as left" in shown and "z = 6.00 ± 0.40" in shown and "y = 3" not in shown
+    assert [each.text for each in digital(path).iterfind(".//si:value", NAMES)] == ["6.00", "5.00", "10.00"]
+
+
+def test_a_table_of_points_is_laid_out_like_the_budgets_own(job, write, tmp_path):
+    (tmp_path / "lib").mkdir()
+    write("lib/m.yaml", budget("y = x", "points: {file: own.csv, columns: {x: Reading}}", x="unit: V, standard: 0.1"))
+    write("run.csv", "Time,Reading\n1,7.0\n")
+    found = run_json("certificate", job(results="[{budget: lib/m.yaml, points: run.csv}]"))
+    assert found["budgets"][0]["results"][0]["estimate"] == 7
+
+
+@pytest.mark.parametrize("ending", ["pdf", "html", "xml"])
+def test_the_same_inputs_give_the_same_bytes_in_any_folder(write, tmp_path, ending):
+    shutil.copytree(EXAMPLE, tmp_path / "copy")
+    run("certificate", EXAMPLE / "job.yaml", "-o", f"a.{ending}")
+    run("certificate", "copy/job.yaml", "-o", f"b.{ending}")
+    assert Path(f"a.{ending}").read_bytes() == Path(f"b.{ending}").read_bytes()
+
+
+def test_the_budgets_follow_only_with_detail(job):
+    run("certificate", job(), "-o", "a.pdf")
+    run("certificate", "job.yaml", "-o", "b.pdf", "--detail")
+    (short,), long = pdf_pages("a.pdf"), pdf_pages("b.pdf")
+    assert "y = (0.50 ± 0.20) V" in short and "pass" in short and "0042" in short
+    assert [word for word in ("Secret", "Sensitivity", "ccredit", "17025") if word in short] == []
+    assert "Secret" in long[1] and ["End of the certificate" in page for page in long] == [False, True]
+    assert all(f"Calibration certificate C-1, Lab Page {number} of 2" in page for number, page in enumerate(long, 1))
+
+
+@pytest.mark.parametrize("key", ENTRIES)
+def test_a_missing_or_empty_entry_is_named(job, key):
+    done = run("check", job(**{key: None}))
+    assert done.exit_code == 2 and f"`{key}` is missing" in said(done)
+    assert run("certificate", job(**{key: ""})).exit_code == 2
+
+
+@pytest.mark.parametrize(
+    ("changed", "words"),
+    [
+        ({"issued": "04/05/2026"}, "not clearly a date"),
+        ({"issued": "2026-02-30"}, "there is no day"),
+        ({"issued": "2026-04-11"}, "before the work was done"),
+        ({"received": "2026-04-13"}, "after the work began"),
+        ({"performed": "[2026-04-12, 2026-04-10]"}, "first and the last day"),
+        ({"replaces": "C-1"}, "replaces itself"),
+        ({"item": "{name: Meter}"}, "`serial` is missing"),
+        ({"customer": "{name: Works}"}, "`address` is missing"),
+        ({"laboratory": "Our lab"}, "needs an address"),
+        ({"laboratory": "lab.yaml"}, "does not exist"),
+        ({"authorized_by": "Head"}, "did you mean `authorised_by`"),
+        ({"results": "[{budget: c.yaml}]"}, "does not exist"),
+        ({"results": "[{budget: job.yaml}]"}, "not a budget"),
+        ({"results": "[{budget: b.yaml, outputs: q}]"}, "is not an output"),
+        ({"results": "[{budget: b.yaml, title: As found, state: as left}]"}, "says otherwise"),
+        ({"text": "rows: {a: {standard: 1 V}}"}, "no value to certify"),
+    ],
+)
+def test_refusals(job, changed, words):
+    done = run("certificate", job(**changed), "-o", "c.html")
+    assert (done.exit_code, Path("c.html").exists()) == (2, False) and words in said(done)
+    assert words in said(run("check", "job.yaml"))
+
+
+@pytest.mark.parametrize("ending", ["pdf", "xml", "json"])
+@pytest.mark.parametrize(
+    ("text", "flags", "status"),
+    [
+        (PLAIN.replace("}}}", "}, require: {max_expanded: 0.1 V}}}"), [], 1),
+        (PLAIN.replace("y = x", "y = q"), [], 2),
+        (PLAIN.replace("inputs:", "inputs:\n  t: {value: 1, standard: 1}"), ["--strict"], 1),
+    ],
+)
+def test_nothing_is_written_unless_all_is_in_order(job, write, ending, text, flags, status):
+    write("good.yaml", PLAIN)
+    done = run("certificate", job(text, results="[good.yaml, b.yaml]"), "-o", write(f"c.{ending}", "old"), *flags)
+    assert (done.exit_code, Path(f"c.{ending}").read_text()) == (status, "old") and "from an earlier run" in said(done)
+
+
+def test_no_input_is_written_over(job):
+    for name in ("job.yaml", "b.yaml"):
+        assert "one of the inputs" in said(run("certificate", job(), "-f", "html", "-o", name))
+
+
+def test_the_xml_needs_a_country_and_the_pdf_does_not(job):
+    job(laboratory="{name: Lab, address: Here}")
+    assert "`country`" in said(run("certificate", "job.yaml", "-o", "c.xml")) and not Path("c.xml").exists()
+    assert run("certificate", "job.yaml", "-o", "c.html").exit_code == 0
+
+
+NASTY = r'</style><script>a()</script> #read("b.yaml") $x_1$ \n */ ]]> &amp; rho_w -1e-6'
+
+
+def test_users_text_stays_text(job):
+    text = json.dumps(NASTY)
+    party = f"{{name: {text}, address: [{text}], country: DE}}"
+    plain = dict.fromkeys(("certificate", "procedure", "traceability", "authorised_by", "remarks", "place"), text)
+    results = f"[{{budget: b.yaml, title: {text}, points: [{{label: {text}}}, {{}}]}}]"
+    job(laboratory=party, customer=party, conditions=f"{{{text}: {text}}}", results=results, **plain)
+    html = run("certificate", "job.yaml", "-f", "html").stdout
+    assert "<script" not in html and html.count("</style>") == 1 and html.count("&amp;amp; rho_w -1e-6") > 12
+    assert sum(each.text == NASTY for each in digital("job.yaml").iter()) > 12
+    run("certificate", "job.yaml", "-o", "c.pdf")
+    assert " ".join(pdf_pages("c.pdf")).count('#read("b.yaml")') > 12
+
+
+def png():
+    buffer = io.BytesIO()
+    Image.new("RGB", (300, 20), "red").save(buffer, "png")
+    return buffer.getvalue()
+
+
+SVG = '<svg xmlns="http://www.w3.org/2000/svg" width="9" height="9">{}</svg>'
+
+
+@pytest.mark.parametrize(
+    ("logo", "words"),
+    [
+        (png(), ""),
+        (SVG.format('<rect width="9" height="9" fill="url(#a)"/>'), ""),
+        (png()[:50], "is damaged"),
+        ("a secret", "is no PNG"),
+        (SVG.format('<image href="b.png"/>'), "refers to another file"),
+        (SVG.format("<style>@import 'b.css';</style>"), "refers to another file"),
+        (SVG.format("<script/>"), "holds a script"),
+        ('<!DOCTYPE svg [<!ENTITY a SYSTEM "b.yaml">]>' + SVG.format("&a;"), "is no plain"),
+    ],
+    ids=range(8),
+)
+def test_a_logo_is_one_picture(job, write, logo, words):
+    write("logo.png", logo)
+    done = run("certificate", job(laboratory="{name: Lab, address: Here, logo: logo.png}"), "-o", "c.pdf")
+    assert (done.exit_code, words in said(done)) == (2 if words else 0, True)
+
+
+@pytest.mark.parametrize("flags", [["--certificate"], ["--example", "certificate"]])
+def test_init_starts_one_that_works(write, flags):
+    assert "Next: ucalc certificate job.yaml" in run("init", *flags, "job.yaml").stderr
+    assert [run(*each).exit_code for each in (["check", "job.yaml"], ["certificate", "job.yaml"], ["eval", "."])] == [
+        0,
+        0,
+        0,
+    ]
+
+
+def test_eval_ignores_a_job_in_a_folder_and_check_does_not(job, write):
+    job(issued="[", results="[{budget: b.yaml, set: {x.standard: 1}, title: U = 2}]")
+    write("tls.yaml", "certificate: a.pem\nkey: b.pem\n")
+    assert [each["file"] for each in run_json("eval", ".")["budgets"]] == ["b.yaml"]
+    assert [(each["file"], each["status"]) for each in run_json("check", ".")["budgets"]] == [
+        ("b.yaml", "ok"),
+        ("job.yaml", "invalid"),
+    ]
+    assert "`ucalc certificate`" in said(run("eval", job())) and "is a budget" in said(run("certificate", "b.yaml"))
