@@ -86,7 +86,7 @@ def test_set_points_and_outputs_in_the_job(job):
     )
     shown = run("certificate", path).stdout
     assert "Results, as left" in shown and "z = 6.00 ± 0.40" in shown and "y = 3" not in shown
-    assert [each.text for each in digital(path).iterfind(".//si:value", NAMES)] == ["6.00", "5.00", "10.00"]
+    assert [each.text for each in digital(path).iterfind(".//si:value", NAMES)] == ["6.00", "5.00", "5", "10.00", "5"]
 
 
 def test_a_table_of_points_is_laid_out_like_the_budgets_own(job, write, tmp_path):
@@ -112,7 +112,10 @@ def test_the_budgets_follow_only_with_detail(job):
     assert "y = (0.50 ± 0.20) V" in short and "pass" in short and "0042" in short
     assert [word for word in ("Secret", "Sensitivity", "ccredit", "17025") if word in short] == []
     assert "Secret" in long[1] and ["End of the certificate" in page for page in long] == [False, True]
-    assert all(f"Calibration certificate C-1, Lab Page {number} of 2" in page for number, page in enumerate(long, 1))
+    assert all(
+        f"Calibration certificate C-1, Lab; serial number 0042 Page {number} of 2" in page
+        for number, page in enumerate(long, 1)
+    )
 
 
 @pytest.mark.parametrize("key", ENTRIES)
@@ -140,6 +143,14 @@ def test_a_missing_or_empty_entry_is_named(job, key):
         ({"results": "[{budget: job.yaml}]"}, "not a budget"),
         ({"results": "[{budget: b.yaml, outputs: q}]"}, "is not an output"),
         ({"results": "[{budget: b.yaml, title: As found, state: as left}]"}, "says otherwise"),
+        ({"procedure": "Method #4 of 5"}, "for a comment"),
+        ({"item": "{name: Meter, serial: null}"}, "is empty"),
+        ({"performed": "0226-04-12"}, "not clearly a date"),
+        ({"certificate": "C" * 51}, "more than 50"),
+        (
+            {"text": PLAIN + "points: [{x: 1}]", "results": "[{budget: b.yaml, points: [{x.standard: 1}]}]"},
+            "these do not",
+        ),
         ({"text": "rows: {a: {standard: 1 V}}"}, "no value to certify"),
     ],
 )
@@ -181,12 +192,13 @@ NASTY = r'</style><script>a()</script> #read("b.yaml") $x_1$ \n */ ]]> &amp; rho
 def test_users_text_stays_text(job):
     text = json.dumps(NASTY)
     party = f"{{name: {text}, address: [{text}], country: DE}}"
-    plain = dict.fromkeys(("certificate", "procedure", "traceability", "authorised_by", "remarks", "place"), text)
+    plain = dict.fromkeys(("procedure", "traceability", "authorised_by", "remarks", "place"), text)
     results = f"[{{budget: b.yaml, title: {text}, points: [{{label: {text}}}, {{}}]}}]"
+    plain["certificate"] = json.dumps(NASTY[:50])
     job(laboratory=party, customer=party, conditions=f"{{{text}: {text}}}", results=results, **plain)
     html = run("certificate", "job.yaml", "-f", "html").stdout
     assert "<script" not in html and html.count("</style>") == 1 and html.count("&amp;amp; rho_w -1e-6") > 12
-    assert sum(each.text == NASTY for each in digital("job.yaml").iter()) > 12
+    assert sum(each.text == NASTY for each in digital("job.yaml").iter()) == 12
     run("certificate", "job.yaml", "-o", "c.pdf")
     assert " ".join(pdf_pages("c.pdf")).count('#read("b.yaml")') > 12
 
@@ -239,3 +251,40 @@ def test_eval_ignores_a_job_in_a_folder_and_check_does_not(job, write):
         ("job.yaml", "invalid"),
     ]
     assert "`ucalc certificate`" in said(run("eval", job())) and "is a budget" in said(run("certificate", "b.yaml"))
+
+
+@pytest.mark.parametrize(
+    ("changed", "words"),
+    [
+        ({"procedure": "TODO"}, "`procedure`: an entry is still TODO"),
+        ({"issued": "2062-04-14"}, "more than a year"),
+        ({"conditions": "{Temperature: 23}"}, "has no unit"),
+        ({"results": "[{budget: b.yaml, title: As found}, {budget: b.yaml, title: As left}]"}, "the very inputs"),
+    ],
+)
+def test_a_slip_is_a_warning_that_fails_strict(job, changed, words):
+    plain, strict = run("certificate", job(**changed)), run("certificate", "job.yaml", "--strict")
+    assert (plain.exit_code, strict.exit_code, strict.stdout) == (0, 1, "") and words in said(plain)
+
+
+def test_what_is_no_slip(job, write):
+    write("c.yaml", "name: Works\naddress: There  #the old one\n")
+    results = "[{budget: b.yaml, points: [{x: 1}]}, {budget: b.yaml, points: [{x: 0.2}], title: No as-left data here}]"
+    done = run(
+        "certificate", job(results=results, customer="c.yaml", conditions="{T in °C: 23}"), "-f", "dcc", "--strict"
+    )
+    assert (done.exit_code, done.stderr, "Adjustment" in done.stdout) == (0, "", False)
+
+
+def test_no_uncertainty_and_no_glyph_are_refused(job):
+    assert "cannot be certified" in said(run("certificate", job(PLAIN.replace("0.1", "0"))))
+    done = run("certificate", job(procedure="\U00030edd"), "-o", "c.pdf")
+    assert (done.exit_code, Path("c.pdf").exists()) == (2, False) and "error[missing-glyph]" in done.stderr
+
+
+def test_results_say_where_they_hold(job):
+    text = budget("y = x + t", "constants: {t: 20 V}", x="value: 1 V, standard: 0.1")
+    shown = run(
+        "certificate", job(text, results="[{budget: b.yaml, set: {t: 25.0}}, {budget: b.yaml, points: [{x: 7.70}]}]")
+    )
+    assert "For t = 25.0 V." in shown.stdout and "7.70 V" in shown.stdout

@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
+from ucalc.certificates.doubts import repeated_results
 from ucalc.certificates.job_file import CertificateFile, read_certificate, state_of, states_in
 from ucalc.diagnostics import BudgetError, error, listed, quoted, suggestion
 from ucalc.evaluation.batch import BudgetSource
@@ -16,9 +17,10 @@ from ucalc.evaluation.results import BudgetEvaluation, invalid_evaluation, worst
 from ucalc.evaluation.settings import Settings
 from ucalc.model.budget_file import read_budget
 from ucalc.model.model import Model, compile_model
-from ucalc.model.points import OtherPoints
+from ucalc.model.points import OtherPoints, targets_of
 from ucalc.schema.certificate import ResultsSpec
 from ucalc.sources.files import Files, beside
+from ucalc.text import Text
 
 Work = Callable[[Job], BudgetEvaluation]
 
@@ -49,29 +51,62 @@ def _check_outputs(spec: ResultsSpec, model: Model) -> None:
             raise error("unknown-name", f"{quoted(name)} is not an output of {quoted(spec.budget)}", advice, name)
 
 
-def _check_values(spec: ResultsSpec, job: Job) -> None:
+def _check_job(spec: ResultsSpec, job: Job) -> None:
+    if names := job.left_out():
+        message = f"the budget's own points set {listed(names)}, and these do not"
+        advice = "add the column or the key; if one value holds at all points, give it under `set`"
+        raise error("data-file", message, advice, spec.at("points"))
     for point in job.points if job.model.spec.rows else ():
         output = job.measurement(point).outputs[0]
         if not output.has_value:
             message = f"{quoted(output.name)} of {quoted(spec.budget)} has no value to certify"
+            advice = f"add `set: {{{output.name}: ...}}` here, with the result"
+            raise error("invalid-value", message, advice, spec.budget)
+
+
+def _check_results(spec: ResultsSpec, evaluation: BudgetEvaluation) -> None:
+    for result in evaluation.results:
+        name, where = result.figures.output, f" at the point {result.point}" if result.point else ""
+        if result.assessment.stated_uncertainty == 0 and name in (spec.outputs or [name]):
+            advice = "add what its budget lacks, such as the `resolution`, or name the other `outputs` here"
             raise error(
-                "invalid-value", message, f"add `set: {{{output.name}: ...}}` here, with the result", spec.budget
+                "invalid-value", f"U of {quoted(name)} is 0{where}, which cannot be certified", advice, spec.budget
             )
 
 
-def _evaluation(spec: ResultsSpec, job_file: Path, work: Work, settings: Settings, content: bytes) -> BudgetEvaluation:
+def _telling_names(spec: ResultsSpec, model: Model) -> tuple[Text, ...]:
+    """What says where a result holds, if no `columns` do: the values of unlabelled points, and the job's constants."""
+    top = model.chain.top
+    constants = [each.name for each in top.constants.values() if each.slot is not None]
+    names = [name for name in constants if name in spec.set]
+    if all(point.label == str(number) for number, point in enumerate(model.points, 1)):
+        varied = {name for point in model.points for name in targets_of(model.spec, point.overrides)}
+        inputs = [] if model.spec.rows else model.spec.inputs
+        names += [name for name in (*constants, *inputs) if name in varied and name not in names]
+    return tuple(names)
+
+
+def _model(spec: ResultsSpec, job_file: Path, files: Files, content: bytes) -> Model:
     """Points that stand in the job file make it one of the budget's inputs, and so a part of its hash."""
+    file = read_budget(beside(job_file, spec.budget), files, spec.budget)
+    if isinstance(spec.points, tuple):
+        files.opened[job_file] = content
+    points = OtherPoints(job_file, spec.points) if spec.points else None
+    model = compile_model(file, files, points)
+    _check_outputs(spec, model)
+    if not file.budget.columns and (names := _telling_names(spec, model)):
+        return compile_model(file._replace(budget=file.budget.model_copy(update={"columns": names})), files, points)
+    return model
+
+
+def _evaluation(spec: ResultsSpec, job_file: Path, work: Work, settings: Settings, content: bytes) -> BudgetEvaluation:
     path, files = beside(job_file, spec.budget), Files()
 
     def evaluated() -> BudgetEvaluation:
-        budget = read_budget(path, files, spec.budget)
-        if isinstance(spec.points, tuple):
-            files.opened[job_file] = content
-        model = compile_model(budget, files, OtherPoints(job_file, spec.points) if spec.points else None)
-        _check_outputs(spec, model)
-        job = make_job(model, replace(settings, overrides=tuple(spec.set.items())))
+        job = make_job(_model(spec, job_file, files, content), replace(settings, overrides=tuple(spec.set.items())))
+        _check_job(spec, job)
         evaluation = work(job)
-        _check_values(spec, job)
+        _check_results(spec, evaluation)
         return evaluation
 
     return attempt(str(path), evaluated).having_read([path, *files.opened])
@@ -97,8 +132,11 @@ def _gathered(path: Path, files: Files, work: Work, settings: Settings, read: li
         title=f"Calibration certificate {file.spec.certificate.strip()}",
         digest=hashlib.sha256("\n".join(digests).encode()).hexdigest(),
     )
-    messages = dict.fromkeys([*file.notes, *(each for evaluation in evaluations for each in evaluation.diagnostics)])
-    outcome = BudgetEvaluation(provenance, worst_status(evaluations), None, tuple(messages))
+    own = file.notes + repeated_results(file.spec, [each.provenance.digest for each in evaluations])
+    messages = dict.fromkeys([*own, *(each for evaluation in evaluations for each in evaluation.diagnostics)])
+    fails = settings.strict and any(each.level == "warning" for each in own)
+    outcome = BudgetEvaluation(provenance, "failed" if fails else "ok", None, tuple(messages))
+    outcome = outcome._replace(status=worst_status([outcome, *evaluations]))
     return Certificate(outcome, file, tuple(map(_part, file.spec.results, evaluations)))
 
 

@@ -2,10 +2,11 @@
 
 import re
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
+from ucalc.certificates.doubts import entry_warnings
 from ucalc.diagnostics import Diagnostic, Faults, error, quoted
-from ucalc.schema.certificate import AS_FOUND, AS_LEFT, CertificateSpec, LaboratorySpec, ResultsSpec
+from ucalc.schema.certificate import AS_FOUND, AS_LEFT, CertificateSpec, CustomerSpec, LaboratorySpec, ResultsSpec
 from ucalc.schema.section import validate
 from ucalc.sources.encodings import decode, guess_note
 from ucalc.sources.files import LARGEST_BUDGET, Files, beside
@@ -14,11 +15,15 @@ from ucalc.sources.tree import Tree, YamlMapping
 from ucalc.sources.yaml_reader import parse_yaml
 from ucalc.text import Located, Place, Text
 
+Party = TypeVar("Party", bound=CustomerSpec)
+_STATES = {AS_FOUND: "as[- ]found|before adjustment", AS_LEFT: "as[- ]left|after adjustment"}
+
 
 class CertificateFile(NamedTuple):
     path: Path
     spec: CertificateSpec
     laboratory: LaboratorySpec
+    customer: CustomerSpec
     logo: Picture | None
     notes: list[Diagnostic]
 
@@ -56,23 +61,17 @@ def _check_entries(spec: CertificateSpec, faults: Faults) -> None:
         )
 
 
-def _laboratory(
-    spec: CertificateSpec, path: Path, files: Files, notes: list[Diagnostic]
-) -> tuple[LaboratorySpec, Picture | None]:
-    laboratory = spec.laboratory
-    if isinstance(laboratory, Text):
-        if not re.search(r"(?i)\.ya?ml$", laboratory):
-            advice = "write `{name: ..., address: ...}`, or name a YAML file that has these keys"
-            raise error(
-                "invalid-value",
-                f"{quoted(laboratory)} is no file, and the laboratory needs an address",
-                advice,
-                laboratory,
-            )
-        path = beside(path, laboratory)
-        laboratory = validate(LaboratorySpec, _tree(path, files, laboratory, notes))
-    logo = laboratory.logo
-    return laboratory, read_picture(beside(path, logo), files, logo) if logo else None
+def _party(
+    entry: Text | Party, kind: type[Party], path: Path, files: Files, notes: list[Diagnostic]
+) -> tuple[Party, Path]:
+    """The laboratory or the customer, and the file that describes it."""
+    if not isinstance(entry, Text):
+        return entry, path
+    if not re.search(r"(?i)\.ya?ml$", entry):
+        advice = "write `{name: ..., address: ...}`, or name a YAML file that has these keys"
+        raise error("invalid-value", f"{quoted(entry)} is no file, and a name needs an address", advice, entry)
+    own = beside(path, entry)
+    return validate(kind, _tree(own, files, entry, notes)), own
 
 
 def read_certificate(path: Path, files: Files) -> CertificateFile:
@@ -84,13 +83,18 @@ def read_certificate(path: Path, files: Files) -> CertificateFile:
     spec, faults = validate(CertificateSpec, root), Faults()
     _check_entries(spec, faults)
     with faults:
-        laboratory, logo = _laboratory(spec, path, files, notes)
+        laboratory, home = _party(spec.laboratory, LaboratorySpec, path, files, notes)
+        logo = read_picture(beside(home, laboratory.logo), files, laboratory.logo) if laboratory.logo else None
+    with faults:
+        customer, _ = _party(spec.customer, CustomerSpec, path, files, notes)
     faults.check()
-    return CertificateFile(path, spec, laboratory, logo, notes)
+    notes += entry_warnings(spec, laboratory)
+    return CertificateFile(path=path, spec=spec, laboratory=laboratory, customer=customer, logo=logo, notes=notes)
 
 
 def states_in(title: str) -> list[str]:
-    return [state for state in (AS_FOUND, AS_LEFT) if re.search(rf"(?i)\b{state.replace('-', '[- ]')}\b", title)]
+    """Only its first and last words count, since those between may deny it."""
+    return [state for state, words in _STATES.items() if re.search(rf"(?i)^({words})\b|\b({words})\W*$", title)]
 
 
 def state_of(spec: ResultsSpec, title: str) -> str | None:
@@ -99,4 +103,5 @@ def state_of(spec: ResultsSpec, title: str) -> str | None:
     if spec.state and in_title and spec.state not in in_title:
         message = f"the title says {in_title[0].replace('-', ' ')}, and `state` says otherwise"
         raise error("invalid-value", message, "correct one of them", spec.at("state"))
-    return spec.state or (in_title[0] if len(in_title) == 1 else None)
+    is_both = all(re.search(f"(?i){words}", title) for words in _STATES.values())
+    return spec.state or (in_title[0] if in_title and not is_both else None)

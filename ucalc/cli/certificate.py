@@ -1,6 +1,7 @@
 """`ucalc certificate`."""
 
 import sys
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -37,13 +38,19 @@ def run(
     from ucalc.certificates.gather import gather
     from ucalc.cli.output import STATUSES, Destination, source_at
     from ucalc.evaluation.evaluate import evaluate_job
+    from ucalc.evaluation.guard import guarded
     from ucalc.evaluation.settings import read_settings
     from ucalc.report.content.certificate import certificate_report
     from ucalc.report.formats import dcc
+    from ucalc.report.formats.registry import load
 
     destination = Destination(format, output, _FORMATS)
     certificate = gather(source_at(job), evaluate_job, read_settings(jobs=jobs, strict=strict))
     outcome = certificate.outcome
+    if outcome.status == "ok" and destination.format == "pdf":
+        blocks = certificate_report(certificate, detail).blocks("full")
+        if boxes := guarded(outcome.file, lambda: load("pdf", "the format pdf").text_glyph_warnings(blocks)):
+            outcome = outcome._replace(status="invalid", diagnostics=(replace(boxes[0], level="error"),))
     if outcome.status != "ok":
         tell(outcome.diagnostics)
         is_old = destination.path is not None and destination.path.is_file()

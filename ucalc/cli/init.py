@@ -1,6 +1,7 @@
 """`ucalc init`."""
 
 import sys
+from datetime import date
 from pathlib import Path
 from typing import Annotated
 
@@ -47,7 +48,7 @@ def _example_files(name: str, target: Path) -> dict[Path, bytes]:
 
 
 def _start(name: str) -> bytes:
-    return Path(__file__).with_name(f"{name}.yaml").read_bytes()
+    return Path(__file__).with_name(f"{name}.yaml").read_bytes().replace(b"TODAY", str(date.today()).encode())
 
 
 def _certificate_files(target: Path) -> dict[Path, bytes]:

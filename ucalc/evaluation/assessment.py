@@ -48,7 +48,10 @@ def _unmet(figures: Figures, demands: Demands, found: Assessment, has_value: boo
     if demands.conforms and not has_value:
         yield f"{name} has no value to decide on", "give it its `value`"
     elif demands.conforms and found.conformity and found.conformity.decision != "pass":
-        yield f"the decision on {name} is `{found.conformity.decision}`", "adjust the item, or reduce U"
+        yield (
+            f"the decision on {name} is `{found.conformity.decision}`",
+            "adjust the item and measure again; to report it as it is, remove `conforms`",
+        )
     if demands.validated and found.validation and not found.validation.validated:
         yield f"Monte Carlo does not confirm the interval of {name}", "use `method: monte-carlo`"
 

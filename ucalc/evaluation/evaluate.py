@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ucalc.diagnostics import BudgetError, Diagnostic, Faults
+from ucalc.diagnostics import BudgetError, Diagnostic, Faults, listed, warning
 from ucalc.evaluation.job import Job
 from ucalc.evaluation.point import PointOutcome, evaluate_point
 from ucalc.evaluation.provenance import provenance_of
@@ -65,6 +65,10 @@ def _over_points(job: Job, work: Callable[[Point], PointOutcome]) -> BudgetEvalu
     outcomes = _outcomes(job, work)
     provenance = provenance_of(job)
     found = [_PointMessage(None, each) for each in model.warnings()]
+    if names := job.left_out():
+        message = f"the budget's own points set {listed(names)}, and these do not, so its value in the budget is used"
+        advice = "add the column; if one value holds at all points, give it by `--set`"
+        found.append(_PointMessage(None, warning("data-file", message, advice, job.settings.points)))
     for point, outcome in zip(job.points, outcomes, strict=True):
         found += [_PointMessage(point.label, each) for each in outcome.diagnostics]
     diagnostics = tuple(each for each in _gathered(found, len(job.points)) if not model.allows(each))

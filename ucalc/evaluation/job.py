@@ -9,6 +9,7 @@ from ucalc.methods.registry import METHODS, find_method, read_options
 from ucalc.model.measurement import Measurement, coverage_of
 from ucalc.model.model import Model
 from ucalc.model.overrides import Point
+from ucalc.model.points import targets_of
 from ucalc.schema.section import Section
 
 
@@ -42,6 +43,11 @@ class Job:
         """Those that some point sets, unless the settings set them for all."""
         varied = {key for point in self.points for key, _ in point.overrides} - dict(self.settings.overrides).keys()
         return [name for name in self.model.chain.top.constants if name in varied]
+
+    def left_out(self) -> list[str]:
+        """What the budget's own points set, and neither those that replace them nor the settings do."""
+        given = targets_of(self.model.spec, self.settings.overrides)
+        return [name for name in self.model.left_out if name not in given]
 
     def measurement(self, point: Point) -> Measurement:
         settings = self.settings

@@ -26,6 +26,8 @@ class ChainedInput(NamedTuple):
     name: str
     description: str | None
     file: str
+    output: str | None
+    is_independent: bool
 
 
 class ExactValue(NamedTuple):
@@ -164,7 +166,7 @@ def provenance_of(job: Job) -> Provenance:
         references |= budget.scope.references
         constants += [each for each in _exact_values(budget, dict(changes)) if each.name not in job.varied_constants]
         chained += [
-            ChainedInput(qualified(name), each.description, each.budget)
+            ChainedInput(qualified(name), each.description, each.budget, each.output, each.independent)
             for name, each in spec.inputs.items()
             if each.budget is not None
         ]

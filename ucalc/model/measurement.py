@@ -24,7 +24,7 @@ from ucalc.statistics.arrays import Array, Interval, stacked
 from ucalc.statistics.distributions import NORMAL, Distribution, Student
 from ucalc.statistics.student import DEFAULT_PROBABILITY
 from ucalc.text import Located, Span
-from ucalc.units.unit import Unit, expecting
+from ucalc.units.unit import Unit
 
 # A stated k beyond 8 has a normal probability that rounds to 1, where no quantile is finite.
 _HIGHEST_PROBABILITY = 1 - 1e-15
@@ -137,6 +137,8 @@ class Display(NamedTuple):
 
     uncertainty_unit: Unit | None = None
     step: float | None = None
+    # The unit that the step was written in.
+    step_unit: Unit | None = None
 
 
 class NamedValue(NamedTuple):
@@ -296,9 +298,7 @@ class Measurement:
             return ()
         values = evaluate(self.program.cone(*(each.slot for each, _ in self.columns)).steps, self.leaves)
         return tuple(
-            NamedValue(
-                each.name, float(values[each.slot]), expecting(each.unit, each.expected_unit), written, each.description
-            )
+            NamedValue(each.name, float(values[each.slot]), each.unit, written, each.description)
             for each, written in self.columns
         )
 

@@ -30,7 +30,7 @@ from ucalc.model.doubts.unused import unused_input_warnings
 from ucalc.model.inputs.correlations import checked_groups, impossible_correlations
 from ucalc.model.measurement import AsFraction, Measurement, Output, coverage_of
 from ucalc.model.overrides import Override, Point
-from ucalc.model.points import OtherPoints, read_points
+from ucalc.model.points import OtherPoints, names_left_out, read_points
 from ucalc.schema.budget import BudgetSpec
 from ucalc.sources.files import Files
 from ucalc.text import ColumnSource
@@ -70,6 +70,8 @@ class Model:
     points: list[Point]
     point_sources: dict[str, ColumnSource]
     point_warnings: list[Diagnostic]
+    # What the budget's own points set, and those that replace them do not.
+    left_out: list[str]
     has_temperatures: bool
     _cache: RowCache = field(default_factory=dict)
     # By the values of the constants that have no unit.
@@ -176,6 +178,7 @@ def compile_model(file: BudgetFile, files: Files, other_points: OtherPoints | No
         points=points,
         point_sources=point_sources,
         point_warnings=point_warnings,
+        left_out=names_left_out(file, chain.top.constants, points) if other_points else [],
         has_temperatures=_has_temperatures(chain),
     )
 

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from ucalc.expression.amounts import Amount
 from ucalc.text import ColumnSource, Span
+from ucalc.units.numbers import Quantity
 
 
 class WrittenAmount(NamedTuple):
@@ -113,6 +114,7 @@ class FromResolution(NamedTuple):
 class FromLimits(NamedTuple):
     low: float
     high: float
+    written: tuple[Quantity, ...]
 
 
 Origin = (

@@ -1,14 +1,14 @@
 """The points of a budget, from its list or from a table."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
 from ucalc.datafiles.addresses import PointsAddress, Settable, TableAddress
-from ucalc.diagnostics import Diagnostic, error, quoted, warning
+from ucalc.diagnostics import BudgetError, Diagnostic, error, quoted, warning
 from ucalc.model.budget_file import BudgetFile
 from ucalc.model.inputs.constants import Constant
-from ucalc.model.overrides import Point
+from ucalc.model.overrides import Override, Point
 from ucalc.schema import fields
 from ucalc.schema.budget import BudgetSpec
 from ucalc.schema.inputs import LATER_KEYS, PointsFileSpec, StatementSpec
@@ -65,6 +65,14 @@ def _target(budget: BudgetSpec, key: Text) -> str:
     return str(key) if is_component else owner
 
 
+def targets_of(budget: BudgetSpec, overrides: Iterable[Override]) -> set[str]:
+    return {_target(budget, key) for key, _ in overrides}
+
+
+def _always_set(budget: BudgetSpec, points: list[Point]) -> set[str]:
+    return set.intersection(*(targets_of(budget, each.overrides) for each in points)) if points else set()
+
+
 def _set_twice(budget: BudgetSpec, point: Point) -> list[Diagnostic]:
     found = []
     earlier: dict[str, Text] = {}
@@ -75,6 +83,15 @@ def _set_twice(budget: BudgetSpec, point: Point) -> list[Diagnostic]:
             found.append(warning("duplicate-key", message, "keep the one that is meant", key))
         earlier[target] = key
     return found
+
+
+def names_left_out(file: BudgetFile, constants: Mapping[str, Constant], points: list[Point]) -> list[str]:
+    """What all the budget's own points set and these do not. Its value in the file may be a mere placeholder."""
+    try:
+        own = read_points(file, constants, Files(), None)[0]
+    except BudgetError:  # The budget's own table is not needed, and need not exist.
+        return []
+    return sorted(_always_set(file.budget, own) - _always_set(file.budget, points))
 
 
 def _address(file: BudgetFile, spec: PointsFileSpec, beside: Path) -> PointsAddress:

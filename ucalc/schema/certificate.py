@@ -2,6 +2,7 @@
 
 import re
 from datetime import date
+from functools import partial
 from typing import Annotated
 
 from pydantic import Field, PlainValidator
@@ -15,25 +16,41 @@ from ucalc.sources.tree import Tree, YamlMapping, YamlSequence
 from ucalc.text import Text
 
 AS_FOUND, AS_LEFT = "as-found", "as-left"
+_NUMBER_SIGN = re.compile(r"\s+(#\S*[0-9].*)")
+_LONGEST_NUMBER = 50  # It has to fit beside the title, and into the head of each page.
 
 
 def _filled(node: Tree) -> Text:
     text = f.scalar(node)
-    if not text.strip():
+    if not text.strip() or (text in ("null", "~") and not text.style):
         raise error("invalid-value", "this entry is empty", "fill it in", text)
+    line = text.source.lines[text.line] if not text.style else ""
+    if cut := _NUMBER_SIGN.match(line, text.column + len(text)):
+        advice = "put the whole entry in quotes; if it is a comment, put a space after the `#`"
+        raise error("syntax", f"YAML takes {quoted(cut[1])} for a comment, and cuts the entry off there", advice, text)
     return text
 
 
 def _texts(node: Tree) -> tuple[str, ...]:
     """One text, or a list of them."""
-    texts = try_each(node, _filled) if isinstance(node, YamlSequence) and node else [_filled(node)]
+    if not node and isinstance(node, YamlSequence):
+        raise error("invalid-value", "this entry is empty", "fill it in", node)
+    texts = try_each(node, _filled) if isinstance(node, YamlSequence) else [_filled(node)]
     return tuple(text.strip() for text in texts)
+
+
+def _number(node: Tree) -> Text:
+    text = _filled(node)
+    if len(text) > _LONGEST_NUMBER:
+        advice = "give the number alone, and put further words under `metadata`"
+        raise error("invalid-value", f"the number has more than {_LONGEST_NUMBER} characters", advice, text)
+    return text
 
 
 def _date(node: Tree) -> date:
     text = _filled(node)
     advice = "write year, month and day, as in `2026-04-12`"
-    if not re.fullmatch(r"[0-9]{4}-[0-9]{2}-[0-9]{2}", text):
+    if not re.fullmatch(r"(19|20|21)[0-9]{2}-[0-9]{2}-[0-9]{2}", text):
         raise error("invalid-value", f"{quoted(text)} is not clearly a date", advice, text)
     try:
         return date.fromisoformat(text)
@@ -49,16 +66,17 @@ def _period(node: Tree) -> tuple[date, date]:
     return days[0], days[-1]
 
 
-def _conditions(node: Tree) -> dict[str, str]:
+def _named_texts(node: Tree) -> dict[str, str]:
     if isinstance(node, YamlMapping) and node:
         return dict(try_each(node.items(), lambda item: (_filled(item[0]).strip(), "\n".join(_texts(item[1])))))
     if isinstance(node, YamlMapping):
-        raise error("invalid-value", "this entry is empty", "write `{Temperature: 23 °C ± 1 K}`", node)
+        raise error("invalid-value", "this entry is empty", "write each as `name: text`", node)
     return {"": "\n".join(_texts(node))}
 
 
 Filled = Annotated[Text, PlainValidator(_filled)]
 Texts = Annotated[tuple[str, ...], PlainValidator(_texts)]
+NamedTexts = Annotated[dict[str, str], PlainValidator(_named_texts)]
 Date = Annotated[date, PlainValidator(_date)]
 
 
@@ -108,15 +126,17 @@ class ResultsSpec(_Entries):
         None, description="In place of the budget's own: a file relative to the job, `{file: ...}`, or a list."
     )
     set: f.FreeMapping = Field(default_factory=dict, description="Values and statements to override, as by `--set`.")
-    outputs: f.Names = Field((), description="The outputs to state. The default is all.")
+    outputs: f.Names = Field(
+        (), description="The outputs to state, if not all. The requirements of the others still hold."
+    )
     state: Annotated[str, f.choice(AS_FOUND, AS_LEFT)] | None = Field(
-        None, description="`as found` or `as left`, where the title does not say so in these words."
+        None, description="`as found` or `as left`. The default is what the title begins or ends with."
     )
     remarks: Texts = Field((), description="Sentences to print under these results.")
 
 
-def _laboratory(node: Tree) -> Text | LaboratorySpec:
-    return validate(LaboratorySpec, node) if isinstance(node, YamlMapping) else _filled(node)
+def _party(kind: type[CustomerSpec], node: Tree) -> Text | CustomerSpec:
+    return validate(kind, node) if isinstance(node, YamlMapping) else _filled(node)
 
 
 def _results(node: Tree) -> tuple[ResultsSpec, ...]:
@@ -131,26 +151,31 @@ def _one_of_results(node: Tree) -> ResultsSpec:
 
 
 class CertificateSpec(_Entries):
-    certificate: Filled = Field(description="The certificate's number. It stands on every page.")
+    certificate: Annotated[Text, PlainValidator(_number)] = Field(
+        description="The certificate's number. It stands on every page."
+    )
     issued: Date = Field(description="The date of issue, as `2026-04-14`.")
     performed: Annotated[tuple[date, date], PlainValidator(_period)] = Field(
         description="The day of the calibration, or `[first, last]`."
     )
     received: Date | None = Field(None, description="The day on which the item came in.")
     replaces: Filled | None = Field(None, description="The number of the certificate that this one replaces.")
-    laboratory: Annotated[Text | LaboratorySpec, PlainValidator(_laboratory)] = Field(
+    laboratory: Annotated[Text | LaboratorySpec, PlainValidator(partial(_party, LaboratorySpec))] = Field(
         description="The laboratory's `name` and `address`, or the name of a file that has them."
     )
     place: Texts = Field(
         (), description="Where the work was done: `customer`, or an address. The default is the laboratory."
     )
-    customer: CustomerSpec = Field(description="The customer's `name` and `address`.")
+    customer: Annotated[Text | CustomerSpec, PlainValidator(partial(_party, CustomerSpec))] = Field(
+        description="The customer's `name` and `address`, or the name of a file that has them."
+    )
     item: ItemSpec = Field(description="The `name` and the `serial` of what was calibrated.")
     procedure: Texts = Field(description="The method of the calibration.")
-    conditions: Annotated[dict[str, str], PlainValidator(_conditions)] = Field(
-        description="The conditions of the work, as `{Temperature: 23 °C ± 1 K}`."
-    )
+    conditions: NamedTexts = Field(description="The conditions of the work, as `{Temperature: 23 °C ± 1 K}`.")
     traceability: Texts = Field(description="How the results are traceable to the SI.")
+    metadata: NamedTexts = Field(
+        default_factory=dict, description="Further entries: `{Order: 4711, Calibrated by: ...}`."
+    )
     authorised_by: Texts = Field(description="Who authorises the certificate. A list gives each a line to sign on.")
     remarks: Texts = Field((), description="Further sentences for the first page.")
     results: Annotated[tuple[ResultsSpec, ...], PlainValidator(_results)] = Field(

@@ -37,7 +37,7 @@ class Files:
                 raise too_large(path, limit, at)
             return path.read_bytes()
         except FileNotFoundError:
-            advice = "check the name; a path inside a budget is relative to that budget"
+            advice = "check the name; a path inside a file is relative to that file"
             beside = [entry.name for entry in path.parent.glob("*")] if path.parent.is_dir() else []
             raise error(code, f"{quoted(path)} does not exist", suggestion(path.name, beside, advice), at) from None
         except BudgetError:

@@ -4,7 +4,7 @@ import math
 import statistics
 
 import pytest
-from support import BUDGETS, budget, evaluated
+from support import BUDGETS, budget, evaluated, run
 
 from ucalc.evaluation.batch import BudgetSource, run_one
 from ucalc.evaluation.evaluate import evaluate_job
@@ -104,7 +104,8 @@ def test_a_percentage_says_what_it_is():
 
 POINTS = budget(
     "y = r - s - c - d",
-    "constants: {c: 99 V, d: 7 V}\npoints: [{s: 1.000, c: 1, r: [1.10, 1.20]}, {s: 2.000, r: [2.0, 2.4, 2.5], s.expanded: 0.2}]",
+    "constants: {c: 99 V, d: 7 V}\n"
+    "points: [{s: 1000 mV, c: 1, r: [1.10, 1.20]}, {s: 2.000, r: [2.0, 2.4, 2.5], s.expanded: 0.2}]",
     r="readings: [], unit: V",
     s="value: 55 V, expanded: 0.1, k: 2",
 )
@@ -157,9 +158,36 @@ def test_a_long_series_is_a_plot_that_keeps_its_extremes():
 
 
 def test_the_chart_of_errors():
-    more = "outputs: {y: {tolerance: {nominal: n, half_width: 0.3}}}\nconstants: {n: 0}\ncolumns: [n]\npoints: [{n: 10, x: 10.1}, {n: 20, x: 19.6}]"
+    more = "outputs: {y: {tolerance: {nominal: n, half_width: 0.3}}}\nconstants: {n: 0}\n"
+    more += "columns: [n]\npoints: [{n: 10, x: 10.1}, {n: 20, x: 19.6}]"
     (chart,) = charts(budget("y = x", more, x="value: 0, standard: 0.05"), ErrorChart)
-    drawn = [(each.x, each.value, *each.interval, *each.limits, each.passes) for each in chart.points]
+    drawn = [(each.x, each.value, *each.interval, *each.limits, each.decision) for each in chart.points]
     assert drawn == [
-        pytest.approx(each) for each in ((10, 0.1, 0, 0.2, -0.3, 0.3, True), (20, -0.4, -0.5, -0.3, -0.3, 0.3, False))
+        pytest.approx(each)
+        for each in ((10, 0.1, 0, 0.2, -0.3, 0.3, "pass"), (20, -0.4, -0.5, -0.3, -0.3, 0.3, "fail"))
     ]
+
+
+def test_a_row_in_another_unit_keeps_it_and_its_sensitivity_converts():
+    found = evaluated(budget("y = x", "outputs: {y: {unit: rad}}", x="value: 30 deg, standard: 1 arcsec"))
+    (line, _) = tables(found, "Budget")
+    assert (str(line["Stated amount"]), str(line["Sensitivity"])) == ("1.00 arcsec", "4.848 µrad/arcsec")
+
+
+def test_the_uncertainty_of_a_level_is_in_decibels():
+    (line, _) = tables(evaluated(budget("y = x", x="value: -10 dBm, standard: 0.1 dB")), "Budget")
+    assert [line[key].unit for key in ("Estimate", "Standard uncertainty", "Contribution")] == ["dBm", "dB", "dB"]
+
+
+def test_inputs_that_share_their_components_are_listed_once():
+    text = budget(
+        "y = a + b", a="readings: [1, 2], components: &c {e: {half_width: 1}}", b="readings: [1, 3], components: *c"
+    )
+    assert [line[0] for line in texts(evaluated(text), "Inputs")] == ["a", "e", "b", "e"]
+
+
+def test_points_that_lack_a_column_of_the_budgets_own(write):
+    write("p.csv", "a\n1\n")
+    text = budget("y = a + b", "points: [{a: 2, b: 3}]", a="value: 0, standard: 1", b="value: 0, standard: 1")
+    assert "own points set `b`" in run("eval", write("b.yaml", text), "--points", "p.csv").stderr
+    assert run("eval", "b.yaml", "--points", "p.csv", "--set", "b=1").stderr == ""

@@ -20,7 +20,7 @@ def test_a_batch_whose_tables_end_all_around_the_foot_of_a_page(write):
         write(f"{count}.yaml", f"title: Title {count}\noutputs: {{E: {{value: 1 V}}}}\nrows:\n{rows}")
     run("eval", ".", "-o", "r.pdf")
     first, *others = pages("r.pdf")
-    listed = {line.split()[1]: int(line.split()[-1]) for line in first if line.startswith("Title")}
+    listed = {line.split()[1]: int(re.findall(r"\d+", line)[-1]) for line in first if line.startswith("Title")}
     assert len(listed) == len(counts) and all(
         f"Title {count} method: gum" in others[page - 2] for count, page in listed.items()
     )

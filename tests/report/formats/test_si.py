@@ -43,7 +43,7 @@ def test_a_typeset_number_is_the_same_number(value):
         ("1/K", "K⁻¹"), ("/K", "K⁻¹"), ("1/degC^2", "°C⁻²"), ("kg/m3", "kg/m³"), ("m*s^-2", "m·s⁻²"), ("uV", "µV"),
         ("W/m/K", "W·m⁻¹·K⁻¹"), ("W/(m*K)", "W/(m·K)"), ("1/(K·s)", "K⁻¹·s⁻¹"), ("kohm", "kΩ"), ("m**2", "m²"),
         ("mH2O", "mH2O"), ("dB(A)", "dB(A)"), ("g/100 mL", "g/100 mL"), ("10^9/L", "10⁹/L"), ("u", "u"),
-        ("V/Hz^0.5", "V/Hz^0.5"),
+        ("V/Hz^0.5", "V/Hz^0.5"), ("1/(mg/L)", "(mg/L)⁻¹"),
     ],
 )  # fmt: skip
 def test_a_unit_keeps_its_meaning(written, shown):
@@ -70,6 +70,7 @@ def test_symbols(name, shown):
 
 def test_no_two_names_look_alike():
     assert lookalikes(["R0", "R_0", "rho", "ρ", "l_S"]) == {"R0", "R_0", "rho", "ρ"}
+    assert (lookalikes(["mu", "\u00b5"]), lookalikes(["\u03bc", "\u00b5"])) == ({"mu", "\u00b5"}, set())
     text = phrase("{} {} {}", symbol("R0"), symbol("R_0"), symbol("rho"))
     assert Typography([Paragraph(text)]).plain(text) == "R0 R_0 ρ"
 

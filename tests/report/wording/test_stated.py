@@ -7,6 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import budget, codes, evaluated, messages, reported, run
 
+from ucalc.report.content.data import budget_data
 from ucalc.report.wording import numbers
 from ucalc.report.wording.stated import error_cell
 from ucalc.units.parser import find_unit
@@ -62,9 +63,7 @@ def test_a_step_never_lessens_u(value, expanded, step):
 
 def test_a_step_follows_the_points_and_skips_other_kinds():
     more = "constants: {d: {unit: V}}\nrounding: {step: d}\npoints: [{d: 0.1}, {d: 0.5}]"
-    text = budget("[y = x, z = x/[1 V]]", more, x="value: 1.234 V, standard: 0.06")
-    from ucalc.report.content.data import budget_data
-
+    text = budget("|\n  y = x\n  z = x/[1 V]", more, x="value: 1.234 V, standard: 0.06")
     rounded = [tuple(each["rounded"].values()) for each in budget_data(evaluated(text))["results"]]
     assert rounded == [("1.2", "0.2"), ("1.23", "0.12"), ("1.0", "0.5"), ("1.23", "0.12")]
 
@@ -83,6 +82,7 @@ def test_a_step_in_another_unit_is_not_understated_in_d_si(write):
         (one("0.5", "0.01", "uncertainty_unit: '%'"), "ambiguous-percent", "read as a part"),
         (one("0.5", "0.01", "uncertainty_unit: deg"), "dimension", "cannot be in deg"),
         (one("1 dBm", "1 dB", "uncertainty_unit: dBV"), "dimension", "cannot be in dBV"),
+        (one("1500 rpm", "1 rpm", "unit: rpm, uncertainty_unit: rad/s"), "dimension", "by 2π"),
         (one("1 V", "1 mV", more="rounding: {step: 1 mm}"), "dimension", "suits no output"),
         (one("1 V", "1 mV", more="rounding: {step: 0.1}"), "dimension", "has no unit"),
         (one("1 V", "1 mV", more="rounding: {step: 0 V}"), "invalid-value", "no step"),
@@ -100,6 +100,7 @@ def test_refusals(text, code, words):
         ("tolerance: {lower: -1 V, upper: 3 V}", "0.323 V"),
         ("tolerance: {nominal: -0.25 V, half_width: 1 V}", "0.073 V"),
         ("tolerance: {lower: -0.5 V, upper: -0.3 V}, uncertainty_unit: mV", "123 mV"),
+        ("tolerance: {lower: -0.301 V, upper: -0.3 V}", "0.0235 V"),
         ("tolerance: {upper: 1 V}", ""),
         ("", ""),
     ],
@@ -122,3 +123,8 @@ def test_a_column_has_one_prefix_where_it_can():
     amounts = [(3.65e-4, "mm"), (37.5, "nm"), (0, "m"), (0.289, "K"), (2e-6, "m"), (1e-15, "m")]
     units = numbers.column_units([(size, find_unit(unit)) for size, unit in amounts])
     assert [each.symbol for each in units] == ["µm", "µm", "µm", "K", "µm", "fm"]
+
+
+def test_the_json_has_error_plus_uncertainty_unrounded():
+    conformity = reported(one("9.6996 V", "0.0234 V", "tolerance: {nominal: 10 V, half_width: 1 V}"))["conformity"]
+    assert conformity["error_plus_uncertainty"] == pytest.approx(0.3004 + 0.0234)

@@ -34,7 +34,7 @@ def _term(scope: BudgetScope, name: Text) -> Term:
 
 
 def compile_column(scope: BudgetScope, name: Text) -> Output:
-    """An input or a constant keeps its unit, and an equation has the one that it would have as an output."""
+    """An input or a constant keeps its unit, and an equation has the one that its author would expect."""
     budget, term = scope.file.budget, _term(scope, name)
     is_given = name_key(name) in scope.stated_slots or name in budget.inputs
     description = _description(budget, name)
@@ -42,9 +42,9 @@ def compile_column(scope: BudgetScope, name: Text) -> Output:
         return Output(str(name), term.slot, scope.units[name_key(name)], description, name)
     unit = natural_unit(term)
     is_stated = name in budget.outputs and budget.outputs[name].unit is not None
-    expected = None if is_stated else expected_unit(scope.compiler, term.slot, unit)
-    slot = scope.compiler.convert(term, unit, whole(name)).slot
-    return Output(str(name), slot, unit, description, name, expected_unit=expected)
+    if not is_stated:
+        unit = expected_unit(scope.compiler, term.slot, unit) or unit
+    return Output(str(name), scope.compiler.convert(term, unit, whole(name)).slot, unit, description, name)
 
 
 def is_only_shown(scope: BudgetScope, name: Text) -> bool:

@@ -121,7 +121,7 @@ def from_limits(statement: Statement) -> BudgetRow:
                 f"write them around 0, or write `half_width: {with_unit(f'{(high - low) / 2:.12g}', statement.unit)}`"
             )
         raise statement.invalid(f"these limits do not suit {name}: {why}", advice, "limits")
-    row = _from_width(statement, (high - low) / 2, FromLimits(low, high))
+    row = _from_width(statement, (high - low) / 2, FromLimits(low, high, statement.spec.limits or ()))
     offset = (low + high) / 2 - estimate
     if abs(offset) <= slack:
         return row

@@ -20,8 +20,8 @@ from ucalc.report.content.document import (
     Paragraph,
     Report,
     ShareChart,
-    Style,
     Table,
+    decision_style,
     labelled,
     text_cells,
 )
@@ -119,9 +119,8 @@ def _statement_blocks(result: OutputResult, evaluation: BudgetEvaluation, depth:
     if result.columns and not evaluation.has_points:
         blocks.append(Paragraph(columns_text(result, rounding)))
     if conformity := result.assessment.conformity:
-        style: Style = "good" if conformity.decision == "pass" else "bad"
         text = joined(" ", [decision_text(result), error_text(result, rounding)])
-        blocks.append(Paragraph(text, style if result.has_value else ""))
+        blocks.append(Paragraph(text, decision_style(conformity.decision) if result.has_value else ""))
     if validation := result.assessment.validation:
         blocks.append(Paragraph(validation_text(validation, result.figures), "good" if validation.validated else "bad"))
     return blocks

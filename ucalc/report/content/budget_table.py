@@ -23,6 +23,7 @@ from ucalc.report.wording.phrases import phrase, symbol
 from ucalc.report.wording.rounding import round_like, round_uncertainty
 from ucalc.report.wording.stated import Stated, contribution_unit, paper_estimate, uncertainty_unit
 from ucalc.units.unit import ONE, Unit, convert
+from ucalc.units.written import per
 
 SORTS: dict[str, Callable[[ResultRow], Any] | None] = {
     "file": None,
@@ -36,6 +37,7 @@ _EXTRAS = {
     "bias_correction": Column("Bias correction", short="Bias"),
     "f_u": Column(symbol("f_u")),
 }
+_WIDENINGS = ("widening", "bias_correction")  # They are in u already, so a document has them before it.
 _ESTIMATE = 1  # The position of its column. A table of rows has no use for it, since the statement gives the result.
 _LEAST_INTERACTIONS = 0.005  # A smaller share may be only the noise of the trials in u.
 
@@ -102,17 +104,26 @@ def _scatter(row: BudgetRow, shown: Unit) -> list[Cell]:
 
 
 def _division(line: ResultRow, row: BudgetRow, shown: Unit) -> list[Cell]:
-    """The amount, its divisor, and a factor that leads on to u where the method's own columns have none."""
+    """The amount, its divisor, and the factor by which a method or a Birge ratio has widened their quotient."""
     found = division(row)
     if found is None:
         return [EMPTY, EMPTY, EMPTY]
     factor = line.standard_uncertainty / found.quotient if found.quotient and line.standard_uncertainty else 1.0
-    is_explained = math.isclose(factor, 1) or any(key in (line.extras or ()) for key in ("widening", "bias_correction"))
     return [
         numbers.amount(found.amount, row.unit, shown),
         found.divisor,
-        EMPTY if is_explained else numbers.number(factor),
+        EMPTY if math.isclose(factor, 1) else numbers.number(factor),
     ]
+
+
+def _uncertainty_of(line: ResultRow, row: BudgetRow, in_full: bool) -> tuple[float | None, Unit]:
+    """A document has it in the unit that was stated, where more than a prefix differs: 1 arcsec beside degrees."""
+    amount = getattr(row.origin, "amount", None) if in_full else None
+    stated = amount.formula.expression.nodes[-1].quantity if amount and not amount.parts else None
+    unit = stated and stated.unit
+    if unit and _is_one_kind(unit, row.unit) and numbers.places_between(unit, row.unit) is None:
+        return line.standard_uncertainty and convert(line.standard_uncertainty, row.unit, unit), unit
+    return line.standard_uncertainty, row.unit
 
 
 class _BudgetLines:
@@ -127,17 +138,19 @@ class _BudgetLines:
         self.correlated = correlated
         self.in_full = in_full
         self.shown = contribution_unit(result)
-        own = [(line.name, (line.standard_uncertainty, line.row.unit)) for line in rows if line.row]
-        self.row_units = dict(zip(dict(own), numbers.column_units([each for _, each in own]), strict=False))
+        amounts = {line.name: _uncertainty_of(line, line.row, in_full) for line in rows if line.row}
+        self.row_units = dict(zip(amounts, numbers.column_units(list(amounts.values())), strict=True))
         self.has_dof = any(line.dof is not None and line.dof < math.inf for line in rows)
-        self.extras = list(next((line.extras for line in rows if line.extras), ()))
+        keys = list(next((line.extras for line in rows if line.extras), ()))
+        self.widening = _EXTRAS[next((key for key in keys if key in _WIDENINGS), "widening")]
+        self.extras = [key for key in keys if not (in_full and key in _WIDENINGS)]
 
     def statement_columns(self) -> list[Column]:
         """Those between the estimate and the dof."""
         u = Column("Standard uncertainty", short="u(x)", narrow="Standard uncert.", symbol=phrase("$u$($x_i$)"))
         distribution = Column("Distribution", "text", short="Distr.", title="Type, distribution")
         if self.in_full:
-            return [Column("Stated amount"), distribution, Column("Divisor", "range"), Column("Widened by"), u]
+            return [Column("Stated amount"), distribution, Column("Divisor", "range"), self.widening, u]
         return [u, distribution, Column("s", aside=True), Column("n", aside=True)]
 
     def statement_cells(self, line: ResultRow, row: BudgetRow) -> list[Cell]:
@@ -170,13 +183,15 @@ class _BudgetLines:
         return numbers.amount(convert(part, ONE, wanted.unit), wanted.unit, wanted.unit)
 
     def sensitivity(self, sensitivity: float | None, row: BudgetRow) -> Cell:
-        """In a document it leads from the very unit of u to that of the contribution, where they differ in kind."""
+        """In a document it leads from the very unit of u to that of the contribution, unless only prefixes differ."""
         if sensitivity is None:
             return EMPTY
         output, own = uncertainty_unit(self.result), row.unit
-        if self.in_full and not _is_one_kind(output, own):
+        if self.in_full:
             output, own = self.shown, self.row_units[row.name]
         factor, unit = _sensitivity_unit(output, own)
+        if self.in_full and not unit and numbers.places_between(output, own) is None:
+            factor, unit = 1.0, per(output, own)
         factor = convert(convert(factor, self.unit, output), own, row.unit)
         return Cell(numbers.significant(sensitivity * factor, 4, zeros=False), unit if sensitivity else "", sensitivity)
 
@@ -211,7 +226,7 @@ class _BudgetLines:
             computed = row.scatter is not None or isinstance(row.origin, FromFit)
             u, written = row.standard_uncertainty, row.input.written
             estimate = numbers.estimate(line.estimate, row.unit, u, computed=computed, written=written)
-        extras = [_extra(key, value, row.unit, self.row_units[line.name]) for key, value in (line.extras or {}).items()]
+        extras = [_extra(key, (line.extras or {}).get(key), row.unit, self.row_units[line.name]) for key in self.extras]
         component = component_name(row) if self.in_full and is_under_input else ""
         cells = [
             Cell(component or (row_name(row) if self.in_full else line.name)),

@@ -17,7 +17,7 @@ from ucalc.report.content.document import (
     Paragraph,
     Report,
     Signature,
-    Style,
+    decision_style,
 )
 from ucalc.report.content.errors import error_chart
 from ucalc.report.content.records import result_records
@@ -27,6 +27,8 @@ from ucalc.report.wording.certificates import (
     ONLY_THIS_ITEM,
     address_lines,
     decisions_text,
+    item_text,
+    lines_of,
     period_text,
     place_text,
     replacement_text,
@@ -46,15 +48,20 @@ def _facts(*items: tuple[str, object]) -> Facts:
     )
 
 
-def _first_page(file: CertificateFile, number: str) -> list[Block]:
+def _stated_results(part: CertifiedResults) -> list[OutputResult]:
+    return [each for each in part.evaluation.results if each.figures.output in part.outputs]
+
+
+def _first_page(file: CertificateFile, parts: Sequence[CertifiedResults], number: str) -> list[Block]:
     spec, laboratory, item = file.spec, file.laboratory, file.spec.item
     conditions = [f"{name}: {text}" if name else text for name, text in spec.conditions.items()]
-    sentences = [replacement_text(spec), *spec.remarks, ONLY_THIS_ITEM]
+    decisions = [f"{part.title}: {text}" for part in parts if (text := decisions_text(_stated_results(part)))]
+    sentences = [replacement_text(spec), *lines_of(spec.remarks), ONLY_THIS_ITEM]
     return [
-        Letterhead(laboratory.name, [*address_lines(laboratory), *laboratory.accreditation], file.logo),
+        Letterhead(laboratory.name, [*address_lines(laboratory), *lines_of(laboratory.accreditation)], file.logo),
         Heading("Calibration certificate", 1, number, number),
         _facts(
-            ("Customer", [spec.customer.name, *address_lines(spec.customer)]),
+            ("Customer", [file.customer.name, *address_lines(file.customer)]),
             ("Item", item.name),
             ("Manufacturer", item.manufacturer),
             ("Model", item.model),
@@ -67,16 +74,13 @@ def _first_page(file: CertificateFile, number: str) -> list[Block]:
             ("Procedure", spec.procedure),
             ("Conditions", conditions),
             ("Traceability", spec.traceability),
+            *spec.metadata.items(),
+            ("Conformity", decisions),
             ("Date of issue", spec.issued),
         ),
         *map(Paragraph, filter(None, sentences)),
-        *(Signature(f"Authorised by: {each}") for each in spec.authorised_by),
+        *(Signature(f"Authorised by: {', '.join(lines_of([each]))}") for each in spec.authorised_by),
     ]
-
-
-def _decision_style(results: Sequence[OutputResult]) -> Style:
-    decisions = {each.assessment.conformity.decision for each in results if each.assessment.conformity}
-    return "good" if decisions == {"pass"} else "bad"
 
 
 def _single_blocks(result: OutputResult, rounding: Rounding) -> list[Block]:
@@ -87,38 +91,35 @@ def _single_blocks(result: OutputResult, rounding: Rounding) -> list[Block]:
     blocks += [Paragraph(result_line(result, rounding), "statement"), Paragraph(meaning_text(result, rounding))]
     if conformity:
         decision, rule = conformity_sentences(conformity, figures.unit)
-        blocks.append(Paragraph(joined(" ", [decision, error_text(result, rounding)]), _decision_style([result])))
+        blocks.append(
+            Paragraph(joined(" ", [decision, error_text(result, rounding)]), decision_style(conformity.decision))
+        )
         blocks.append(Paragraph(joined(" ", [rule, rule_meaning(conformity.tolerance)])))
     return blocks
 
 
-def _point_blocks(results: Sequence[OutputResult], rounding: Rounding, title: str) -> list[Block]:
+def _table_blocks(results: Sequence[OutputResult], rounding: Rounding) -> list[Block]:
     conformity = results[0].assessment.conformity
     meaning = [table_meaning_text(results, rounding, "point"), conformity and rule_meaning(conformity.tolerance)]
-    paragraphs = [
-        Paragraph(decisions_text(results), _decision_style(results)),
-        Paragraph(joined(" ", meaning)),
-        Paragraph(legend_text(results, with_output=True), "remark"),
-    ]
-    return [
-        results_table("point", results, rounding, for_customer=True),
-        *(each for each in paragraphs if each.text),
-        *error_chart(results, title),
-    ]
+    legend = [Paragraph(text, "remark") for text in [legend_text(results, with_output=True)] if text]
+    return [results_table("point", results, rounding, for_customer=True), Paragraph(joined(" ", meaning)), *legend]
 
 
 def _result_blocks(part: CertifiedResults) -> list[Block]:
     evaluation = for_people(part.evaluation)
     results, rounding = by_output(evaluation.results), evaluation.rounding
-    blocks: list[Block] = [Heading(part.title, 2)]
-    if not evaluation.has_points and evaluation.results[0].columns:
-        blocks.append(Paragraph(columns_text(evaluation.results[0], rounding)))
+    remarks = [Paragraph(text) for text in lines_of(part.remarks)]
+    if not evaluation.has_points:
+        first = evaluation.results[0]
+        columns = [Paragraph(columns_text(first, rounding))] if first.columns else []
+        statements = [block for name in part.outputs for block in _single_blocks(results[name][0], rounding)]
+        return [Heading(part.title, 2), *columns, *statements, *remarks]
+    blocks: list[Block] = []
     for name in part.outputs:
-        own = results[name]
-        blocks += (
-            _point_blocks(own, rounding, part.title) if evaluation.has_points else _single_blocks(own[0], rounding)
-        )
-    return blocks + [Paragraph(text) for text in part.remarks]
+        title = part.title if len(part.outputs) == 1 else phrase("{}: {}", part.title, symbol(name))
+        blocks += [Heading(title, 2), *_table_blocks(results[name], rounding)]
+        blocks += [*(remarks if name == part.outputs[-1] else ()), *error_chart(results[name], title)]
+    return blocks
 
 
 def _annex(part: CertifiedResults, depth: Depth) -> list[Block]:
@@ -132,6 +133,7 @@ def _data(certificate: Certificate) -> Data:
     own = {
         "file": outcome.file,
         "number": certificate.file and certificate.file.spec.certificate.strip(),
+        "sha256": outcome.provenance.digest,
         "status": outcome.status,
         "diagnostics": [diagnostic_data(each) for each in outcome.diagnostics],
         "parts": [{"title": each.title, "state": each.state, "outputs": each.outputs} for each in certificate.parts],
@@ -145,7 +147,7 @@ def certificate_report(certificate: Certificate, detail: bool) -> Report:
     number = f"No. {file.spec.certificate.strip()}"
 
     def blocks(depth: Depth) -> list[Block]:
-        found = _first_page(file, number)
+        found = _first_page(file, certificate.parts, number)
         found += [block for part in certificate.parts for block in _result_blocks(part)]
         if detail:
             found += [block for part in certificate.parts for block in _annex(part, depth)]
@@ -159,5 +161,5 @@ def certificate_report(certificate: Certificate, detail: bool) -> Report:
         records=lambda: result_records([each.evaluation for each in certificate.parts]),
         data=lambda: _data(certificate),
         diagnostics=outcome.diagnostics,
-        footer=f"{outcome.provenance.title}, {file.laboratory.name}",
+        footer=f"{outcome.provenance.title}, {file.laboratory.name}; {item_text(file.spec.item)}",
     )

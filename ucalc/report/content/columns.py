@@ -17,17 +17,13 @@ _DIGITS = 6  # Of a computed value that is of another kind than the result.
 _UNDEFINED = Cell("–")
 
 
-def shown_value(column: NamedValue) -> float:
-    return float(convert(column.value, column.unit, column.unit.for_people))
-
-
 def _place(column: NamedValue, result: OutputResult, rounding: Rounding, largest: float) -> Decimal:
     """A value of the result's kind is cut where the estimate is, so that the differences of a line work out."""
     shown, by_digits = stated(result, rounding), round_uncertainty(largest, _DIGITS)
     if column.unit.dimension != shown.unit.dimension or not shown.uncertainty:
         return by_digits
     last = float(Decimal(1).scaleb(int(shown.uncertainty.as_tuple().exponent)))
-    size = min(convert(last, shown.unit, column.unit.for_people), largest / 10)
+    size = min(convert(last, shown.unit, column.unit), largest / 10)
     return Decimal(1).scaleb(math.floor(math.log10(size * 1.5))) if size else by_digits
 
 
@@ -41,7 +37,7 @@ def _computed_texts(values: list[Decimal]) -> list[str]:
 def column_cells(index: int, results: Sequence[OutputResult], rounding: Rounding) -> list[Cell]:
     """One of the columns, down the results. A typed value keeps its digits."""
     columns = [result.columns[index] for result in results]
-    values = [value if math.isfinite(value := shown_value(each)) else None for each in columns]
+    values = [value if math.isfinite(value := float(each.value)) else None for each in columns]
     largest = max((abs(each) for each in values if each), default=0.0)
     rounded = [
         round_like(value or 0.0, _place(column, result, rounding, largest))
@@ -50,7 +46,7 @@ def column_cells(index: int, results: Sequence[OutputResult], rounding: Rounding
     return [
         _UNDEFINED
         if value is None
-        else Cell(numbers.typed(value, each.written) or text, each.unit.for_people.symbol, value)
+        else numbers.typed(value, each.unit, each.written) or Cell(text, each.unit.symbol, value)
         for value, each, text in zip(values, columns, _computed_texts(rounded), strict=True)
     ]
 

@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from ucalc.diagnostics import Diagnostic
-from ucalc.evaluation.conformity import Conformity
+from ucalc.evaluation.conformity import Conformity, reaches
 from ucalc.evaluation.consistency import Agreement
 from ucalc.evaluation.equivalence import Equivalence
 from ucalc.evaluation.results import BudgetEvaluation, Correlation, OutputResult, Rounding
@@ -100,7 +100,11 @@ def _details(basis: Basis | None) -> Data:
             return {}
 
 
-def _conformity_data(conformity: Conformity) -> Data:
+def _conformity_data(conformity: Conformity, result: OutputResult) -> Data:
+    nominal, expanded, size = conformity.tolerance.nominal, result.assessment.stated_uncertainty, None
+    if nominal is not None and expanded is not None and result.has_value:
+        error, (below, above) = result.figures.estimate - nominal, reaches(result.figures, expanded)
+        size = max(abs(error - below), abs(error + above))
     return {
         "decision": conformity.decision,
         "probability": conformity.probability,
@@ -108,6 +112,7 @@ def _conformity_data(conformity: Conformity) -> Data:
         "acceptance": [finite(end) for end in conformity.acceptance],
         "rule": conformity.tolerance.rule,
         "limits": [finite(end) for end in conformity.tolerance.limits],
+        "error_plus_uncertainty": size,
     }
 
 
@@ -153,7 +158,7 @@ def _result_data(result: OutputResult, rounding: Rounding) -> Data:
         ],
         "details": _details(figures.basis),
         "validation": assessment.validation and assessment.validation._asdict(),
-        "conformity": assessment.conformity and _conformity_data(assessment.conformity),
+        "conformity": assessment.conformity and _conformity_data(assessment.conformity, result),
     }
 
 

@@ -13,7 +13,7 @@ from ucalc.sources.pictures import Picture
 from ucalc.statistics.arrays import Interval
 
 Points = Sequence[Sequence[float]]
-Style = Literal["", "group", "total", "statement", "remark", "good", "bad"]
+Style = Literal["", "group", "total", "statement", "remark", "good", "doubtful", "bad"]
 Depth = Literal["screen", "summary", "full"]
 
 
@@ -151,7 +151,7 @@ class ErrorPoint(NamedTuple):
     value: float
     interval: Interval
     limits: Interval
-    passes: bool
+    decision: str | None
 
 
 class ErrorChart(NamedTuple):
@@ -181,6 +181,13 @@ class Report(NamedTuple):
     data: Callable[[], dict[str, Any]]
     diagnostics: Sequence[Diagnostic]
     footer: str = ""
+
+
+def decision_style(*decisions: str) -> Style:
+    """That of the worst."""
+    if any("fail" in each for each in decisions):
+        return "bad"
+    return "doubtful" if "conditional pass" in decisions else "good"
 
 
 def text_cells(*texts: str | None) -> list[Cell]:

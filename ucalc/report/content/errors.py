@@ -6,7 +6,6 @@ from itertools import pairwise
 
 from ucalc.evaluation.conformity import reaches
 from ucalc.evaluation.results import OutputResult
-from ucalc.report.content.columns import shown_value
 from ucalc.report.content.document import Block, ErrorChart, ErrorPoint, labelled
 from ucalc.report.wording.names import label
 from ucalc.report.wording.phrases import phrase, symbol
@@ -19,7 +18,7 @@ _LEAST_BAR = 0.002  # With every U below this part of the estimates' range, a ch
 
 def _positions(results: Sequence[OutputResult]) -> list[float] | None:
     """Those of the first column, where they keep the points apart."""
-    values = [shown_value(result.columns[0]) for result in results if result.columns]
+    values = [float(result.columns[0].value) for result in results if result.columns]
     if not values or not all(map(math.isfinite, values)):
         return None
     gaps = [second - first for first, second in pairwise(sorted(values))]
@@ -45,7 +44,7 @@ def _point(result: OutputResult, x: float, unit: Unit) -> ErrorPoint:
         value=error(figures.estimate),
         interval=(error(figures.estimate - below), error(figures.estimate + above)),
         limits=(error(lower), error(upper)),
-        passes=conformity is None or conformity.decision == "pass",
+        decision=conformity.decision if conformity else None,
     )
 
 
@@ -64,5 +63,5 @@ def error_chart(results: Sequence[OutputResult], title: str = "") -> list[Block]
     ):
         return []
     name = symbol(first.figures.output)
-    x_label = labelled(symbol(first.columns[0].name), first.columns[0].unit.for_people) if positions else ""
+    x_label = labelled(symbol(first.columns[0].name), first.columns[0].unit) if positions else ""
     return [ErrorChart(x_label, labelled(phrase("error of {}", name) if is_shifted else name, unit), points, title)]

@@ -45,28 +45,30 @@ def _value_cell(quantity: InputQuantity) -> Cell:
 
 def _input_table(evaluation: BudgetEvaluation, rows: dict[str, dict[str | None, BudgetRow]]) -> Table:
     chained = {each.name: each for each in evaluation.provenance.chained}
-    lines, owner = [], None
-    in_file_order = sorted(rows.values(), key=lambda by_point: _position(next(iter(by_point.values()))))
-    for by_point in in_file_order:
-        row, *_ = own = list(by_point.values())
-        component = component_name(row)
-        if component and row.input.name != owner:
-            origin = chained.pop(row.input.name, None)
-            lines.append(
-                Line(text_cells(symbol(row.input.name), row.input.description, origin and chained_text(origin)))
-            )
-        owner = row.input.name
-        text = _common_statement(own) or varying_text(own)
-        lines.append(Line(text_cells(component or row_name(row), row.description, text), is_indented=bool(component)))
-    lines += [Line(text_cells(symbol(each.name), each.description, chained_text(each))) for each in chained.values()]
-    columns = [Column("Quantity", "text"), Column("Description", "prose"), Column("Uncertainty, as stated", "prose")]
+    by_input: dict[str, list[list[BudgetRow]]] = {}
+    for by_point in rows.values():
+        at_points = list(by_point.values())
+        by_input.setdefault(at_points[0].input.name, []).append(at_points)
+    lines = []
+    for name, own in by_input.items():
+        own.sort(key=lambda at_points: bool(component_name(at_points[0])))
+        if component_name(first := own[0][0]):
+            origin = chained.pop(name, None)
+            lines.append(Line(text_cells(symbol(name), first.input.description, None, origin and chained_text(origin))))
+        for at_points in own:
+            row, text = at_points[0], _common_statement(at_points) or varying_text(at_points)
+            cells = text_cells(component_name(row) or row_name(row), row.description, row.category, text)
+            lines.append(Line(cells, is_indented=bool(component_name(row))))
+    lines += [
+        Line(text_cells(symbol(each.name), each.description, None, chained_text(each))) for each in chained.values()
+    ]
+    columns = [
+        Column("Quantity", "text"),
+        Column("Description", "prose"),
+        Column("Category", "text"),
+        Column("Uncertainty, as stated", "prose"),
+    ]
     return Table(columns, lines).trimmed()
-
-
-def _position(row: BudgetRow) -> tuple[str, int, int]:
-    """The budget's own order, however its table is sorted."""
-    place = row.at.place() if row.at else None
-    return row.input.file, (place and place.line) or 0, (place and place.column) or 0
 
 
 def _demand_blocks(evaluation: BudgetEvaluation) -> list[Block]:

@@ -78,7 +78,7 @@ def _listed(series: _Taken, u: float | None) -> str:
     if len(values) > _MOST_LISTED:
         low, high = numbers.series([float(values.min()), float(values.max())])
         return phrase("from {} to {}", figure(low), figure(high, series.unit))
-    texts = numbers.series(values.tolist(), series.record.first)
+    texts = numbers.series(values.tolist(), series.unit, series.record.first)
     if series.part == "their means":
         texts = [numbers.estimate(each, series.unit, u and u / 10, computed=True).text for each in values.tolist()]
     return phrase("{}{}", joined("; ", map(figure, texts)), figure("", series.unit))

@@ -7,7 +7,7 @@ from ucalc.evaluation.results import BudgetEvaluation, OutputResult, Rounding
 from ucalc.methods.basis import BoundsBasis
 from ucalc.methods.figures import Figures
 from ucalc.report.content.columns import column_cells
-from ucalc.report.content.document import Column, Line, Style, Table
+from ucalc.report.content.document import Column, Line, Style, Table, decision_style
 from ucalc.report.wording import numbers
 from ucalc.report.wording.decisions import limits_cell, verdict
 from ucalc.report.wording.names import at_point, label
@@ -121,7 +121,14 @@ def results_table(
             *_conformity_cells(result, rounding),
             _remark(result),
         ]
-        lines.append(Line(cells, "bad" if conformity and conformity.decision != "pass" else ""))
+        lines.append(
+            Line(
+                cells,
+                decision_style(conformity.decision)
+                if conformity and conformity.decision != "pass" and result.has_value
+                else "",
+            )
+        )
     left_out = [each for each in _CONFORMITY_COLUMNS if for_customer and each.heading in _FOR_THE_LABORATORY]
     return Table(columns, lines).trimmed(left_out)
 

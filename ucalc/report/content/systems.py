@@ -56,7 +56,9 @@ def _residual_table(fit: FitResult) -> Table:
         columns[phrase("$u$($x$)")] = amounts(fit.u_x, fit.x_unit)
     if fit.is_weighted:
         columns[phrase("$u$($y$)")] = amounts(fit.u_y, fit.y_unit)
-    columns["Residual"] = amounts(fit.residuals, fit.y_unit, shown)
+    columns["Residual"] = amounts(
+        np.where(abs(fit.residuals) > _NOISE_IN_U * fit.residual_sd, fit.residuals, 0), fit.y_unit, shown
+    )
     return Table(list(map(Column, columns)), list(map(Line, zip(*columns.values(), strict=True))))
 
 
@@ -90,7 +92,7 @@ def _fit_charts(fit: FitResult) -> list[Block]:
     ]
 
 
-def fit_blocks(fit: FitResult, depth: Depth, curve: Equation | None) -> list[Block]:
+def fit_blocks(fit: FitResult, depth: Depth, curve: Equation | None = None) -> list[Block]:
     text = fit_text(fit)
     if depth == "screen":
         return [Paragraph(text, "remark")]

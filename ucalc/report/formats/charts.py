@@ -4,7 +4,7 @@ import io
 import math
 import re
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from itertools import cycle
 from typing import Any
@@ -31,7 +31,11 @@ from ucalc.report.formats.plain_text import shortened
 from ucalc.report.formats.si import si_figures
 from ucalc.report.formats.typography import Typography
 
-_INK, _PALE, _CONTRAST, _FAILING = "#24567f", "#b8cde0", "#c0582b", "#a32e14"
+_INK, _PALE, _CONTRAST = "#24567f", "#b8cde0", "#c0582b"
+_DECISIONS = {
+    None: (_INK, "o"), "pass": (_INK, "o"), "conditional pass": ("#b07500", "D"), "conditional fail": ("#a32e14", "v"),
+    "fail": ("#a32e14", "s"),
+}  # fmt: skip
 _DOTS = {"dots": (_INK, 4), "specks": (_INK, 1.5), "cloud": (_PALE, 1.5)}
 _SETTINGS: Any = {
     "font.family": ["STIXGeneral", "DejaVu Sans"], "mathtext.fontset": "stix",
@@ -41,11 +45,16 @@ _SETTINGS: Any = {
 }  # fmt: skip
 
 
-_LONGEST_LABEL = 44
+_LONGEST_LABEL = 48
 _MOST_TICKS = 40
 _IN_MATHEMATICS = re.compile("[A-Za-z0-9Α-Ωα-ω,]*")
 _MATHEMATICS = {"italic": r"\mathit{{{}}}", "subscript": r"_{{\mathrm{{{}}}}}", "index": "_{{{}}}"}
 Label = Callable[[str], str]
+
+
+def _undrawn(letters: Iterable[str]) -> list[str]:
+    fonts = [get_font(findfont(FontProperties(family=family))) for family in _SETTINGS["font.family"]]
+    return [each for each in letters if not any(font.get_char_index(ord(each)) for font in fonts)]
 
 
 def _label(typography: Typography, text: str) -> str:
@@ -176,8 +185,8 @@ def _errors(axes: Axes, chart: ErrorChart, label: Label) -> None:
     points = sorted(chart.points, key=lambda each: each.x)
     _limits(axes, points, is_to_scale=bool(chart.x_label))
     size = 4 if len(points) <= _MOST_TICKS else 2
-    for passes, colour, mark, name in ((True, _INK, "o", "result ± $U$"), (False, _FAILING, "s", "not passed")):
-        own = [each for each in points if each.passes == passes]
+    for decision, (colour, mark) in _DECISIONS.items():
+        own, name = [each for each in points if each.decision == decision], decision or "result"
         if own:
             x, ends = [each.x for each in own], list(zip(*(each.interval for each in own), strict=True))
             axes.vlines(x, ends[0], ends[1], colors=colour, linewidth=1)
@@ -191,8 +200,9 @@ def _errors(axes: Axes, chart: ErrorChart, label: Label) -> None:
         names = [label(each.label) if len(each.label) <= 20 else label(shortened(each.label, 20)) for each in named]
         axes.set_xticks([each.x for each in named], names, rotation=90 if is_crowded else 0)
     axes.set(xlabel=label(chart.x_label), ylabel=label(chart.y_label))
-    axes.set_title(label(chart.title), loc="left", fontsize=9.5, color=_INK, fontweight="bold")
-    axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=3, borderaxespad=0, handletextpad=0.3, columnspacing=1)
+    title = f"{label(chart.title)}. " if chart.title and not _undrawn(chart.title) else ""
+    axes.set_title(f"{title}The bars show $U$.", loc="left", fontsize=9.5, color=_INK, pad=20)
+    axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=5, borderaxespad=0, handletextpad=0.3, columnspacing=1)
 
 
 def _height(chart: Chart) -> float:
@@ -202,7 +212,7 @@ def _height(chart: Chart) -> float:
         return 3.0 if chart.band else 0.6 + 0.22 * len(chart.items)
     if isinstance(chart, PlaneChart):
         return 4.6 if any(series.kind == "closed" for series in chart.series) else 2.8
-    return 2.7 if isinstance(chart, ErrorChart) else 2.2
+    return 2.8 if isinstance(chart, ErrorChart) else 2.2
 
 
 _DRAW: dict[type, Callable[[Axes, Any, Label], None]] = {
@@ -226,8 +236,6 @@ def picture(chart: Chart, kind: str = "svg", typography: Typography | None = Non
 
 
 def glyph_warnings(blocks: Sequence[Block]) -> list[Diagnostic]:
-    fonts = [get_font(findfont(FontProperties(family=family))) for family in _SETTINGS["font.family"]]
-    letters = characters(blocks, in_charts=True)
-    missing = [each for each in letters if not any(font.get_char_index(ord(each)) for font in fonts)]
+    missing = _undrawn(characters(blocks, in_charts=True))
     advice = "keep the names of inputs, outputs and points to Latin, Greek or Cyrillic letters"
     return missing_glyphs(missing, "the font of the charts draws a box for these characters", advice)

@@ -15,7 +15,7 @@ from ucalc.report.content.budget_table import budget_table
 from ucalc.report.formats import dsi
 from ucalc.report.formats.junit import xml_text
 from ucalc.report.formats.plain_text import clean
-from ucalc.report.wording.certificates import ONLY_THIS_ITEM, address_lines, place_kind, place_text
+from ucalc.report.wording.certificates import ONLY_THIS_ITEM, address_lines, lines_of, place_kind, place_text
 from ucalc.report.wording.decisions import rule_meaning, rule_sentence
 from ucalc.report.wording.names import at_point
 from ucalc.report.wording.rounding import plain
@@ -43,7 +43,7 @@ def _children(parent: xml.Element, **texts: object) -> None:
 
 def _words(parent: xml.Element, tag: str, *texts: str | None) -> None:
     """An element of text, with a `content` for each line."""
-    if lines := [line for text in texts for line in (text or "").splitlines() if line.strip()]:
+    if lines := lines_of(texts):
         element = _child(parent, tag)
         for line in lines:
             _child(element, "content", line)
@@ -122,7 +122,7 @@ def _statements(parent: xml.Element, file: CertificateFile, digest: str) -> None
         "SHA-256 of the inputs": [digest],
     }
     statements = _child(parent, "statements")
-    for name, texts in declarations.items():
+    for name, texts in [*declarations.items(), *((name or "Entry", [text]) for name, text in spec.metadata.items())]:
         if texts:
             _words(_named(statements, "statement", name), "declaration", *texts)
 
@@ -144,7 +144,7 @@ def _administrative_data(root: xml.Element, file: CertificateFile, digest: str) 
     persons = _child(data, "respPersons")
     for name in spec.authorised_by:
         _named(_child(persons, "respPerson"), "person", name)
-    _contact(data, "customer", spec.customer)
+    _contact(data, "customer", file.customer)
     _statements(data, file, digest)
 
 

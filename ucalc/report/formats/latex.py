@@ -35,7 +35,7 @@ _STYLES = {
     "": "{}", "italic": r"\textit{{{}}}", "subscript": r"\textsubscript{{{}}}", "code": r"\texttt{{{}}}",
     "index": r"\textsubscript{{\textit{{{}}}}}", "strong": r"\textbf{{{}}}",
 }  # fmt: skip
-_LOOKS = {"total": r"\bfseries\boldmath ", "bad": r"\bfseries\boldmath "}
+_LOOKS = dict.fromkeys(("total", "doubtful", "bad"), r"\bfseries\boldmath ")
 _PARAGRAPHS = {"statement": r"\large\bfseries\boldmath ", "remark": r"\small "}
 # By the characters of a table that a line holds, the size in points. A table that keeps one page is scaled instead.
 _SIZES = {100: 9, 110: 8, 118: 7, 134: 6, 150: 5}

@@ -28,7 +28,7 @@ def _cell(cell: Cell, kind: str, style: str) -> str:
     text = _escaped(str(cell))
     if kind == "share" and cell.value and not style:
         text = f"{text} {bar(cell.value, 8)}".rstrip()
-    mark = {"total": "**", "bad": "**", "group": "*"}.get(style, "")
+    mark = {"total": "**", "doubtful": "**", "bad": "**", "group": "*"}.get(style, "")
     return f"{mark}{text}{mark}" if text else ""
 
 

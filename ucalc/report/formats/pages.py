@@ -19,7 +19,7 @@ from ucalc.report.formats.grids import LONGEST_UNWRAPPED
 
 KEPT_LINES = 3  # So many lines of a long table stay with its heading, and with what follows it.
 # Heights count lines of text, of which a page has about 50. They are on the safe side: what is kept whole must fit.
-_MOST_WHOLE, _MOST_CLOSING, _LEAST_ON_A_PAGE = 36, 24, 9
+_MOST_WHOLE, _MOST_CLOSING, _LEAST_ON_A_PAGE = 36, 30, 9
 _MOST_UNBROKEN_LINES = 14  # A longer table rather breaks than leaves a large gap before it.
 _CHART, _PAGE = 16, 50
 _LINE = 85  # Characters.
@@ -97,11 +97,14 @@ def _passages(blocks: Sequence[Block]) -> list[Passage]:
 
 
 def _with_full_last_page(passages: list[Passage]) -> list[Passage]:
-    """A few closing lines go with what is before them, so that they never have a page to themselves."""
-    if len(passages) < 2 or _total(passages[-1].blocks) >= _LEAST_ON_A_PAGE:
+    """A few closing lines, or a chart, go with what is before them, so that they never have a page to themselves."""
+    if len(passages) < 2:
         return passages
     *others, previous, last = passages
-    if _total([*previous.after, *last.blocks]) > _MOST_CLOSING:
+    is_lone_chart = len(last.blocks) == 1 and isinstance(last.blocks[0], Chart)
+    if (_total(last.blocks) >= _LEAST_ON_A_PAGE and not is_lone_chart) or _total(
+        [*previous.after, *last.blocks]
+    ) > _MOST_CLOSING:
         return passages
     return _with_full_last_page([*others, previous._replace(after=previous.after + last.blocks)])
 

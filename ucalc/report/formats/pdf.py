@@ -31,7 +31,7 @@ from ucalc.report.formats.typography import Piece, Typography
 _FONT = "Libertinus Serif"
 _IN_OWN_FONTS = re.compile("[\u00a0-\u017fΑ-ΡΣ-Ωα-ω–—−∞√≤≥→⁰⁴-⁹⁻]")  # Typst brings these along.
 _NO_LETTER = "\U0010fffd"
-_LONGEST_WORD = 64  # A hash keeps its line. A longer word may break anywhere.
+_LONGEST_WORD = 30  # A longer word may break anywhere beyond that.
 _LONGEST_RUNNING = 90
 _STYLES = {
     "": "{}",
@@ -43,6 +43,7 @@ _STYLES = {
 }
 _LOOKS = {
     "good": 'fill: rgb("#1e6b3c")',
+    "doubtful": 'fill: rgb("#8a5a00")',
     "bad": 'fill: rgb("#a32e14")',
     "total": 'weight: "bold"',
     "group": "fill: grey",
@@ -72,7 +73,7 @@ _NOTATION = Notation(
     signs={
         "+": " + ",
         "-": " - ",
-        "neg": " - ",
+        "neg": ' class("unary", -) ',
         "*": " dot.op ",
         "=": " = ",
         ",": " comma ",
@@ -189,7 +190,7 @@ class _TypstWriter:
         match block:
             case Heading():
                 function = "title-line" if block.level == 1 else "subheading"
-                return f"{function}({self.text(block.text)}, {_string(block.aside)})"
+                return f"{function}({self.text(block.text)}, {self.text(block.aside)})"
             case Paragraph(style="statement" | "remark"):
                 return f"{block.style}({self.text(block.text)})"
             case Paragraph():
@@ -261,9 +262,12 @@ def _without_glyph(letters: list[str]) -> list[str]:
     return [letter for letter, glyphs in zip(letters, others, strict=True) if glyphs & box]
 
 
-def glyph_warnings(blocks: Sequence[Block]) -> list[Diagnostic]:
+def text_glyph_warnings(blocks: Sequence[Block]) -> list[Diagnostic]:
     letters = [each for each in characters(blocks, in_charts=False) if not _IN_OWN_FONTS.match(each)]
     advice = "install a font that has them, such as one of the Noto family, or write HTML"
     missing = _without_glyph(letters) if letters else []
-    found = missing_glyphs(missing, "the PDF draws a box for these characters, which no font here has", advice)
-    return found + charts.glyph_warnings(blocks)
+    return missing_glyphs(missing, "the PDF draws a box for these characters, which no font here has", advice)
+
+
+def glyph_warnings(blocks: Sequence[Block]) -> list[Diagnostic]:
+    return text_glyph_warnings(blocks) + charts.glyph_warnings(blocks)

@@ -3,16 +3,25 @@
 import re
 from functools import lru_cache
 
+from ucalc.report.wording.numbers import superscript
 from ucalc.units.catalogue import PREFIXED
 from ucalc.units.parser import find_unit
 
 THIN_SPACE, NO_BREAK = "\u202f", "\u00a0"
 FEWEST_GROUPED = 5  # Four digits stand without a space, unless a longer number stands in their column.
-_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _FROM_SUPERSCRIPTS = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹−", "-0123456789-")
-_NUMBER = re.compile(r"(?<![\w.])(?<![0-9] )([0-9]+)(?:\.([0-9]+))?(?:[eE]([-+−]?[0-9]+))?(?![0-9,]*[0-9]| [0-9])")
+_NUMBER = re.compile(r"(?<![\w.])(?<![0-9][ ,])([0-9]+)(?:\.([0-9]+))?(?:[eE]([-+−]?[0-9]+))?(?![0-9,]*[0-9]| [0-9])")
 _MINUS = re.compile(r"(?<![^\W_])-(?=[0-9.])|^-$")
-_SPELLINGS = {"degC": "°C", "degF": "°F", "deg": "°", "percent": "%", "permille": "‰", "℃": "°C"}
+_SPELLINGS = {
+    "degC": "°C",
+    "degF": "°F",
+    "deg": "°",
+    "percent": "%",
+    "permille": "‰",
+    "℃": "°C",
+    "delta_degC": "°C",
+    "delta_degF": "°F",
+}
 _FACTOR = re.compile(r"([^\s*·⋅/^()⁻⁰¹²³⁴-⁹]+?)(?:(?:\^|\*\*)\(?([-−]?[0-9]+)\)?|([⁻⁰¹²³⁴-⁹]+))?")
 _WITHOUT_SPACE = ("°", "′", "″")
 
@@ -31,7 +40,7 @@ def si_figures(text: str, fewest: tuple[int, int] = (FEWEST_GROUPED, FEWEST_GROU
         whole, decimals, exponent = match.groups()
         text = _grouped(whole[::-1], fewest[0])[::-1] + (f".{_grouped(decimals, fewest[1])}" if decimals else "")
         if exponent:
-            text += f"{NO_BREAK}×{NO_BREAK}10{str(int(exponent.replace('−', '-'))).translate(_SUPERSCRIPTS)}"
+            text += f"{NO_BREAK}×{NO_BREAK}10{superscript(int(exponent.replace('−', '-')))}"
         return text
 
     text = _NUMBER.sub(number, _MINUS.sub("−", text))
@@ -44,7 +53,7 @@ def si_figures(text: str, fewest: tuple[int, int] = (FEWEST_GROUPED, FEWEST_GROU
 
 def si_formula(text: str) -> str:
     """The operators between the names and numbers of a formula."""
-    return re.sub(r"(?<![0-9][eE])-", "−", text).replace("**", "^").replace("*", "·")
+    return re.sub(r"(?<![0-9][eE])-", "−", text).replace("**", "^").replace("*", "·").replace("sqrt(", "√(")
 
 
 def _word(word: str) -> str:
@@ -74,7 +83,7 @@ def _factors(text: str, sign: int) -> list[tuple[str, int]] | None:
 
 
 def _product(factors: list[tuple[str, int]]) -> str:
-    return "·".join(word if power == 1 else word + str(power).translate(_SUPERSCRIPTS) for word, power in factors)
+    return "·".join(word if power == 1 else word + superscript(power) for word, power in factors)
 
 
 @lru_cache(maxsize=1024)
@@ -83,8 +92,10 @@ def si_unit(symbol: str) -> str:
     first, *divisors = (each.strip() for each in symbol.split("/"))
     above = [] if divisors and first in ("", "1") else _factors(first, 1)
     below = [_factors(each, -1) for each in divisors]
+    if None in below and (whole := re.fullmatch(r"1?/(?:\(([^()]*)\)|([^/()]*))", symbol)):
+        return f"({si_unit(whole[1] or whole[2])})⁻¹"
     if above is None or None in below:
-        return re.sub(r"\^(-?[0-9]+)(?![0-9.])", lambda power: power[1].translate(_SUPERSCRIPTS), symbol)
+        return re.sub(r"\^(-?[0-9]+)(?![0-9.])", lambda power: superscript(power[1]), symbol)
     negative = [factor for each in below for factor in each or ()]
     if not above or len(below) != 1:
         return _product(above + negative)
@@ -95,4 +106,6 @@ def si_unit(symbol: str) -> str:
 def after_number(symbol: str) -> str:
     """A unit with the space that parts it from its number. The degree, minute and second of arc have none."""
     unit = si_unit(symbol.strip()) if symbol.strip() else ""
+    if unit[:1].isdigit():
+        return f"{NO_BREAK}×{NO_BREAK}{unit}"
     return unit if not unit or unit in _WITHOUT_SPACE else NO_BREAK + unit

@@ -6,6 +6,8 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from ucalc.expression.tokens import name_key
+
 # `xi` is left out, since it stands for x_i more often than for ξ. Capitals that look Latin are left out too.
 _SMALL = "alpha beta gamma delta epsilon zeta eta theta kappa lambda mu nu pi rho sigma tau phi chi psi omega"
 _CAPITAL = "Gamma Delta Theta Lambda Pi Sigma Phi Psi Omega"
@@ -46,6 +48,6 @@ def symbol_of(name: str) -> Symbol:
 
 def lookalikes(names: Iterable[str]) -> frozenset[str]:
     """The names that would look like another, as `R0` and `R_0` do. They have to be shown as they were typed."""
-    symbols = {name: symbol_of(name) for name in names}
-    counts = Counter(symbols.values())
+    symbols = {name: symbol_of(unicodedata.normalize("NFKC", name)) for name in names}
+    counts = Counter(each for each, _ in {(each, name_key(name)) for name, each in symbols.items()})
     return frozenset(name for name, each in symbols.items() if counts[each] > 1)

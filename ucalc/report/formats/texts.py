@@ -44,5 +44,5 @@ def texts_of(block: Block) -> Iterator[str]:
         case PlaneChart():
             yield from (block.x_label, block.y_label, *(each.name for each in block.series))
         case ErrorChart():
-            yield from (block.title, block.x_label, block.y_label)
+            yield from (block.x_label, block.y_label)
             yield from (each.label for each in block.points if not block.x_label)

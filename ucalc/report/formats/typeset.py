@@ -11,6 +11,7 @@ from ucalc.report.formats.si import si_figures, si_unit
 from ucalc.report.formats.symbols import Symbol, symbol_of
 from ucalc.report.wording.numbers import typed
 from ucalc.units.numbers import Quantity
+from ucalc.units.unit import ONE
 
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)
 _MOST_NODES = 1500
@@ -45,6 +46,7 @@ class _Typeset(NamedTuple):
     rank: int
     depth: int = 0
     is_negated: bool = False
+    is_fraction: bool = False
 
     def __str__(self) -> str:
         return "".join(self.pieces)
@@ -62,7 +64,8 @@ def _name(name: str, notation: Notation) -> str:
 
 
 def _number(quantity: Quantity, notation: Notation) -> _Typeset:
-    mantissa, _, exponent = (typed(quantity.number, quantity.at) or f"{quantity.number:.15g}").partition("e")
+    as_typed = typed(quantity.number, quantity.unit or ONE, quantity.at)
+    mantissa, _, exponent = (as_typed.text if as_typed else f"{quantity.number:.15g}").partition("e")
     number = notation.upright(si_figures(mantissa))
     rank = _SUM if mantissa[0] == "-" else _ATOM
     if exponent:
@@ -125,7 +128,9 @@ def _operation(operation: Operation, operands: list[_Typeset], notation: Notatio
             negated = notation.signs[operation.name] + str(_at_least(first, _PRODUCT, notation))
             return _Typeset([negated], _SUM, depth, is_negated=True)
         case Form.FRACTION:
-            return _Typeset([notation.fraction.format(first, last)], _POWER, depth)
+            # Bars alone would hardly tell (a/b)/c from a/(b/c).
+            above, below = (_at_least(each, _ATOM, notation) if each.is_fraction else each for each in (first, last))
+            return _Typeset([notation.fraction.format(above, below)], _POWER, depth, is_fraction=True)
         case Form.POWER:
             return _Typeset([notation.power.format(_at_least(first, _ATOM, notation), last)], _POWER, depth)
         case Form.ROOT:

@@ -163,9 +163,15 @@ EXPLANATIONS = {
         "compute an uncertainty differently, the warning gives both figures.",
     ),
     "missing-glyph": Explanation(
-        "warning",
+        "warning or error",
         "A PDF, a chart or a LaTeX file cannot show some characters of the budget's text, and has boxes, codes or "
-        "plain letters in their place. The figures are not touched, and neither is the exit status.",
+        "plain letters in their place. The figures are not touched, and neither is the exit status. "
+        "A certificate whose text would have boxes is not written.",
+    ),
+    "doubtful-entry": Explanation(
+        "warning",
+        "The job of a certificate may hold a slip: an entry that still says TODO, a date of issue more than a year "
+        "after the work, a condition with no unit, or two results that have the very same inputs.",
     ),
     "internal": Explanation(
         "error",

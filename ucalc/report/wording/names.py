@@ -6,6 +6,7 @@ from ucalc.expression.amounts import Amount
 from ucalc.expression.tokens import NAME
 from ucalc.methods.figures import ResultRow
 from ucalc.model.measurement import BudgetRow
+from ucalc.report.wording.numbers import superscript
 from ucalc.report.wording.phrases import Fragment, Phrase, figure, joined, of_fragments, phrase, symbol
 from ucalc.schema.outputs import SignedAmount
 from ucalc.text import Span
@@ -49,9 +50,11 @@ def _quantity_fragments(text: str) -> list[Fragment]:
     typed = typed_digits(text)
     if typed is None:
         return [Fragment(text)]
-    number = text[: len(text) - len(typed[1])].rstrip()
-    rest = text[len(number) :]
-    return [Fragment(number, "figures"), Fragment(rest, "text" if _WORDS_IN_AMOUNTS.search(rest) else "unit")]
+    number, rest = typed
+    return [
+        Fragment(number, "figures"),
+        Fragment(rest and f" {rest}", "text" if _WORDS_IN_AMOUNTS.search(rest) else "unit"),
+    ]
 
 
 def written_expression(text: str) -> Phrase:
@@ -80,16 +83,27 @@ def written_limit(limit: Amount | SignedAmount | Quantity, unit: Unit) -> Phrase
 
 def written_formula(amount: Amount, parts: tuple[Span, ...] = ()) -> Phrase:
     """An amount as it was written, where each of its `parts` is said to be a part of the value."""
-    text, fragments, done = amount.at, [], 0
-    leaves = [(index, node) for index, node in enumerate(amount.expression.nodes) if node.quantity or node.is_name]
-    pieces = [(node.start, node.end, index) for index, node in leaves] + [(each.end, each.end, -1) for each in parts]
-    for start, end, index in sorted(pieces):
-        fragments.append(Fragment(text[done:start], "formula"))
-        written, done = text[start:end], max(end, done)
-        if index < 0:
-            fragments.append(Fragment(" of the value"))
-        elif amount.expression.nodes[index].quantity:
-            fragments += _quantity_fragments(written)
-        else:
-            fragments.append(Fragment(written, "text" if amount.is_own(index) else "symbol"))
-    return of_fragments([*fragments, Fragment(text[done:], "formula")])
+    text, nodes = amount.at, amount.expression.nodes
+    relative = {(each.start, each.end) for each in parts}
+    leaves = {
+        (each.start, each.end): [Fragment(str(each), "symbol")]
+        for node in nodes
+        if node.call
+        for each in node.call.series
+    }
+    for index, node in enumerate(nodes):
+        written, place = text[node.start : node.end], (node.start, node.end)
+        if node.is_name:
+            leaves[place] = [Fragment(written, "text" if amount.is_own(index) else "symbol")]
+        elif node.quantity and written.isdigit() and text[: node.start].endswith("^"):
+            leaves[node.start - 1, node.end] = [Fragment(superscript(written))]
+        elif node.quantity:
+            leaves[place] = [*_quantity_fragments(written), Fragment(" of the value" if place in relative else "")]
+    fragments, done = [], 0
+    for (start, end), own in sorted(leaves.items()):
+        fragments += [Fragment(text[done:start], "formula"), *own]
+        done = end
+    is_worked_out = not relative <= leaves.keys()
+    return of_fragments(
+        [*fragments, Fragment(text[done:], "formula"), Fragment(" (relative to the value)" if is_worked_out else "")]
+    )

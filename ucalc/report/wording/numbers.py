@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 from ucalc.report.wording.rounding import plain, round_like, round_uncertainty, shifted
 from ucalc.text import Span
+from ucalc.units.levels import reference_of
 from ucalc.units.numbers import typed_digits
-from ucalc.units.parser import with_prefix
-from ucalc.units.unit import Unit, convert
+from ucalc.units.parser import find_unit, with_prefix
+from ucalc.units.unit import ONE, Unit, convert
 
 # Amounts from 0.1 up to this keep the unit that they have.
 _LARGEST_UNPREFIXED = 1e4
@@ -18,6 +19,7 @@ _LARGEST_ESTIMATE = 1e5  # From here on an estimate drops its prefix: 10 000.025
 # An amount suits its column's unit down to the first of these. Below the second it would need a power of ten.
 _LEAST_SUITED, _LEAST_IN_COLUMN = 0.01, 1e-4
 _MOST_LEADING_ZEROS, _MOST_DIGITS = 6, 15  # Beyond these a series is written with exponents.
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _LARGEST_FIXED = 1e6  # From here on a figure with fixed decimals gets an exponent instead.
 LEAST_SHOWN_SHARE = 0.0005  # Below this, a percentage with one decimal reads 0.0.
 _DOF_NOISE = 1e-6  # So that 14.9999999 dof are shown as 15, and not cut to 14.9.
@@ -35,6 +37,10 @@ class Cell(NamedTuple):
 
 
 EMPTY = Cell("")
+
+
+def superscript(number: object) -> str:
+    return str(number).translate(_SUPERSCRIPTS)
 
 
 def _short_exponent(text: str) -> str:
@@ -61,10 +67,22 @@ def decimal_text(value: Decimal) -> str:
     return plain(value) if value or exponent > -9 else "0"
 
 
+def places_between(source: Unit, target: Unit) -> int | None:
+    """By how many places a conversion moves the decimal point, where it does no more than that."""
+    places = math.log10(source.factor / target.factor)
+    return round(places) if math.isclose(places, round(places)) else None
+
+
+def of_differences(unit: Unit) -> Unit:
+    """The uncertainty of a level in dBm is in dB."""
+    return (find_unit("dB") or unit) if reference_of(unit) and "antenna factor" not in unit.tags else unit
+
+
 def readable_unit(size: float | None, unit: Unit) -> Unit:
     """The unit with the prefix that suits an amount of this size."""
     if unit.expected:
         return readable_unit(size and convert(size, unit, unit.expected), unit.expected)
+    unit = of_differences(unit)
     if not size or 0.1 <= abs(size) < _LARGEST_UNPREFIXED or not math.isfinite(size):
         return unit
     prefix = unit.parts[0].power_of_ten if unit.parts else 0
@@ -109,7 +127,7 @@ def column_units(amounts: Sequence[tuple[float | None, Unit]]) -> list[Unit]:
     shared = {kind: _shared_unit(own) for kind, own in by_kind.items()}
     found = []
     for size, unit in amounts:
-        shown = shared.get(kinds[unit], unit)
+        shown = shared.get(kinds[unit]) or of_differences(unit)
         fits = not size or _LEAST_IN_COLUMN <= abs(convert(size, unit, shown)) < _LARGEST_FIXED
         found.append(shown if fits else readable_unit(size, unit))
     return found
@@ -122,10 +140,23 @@ def amount(value: float | None, unit: Unit, shown: Unit | None = None, digits: i
     return Cell(significant(convert(value, unit, shown), digits, zeros=zeros), shown.symbol, value)
 
 
-def typed(value: float, written: Span | None) -> str | None:
-    """A value with the very digits that were typed, unless a conversion or a method has changed it since."""
+def typed(value: float, unit: Unit, written: Span | None) -> Cell | None:
+    """A value with the very digits that were typed, unless a method has changed it since.
+
+    Those of another prefix are moved to `unit`. Any other unit stays, since a conversion would lose them.
+    """
     found = written and typed_digits(str(written))
-    return found[0] if found and float(found[0]) == value else None
+    if not found:
+        return None
+    digits, own = found[0], find_unit(found[1]) or unit
+    if float(digits) == value and (value or own.factor == unit.factor or not found[1]):
+        return Cell(digits, unit.symbol, value)
+    if own.dimension != unit.dimension or convert(float(digits), own, unit) != value:
+        return None
+    places = places_between(own, unit)
+    if places is None:
+        return Cell(digits, own.symbol, value)
+    return Cell(decimal_text(shifted(Decimal(digits), places)), unit.symbol, value)
 
 
 def estimate(
@@ -134,9 +165,9 @@ def estimate(
     """A stated value keeps its digits. A computed one is cut at the second digit of its uncertainty."""
     if value is None:
         return EMPTY
-    if digits := typed(value, written):
+    if as_typed := typed(value, unit, written):
         padded = estimate(value, unit, uncertainty, computed=computed)
-        return padded if computed and len(padded.text) > len(digits) else Cell(digits, unit.symbol, value)
+        return padded if computed and len(padded.text) > len(as_typed.text) else as_typed
     if shown := unit.expected:
         converted = convert(value, unit, shown), uncertainty and convert(uncertainty, unit, shown)
         return estimate(converted[0], shown, converted[1], computed=computed)._replace(value=value)
@@ -146,11 +177,11 @@ def estimate(
     return Cell(_short_exponent(text), unit.symbol, value)
 
 
-def series(values: Sequence[float], first: Span | None = None) -> list[str]:
+def series(values: Sequence[float], unit: Unit = ONE, first: Span | None = None) -> list[str]:
     """Values with as many decimals each as the longest needs, or as the first was typed with."""
     texts = [f"{value + 0.0:.15g}" for value in values]
-    digits = typed(values[0], first) if len(values) else None
-    exact = [Decimal(text) for text in [*texts, digits or "0"]]
+    as_typed = typed(values[0], unit, first) if len(values) else None
+    exact = [Decimal(text) for text in [*texts, as_typed.text if as_typed and as_typed.unit == unit.symbol else "0"]]
     decimals = max(-int(each.as_tuple().exponent) for each in exact)
     largest = max(each.adjusted() for each in exact if each) if any(exact) else 0
     if not -_MOST_LEADING_ZEROS <= largest <= _MOST_DIGITS - decimals:

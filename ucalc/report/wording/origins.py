@@ -23,10 +23,10 @@ from ucalc.model.origins import (
     WrittenAmount,
 )
 from ucalc.report.wording import numbers
-from ucalc.report.wording.names import row_name, written_formula
+from ucalc.report.wording.names import row_name, written_formula, written_limit
 from ucalc.report.wording.phrases import figure, joined, phrase, symbol
 from ucalc.report.wording.sources import source_text
-from ucalc.statistics.distributions import Trapezoidal
+from ucalc.statistics.distributions import Curvilinear, Distribution, Trapezoidal
 from ucalc.text import ColumnSource
 from ucalc.units.unit import ONE, Unit, convert
 
@@ -42,7 +42,7 @@ def amount_text(amount: WrittenAmount, row: BudgetRow) -> str:
     """A percentage that names nothing is said to be a part of the value, or absolute."""
     text = written_formula(amount.formula, amount.parts)
     if amount.formula.has_only_numbers:
-        return phrase("{}{}", text, figure("", row.unit))
+        return phrase("{}{}", text, figure("", numbers.of_differences(row.unit)))
     if row.unit is row.input.unit and _is_absolute_percentage(amount):
         return phrase("{} (absolute)", text)
     return text
@@ -81,7 +81,7 @@ def origin_text(row: BudgetRow) -> str:
         case FromPooledSd(n=n, source=source, sd=sd):
             return phrase("{}, pooled $s$ = {}", _readings(n, source), amount_text(sd, row))
         case FromPooledGroups(n=n, source=source, sd=sd, groups=groups, pooled=pooled):
-            within = f"within {counted(groups, 'group')} of {_readings(pooled, source)} in all"
+            within = f"within the {counted(groups, 'group')} of {_readings(pooled, source)}"
             return phrase("{}, pooled $s$ = {} {}", counted(n, "reading"), numbers.amount(sd, unit), within)
         case FromSdOfFit(n=n, source=source, fit=fit):
             return phrase("{}, pooled $s$ = that of the fit {}", _readings(n, source), fit)
@@ -100,8 +100,8 @@ def origin_text(row: BudgetRow) -> str:
             return phrase("half-width {}", amount_text(amount, row))
         case FromResolution(amount=amount):
             return phrase("resolution {}", amount_text(amount, row))
-        case FromLimits(low=low, high=high):
-            return phrase("limits {} to {}", figure(f"{low:.12g}"), figure(f"{high:.12g}", unit))
+        case FromLimits(written=ends):
+            return phrase("limits {} to {}", *(written_limit(end, unit) for end in ends))
 
 
 def origin_remark(row: BudgetRow) -> str:
@@ -122,11 +122,18 @@ def needs_remark(row: BudgetRow) -> bool:
     return is_read or (row.scatter is not None and is_by_occasion(row))
 
 
+def _shape_text(shape: Distribution) -> str:
+    if type(shape) is Trapezoidal:
+        return phrase(" with $β$ = {}", f"{shape.beta:g}")
+    if isinstance(shape, Curvilinear):
+        return phrase(", with ends known to {} of the half-width", figure(f"{100 * shape.blur:.4g}", "%"))
+    return ""
+
+
 def evaluation_text(row: BudgetRow) -> str:
     shape, sensitivity = row.distribution, row.stated_sensitivity
-    beta = phrase(" with $β$ = {}", f"{shape.beta:g}") if type(shape) is Trapezoidal else ""
     factor = phrase("; sensitivity {}", written_formula(sensitivity)) if sensitivity else ""
-    return phrase("Type {}, {}{}: {}{}", row.type, shape.name, beta, origin_text(row), factor)
+    return phrase("Type {}, {}{}: {}{}", row.type, shape.name, _shape_text(shape), origin_text(row), factor)
 
 
 def varying_text(rows: Sequence[BudgetRow]) -> str:
@@ -139,7 +146,8 @@ def varying_text(rows: Sequence[BudgetRow]) -> str:
 
 
 def chained_text(chained: ChainedInput) -> str:
-    return f"the result of {chained.file}"
+    name = phrase("{} ", symbol(chained.output)) if chained.output else ""
+    return phrase("the result {}of {}{}", name, chained.file, ", measured anew" if chained.is_independent else "")
 
 
 def fractions_remark(fractions: Sequence[AsFraction]) -> str:

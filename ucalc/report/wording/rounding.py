@@ -57,6 +57,14 @@ def round_to_step(value: float, step: float, direction: str | None = None) -> De
     return _EXACT.multiply(whole or whole.copy_abs(), exact)
 
 
+def round_up_near(value: Decimal, uncertainty: Decimal) -> Decimal:
+    """To the last place of a rounded uncertainty where that loses nothing, and else up to one place more."""
+    place = Decimal(1).scaleb(int(uncertainty.as_tuple().exponent))
+    if not uncertainty or value == value.quantize(place, context=_EXACT):
+        return value.quantize(place, context=_EXACT) if uncertainty else value
+    return value.quantize(place.scaleb(-1), ROUND_CEILING, _EXACT)
+
+
 def distance(first: Decimal, second: Decimal) -> Decimal:
     return _EXACT.subtract(first, second).copy_abs()
 

@@ -18,6 +18,7 @@ from ucalc.report.wording.rounding import (
     round_like,
     round_to_step,
     round_uncertainty,
+    round_up_near,
     shifted,
     short_step,
 )
@@ -26,6 +27,7 @@ from ucalc.units.unit import ONE, Unit, convert, expecting
 
 # An interval is off centre where its two sides differ by over this part of U, and by more than so many floats.
 _OFF_CENTRE, _NOISE_STEPS = 0.1, 4
+_NOMINAL_PLACES = 4  # The centre of a tolerance counts to so many places beyond the last of U.
 _LARGEST_APART = 1000  # A larger U goes along with its estimate to a larger prefix.
 
 
@@ -80,7 +82,7 @@ def for_people(evaluation: BudgetEvaluation) -> BudgetEvaluation:
 
 
 def uncertainty_unit(result: OutputResult) -> Unit:
-    return result.display.uncertainty_unit or result.figures.unit.for_people
+    return result.display.uncertainty_unit or numbers.of_differences(result.figures.unit.for_people)
 
 
 def contribution_unit(result: OutputResult) -> Unit:
@@ -200,13 +202,14 @@ def error_cell(result: OutputResult, rounding: Rounding) -> Cell:
     shown = stated(result, rounding)
     if shown.uncertainty is None:
         return EMPTY
-    nominal = round_like(convert(conformity.tolerance.nominal, result.figures.unit, shown.unit), shown.uncertainty)
+    exact = convert(conformity.tolerance.nominal, result.figures.unit, shown.unit)
+    nominal = round_like(exact, shifted(shown.uncertainty, -_NOMINAL_PLACES))
     size = exact_sum(distance(shown.estimate, nominal), shown.uncertainty)
     if shown.interval:
         size = max(distance(end, nominal) for end in shown.interval)
-    unit = uncertainty_unit(result)
-    places = math.log10(convert(1.0, shown.unit, unit))
-    if not math.isclose(places, round(places)):
+    size, unit = round_up_near(size, shown.uncertainty), uncertainty_unit(result)
+    places = numbers.places_between(shown.unit, unit)
+    if places is None:
         return Cell(numbers.decimal_text(size), shown.unit.symbol, float(size))
-    size = shifted(size, round(places))
+    size = shifted(size, places)
     return Cell(numbers.decimal_text(size), unit.symbol, float(size))

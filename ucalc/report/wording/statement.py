@@ -19,10 +19,8 @@ from ucalc.report.wording.stated import (
     relative_cell,
     stated,
     uncertainty_cell,
-    uncertainty_unit,
 )
 
-_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _MOST_ZEROS = 4  # With more zeros before or behind its digits, a result gets a power of ten.
 _SAME_PRODUCT = 1e-6  # U is k·u where they differ by no more than this part.
 
@@ -33,7 +31,7 @@ def headline(figures: Figures, shown: Stated) -> str:
     first_place = max(abs(estimate), uncertainty or estimate).adjusted() if estimate or uncertainty else 0
     last_place = int((estimate if uncertainty is None else uncertainty).as_tuple().exponent)
     exponent = first_place if first_place < -_MOST_ZEROS or last_place > _MOST_ZEROS else 0
-    power_of_ten = f" × 10{str(exponent).translate(_SUPERSCRIPTS)}" if exponent else ""
+    power_of_ten = f" × 10{numbers.superscript(exponent)}" if exponent else ""
     name, tail = symbol(figures.output), figure(power_of_ten, shown.unit)
 
     def text(number: Decimal) -> str:
@@ -78,7 +76,10 @@ def expansion_text(result: OutputResult) -> str:
 
 def step_text(results: Sequence[OutputResult]) -> str:
     sizes = {
-        numbers.amount(each.display.step, each.figures.unit, uncertainty_unit(each), 6, zeros=False) for each in results
+        numbers.amount(
+            each.display.step, each.figures.unit, each.display.step_unit or each.figures.unit, 6, zeros=False
+        )
+        for each in results
     }
     if sizes == {numbers.EMPTY}:
         return ""

@@ -7,7 +7,8 @@ from ucalc.report.formats.plain_text import clean, narrowed
 
 _STYLES = {
     "total": "bold", "statement": "bold", "heading": "bold", "group": "italic", "remark": "dim", "good": "green",
-    "bad": "red", "error": "bold red", "warning": "bold yellow", "note": "bold cyan", "margin": "blue",
+    "doubtful": "yellow", "bad": "red", "error": "bold red", "warning": "bold yellow", "note": "bold cyan",
+    "margin": "blue",
 }  # fmt: skip
 _UNBREAKABLE = "\0"  # Stands for a space while lines are broken. Cleaned text holds none.
 _EIGHTHS = " ▏▎▍▌▋▊▉"
