@@ -20,6 +20,8 @@ from ucalc.diagnostics import BudgetError
 from ucalc.expression.amounts import parse_amount
 from ucalc.expression.parser import parse_equation
 from ucalc.methods.registry import METHODS
+from ucalc.report.content.budget import evaluation_report
+from ucalc.report.formats import latex
 from ucalc.text import loose_text, whole
 from ucalc.units.numbers import parse_quantity
 from ucalc.units.parser import parse_unit
@@ -60,6 +62,7 @@ LINES = [
     "readings: [1, 1]", "amount: 1", "divisor: √3", "sensitivity: 2 mV/K", "category: a",
     "relative: percent", "rows: {}", "pooled_sd: [[1, 2], [3]]", "value: []", "x_uncertainty: 1",
     "function: a/x", "implicit: {unknowns: {z: 1}, equations: [z^2 = 2]}",
+    "rounding: {step: 0.5}", "rounding: {step: 1 mV}", "uncertainty_unit: mK", "columns: [E, y]",
 ]  # fmt: skip
 soup = st.lists(st.sampled_from(WORDS) | st.characters(codec="utf-8"), max_size=12).map("".join)
 fuzzing = settings(max_examples=150 * LENGTH, derandomize=LENGTH == 1)
@@ -220,6 +223,32 @@ def test_mutated_examples_through_every_command(path, write, tmp_path):
         format = chance.choice(formats)
         destination = ["-o", "out"] if format in ("pdf", "xlsx", "html") else []
         assert_outcome([*arguments, "-f", format, *destination], text)
+
+
+@pytest.mark.filterwarnings("error")
+def test_mutated_certificates(write, tmp_path):
+    shutil.copytree(BUDGETS / "certificate", tmp_path, dirs_exist_ok=True)
+    originals = {
+        name: (tmp_path / name).read_text(encoding="utf-8")
+        for name in ("job.yaml", "laboratory.yaml", "multimeter.yaml")
+    }
+    chance = generator()
+    for _ in range(40 * LENGTH):
+        name = chance.choice(list(originals))
+        text = mutated(originals[name], chance)
+        write(name, text)
+        formats = ["table", "dcc", "json", *(["html", "pdf"] if chance.random() < 0.005 * LENGTH else [])]
+        assert_outcome(["certificate", "job.yaml", "--detail", "-f", chance.choice(formats), "-o", "out"], text)
+        write(name, originals[name])
+
+
+@settings(fuzzing, max_examples=40 * LENGTH)
+@given(*(st.sampled_from(NUMBERS) for _ in range(4)), st.sampled_from(["µV", "V", "kV"]))
+def test_any_figures_in_a_table_of_results(value, size, step, limit, unit):
+    more = f"columns: [x, z]\nrounding: {{step: {step} V}}\npoints: [{{}}, {{x: 1}}]\n"
+    more += f"outputs: {{y: {{uncertainty_unit: {unit}, tolerance: {{nominal: {limit} V, half_width: 1 V}}}}}}"
+    found = evaluation(budget("[y = x, z = x*x]", more, x=f"value: {value} V, standard: {size}"))
+    assert is_clear(found.diagnostics) and r"\end{document}" in latex.render(evaluation_report([found]))
 
 
 SAMPLES = {

@@ -18,12 +18,14 @@ def test_a_batch_whose_tables_end_all_around_the_foot_of_a_page(write):
     for count in counts:
         rows = "".join(f"  Row {n}: {{standard: 1 mV}}\n" for n in range(count))
         write(f"{count}.yaml", f"title: Title {count}\noutputs: {{E: {{value: 1 V}}}}\nrows:\n{rows}")
+    write("broken.yaml", "model: y = x\ninputs: {}")
     run("eval", ".", "-o", "r.pdf")
     first, *others = pages("r.pdf")
     listed = {line.split()[1]: int(re.findall(r"\d+", line)[-1]) for line in first if line.startswith("Title")}
     assert len(listed) == len(counts) and all(
         f"Title {count} method: gum" in others[page - 2] for count, page in listed.items()
     )
+    assert "broken.yaml, line 1" in " ".join(first)
     for page in others:
         text = "\n".join(page)
         assert re.search("SHA-256 [0-9a-f]{16}", page[0]) and "Title" in page[0] + page[1]

@@ -237,10 +237,15 @@ def evaluation_report(evaluations: Sequence[BudgetEvaluation], batch: bool = Fal
     def with_summary(depth: Depth) -> list[Block]:
         """The summary is where a reader looks first: at the end of a screen, and at the top of a document."""
         summary = _summary_blocks(evaluations)
-        if depth != "screen":
-            contents: list[Block] = [Contents(Heading("Contents", 2)), Heading("Results", 2)] if depth == "full" else []
-            return [Heading("Summary"), *contents, *summary, *budgets(depth)]
-        return budgets(depth) + summary if detail else summary
+        if depth == "screen":
+            return budgets(depth) + summary if detail else summary
+        if depth == "summary":
+            return [Heading("Summary"), *summary, *budgets(depth)]
+        # A budget with no result would have a page for its one message.
+        faults = message_blocks(_messages([each for each in evaluations if not each.results]), depth, ())
+        others = (budget_blocks(for_people(each), depth, detail) for each in evaluations if each.results)
+        front = [Heading("Summary"), Contents(Heading("Contents", 2)), Heading("Results", 2), *summary, *faults]
+        return [*front, *(block for blocks in others for block in blocks)]
 
     return _report(evaluations, with_summary if batch else budgets)
 

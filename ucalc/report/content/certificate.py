@@ -55,7 +55,8 @@ def _stated_results(part: CertifiedResults) -> list[OutputResult]:
 def _first_page(file: CertificateFile, parts: Sequence[CertifiedResults], number: str) -> list[Block]:
     spec, laboratory, item = file.spec, file.laboratory, file.spec.item
     conditions = [f"{name}: {text}" if name else text for name, text in spec.conditions.items()]
-    decisions = [f"{part.title}: {text}" for part in parts if (text := decisions_text(_stated_results(part)))]
+    decided = ((part.title, decisions_text(_stated_results(part))) for part in parts)
+    decisions = [f"{title}: {text}" if len(parts) > 1 else text for title, text in decided if text]
     sentences = [replacement_text(spec), *lines_of(spec.remarks), ONLY_THIS_ITEM]
     return [
         Letterhead(laboratory.name, [*address_lines(laboratory), *lines_of(laboratory.accreditation)], file.logo),
@@ -89,6 +90,8 @@ def _single_blocks(result: OutputResult, rounding: Rounding) -> list[Block]:
     if figures.description:
         blocks.append(Paragraph(phrase("{}: {}", symbol(figures.output), figures.description)))
     blocks += [Paragraph(result_line(result, rounding), "statement"), Paragraph(meaning_text(result, rounding))]
+    if result.columns:
+        blocks.append(Paragraph(columns_text(result, rounding)))
     if conformity:
         decision, rule = conformity_sentences(conformity, figures.unit)
         blocks.append(
@@ -109,16 +112,12 @@ def _result_blocks(part: CertifiedResults) -> list[Block]:
     evaluation = for_people(part.evaluation)
     results, rounding = by_output(evaluation.results), evaluation.rounding
     remarks = [Paragraph(text) for text in lines_of(part.remarks)]
-    if not evaluation.has_points:
-        first = evaluation.results[0]
-        columns = [Paragraph(columns_text(first, rounding))] if first.columns else []
-        statements = [block for name in part.outputs for block in _single_blocks(results[name][0], rounding)]
-        return [Heading(part.title, 2), *columns, *statements, *remarks]
     blocks: list[Block] = []
     for name in part.outputs:
-        title = part.title if len(part.outputs) == 1 else phrase("{}: {}", part.title, symbol(name))
-        blocks += [Heading(title, 2), *_table_blocks(results[name], rounding)]
-        blocks += [*(remarks if name == part.outputs[-1] else ()), *error_chart(results[name], title)]
+        own, title = results[name], part.title if len(part.outputs) == 1 else phrase("{}: {}", part.title, symbol(name))
+        blocks.append(Heading(title, 2))
+        blocks += _table_blocks(own, rounding) if evaluation.has_points else _single_blocks(own[0], rounding)
+        blocks += [*(remarks if name == part.outputs[-1] else ()), *error_chart(own, title)]
     return blocks
 
 

@@ -57,7 +57,7 @@ def _string(text: str) -> str:
 def _breakable(text: str, longest: int) -> str:
     if len(text) <= longest:
         return _string(text)
-    parts = re.split(rf"(?<=\S{{{longest}}})(?=\S)", text)
+    parts = re.split(rf"(?<=[^\s/]{{{longest}}})(?=\S)", text)
     return _string(text) if len(parts) == 1 else "{" + "; box(); ".join(map(_string, parts)) + "}"
 
 
@@ -86,7 +86,7 @@ _NOTATION = Notation(
     },
     subscript=" attach({0}, br: {1}) ",
     fraction=" display(frac({0}, {1})) ",
-    power=" attach({0}, tr: {1}) ",
+    power=" attach({0}, tr: #h(0.08em) {1}) ",
     root=" sqrt({0}) ",
     brackets=" lr(({0})) ",
     bars=" abs({0}) ",

@@ -16,7 +16,7 @@
 #let it(words) = text(style: "italic", words)
 #let bold(words) = text(weight: "bold", words)
 #let code(words) = text(0.82em, font: ("DejaVu Sans Mono", font), words)
-#let name(words) = text(font: font, style: "italic", words) + h(0.07em)
+#let name(words) = text(font: font, style: "italic", words + sym.space.hair)
 #let upright(words) = text(font: font, style: "normal", words)
 
 // The page on which a title stands needs it in no running head.

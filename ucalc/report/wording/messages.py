@@ -22,7 +22,8 @@ def _sentence(text: str, names: Container[str]) -> Phrase:
 
 def diagnostic_prose(diagnostic: Diagnostic, names: Container[str]) -> str:
     level = of_fragments([Fragment(f"{diagnostic.level.capitalize()}.", "strong")])
-    where = f"; {diagnostic.file}, line {diagnostic.line}" if diagnostic.line else ""
+    where = f"; {diagnostic.file}" if diagnostic.file else ""
+    where += f", line {diagnostic.line}" if diagnostic.line else ""
     sentences = (_sentence(each, names) for each in (diagnostic.message, diagnostic.help) if each)
     return joined(" ", [level, *sentences, phrase("({}{})", diagnostic.code, where)])
 
