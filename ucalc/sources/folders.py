@@ -42,7 +42,7 @@ def is_certificate_job(content: str) -> bool:
         return False
     is_flow = content.lstrip().startswith("{")
     keys = set((_ANY_KEY if is_flow else _TOP_KEY).findall(content))
-    own = {"inputs", "rows", "fits"} if is_flow else _CORE | {"rows"}
+    own = {"inputs", "rows", "fits", "constants"} if is_flow else _CORE | {"rows"}
     return len(keys & _OF_CERTIFICATE) >= _FEWEST_OF_CERTIFICATE and not keys & own
 
 

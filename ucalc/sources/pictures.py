@@ -5,7 +5,6 @@ import re
 import warnings
 from pathlib import Path
 from typing import NamedTuple
-from xml.etree import ElementTree
 
 from ucalc.diagnostics import error, quoted
 from ucalc.sources.files import MEGABYTE, Files
@@ -44,6 +43,8 @@ def _fault_of_pixels(data: bytes) -> str | None:
 
 
 def _fault_of_drawing(data: bytes) -> str | None:
+    from xml.etree import ElementTree  # Every run loads this module, and few have a logo.
+
     if b"<!ENTITY" in data or b"\0" in data:
         return "is no plain PNG, JPEG or SVG"
     try:

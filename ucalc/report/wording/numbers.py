@@ -166,8 +166,8 @@ def estimate(
     if value is None:
         return EMPTY
     if as_typed := typed(value, unit, written):
-        padded = estimate(value, unit, uncertainty, computed=computed)
-        return padded if computed and len(padded.text) > len(as_typed.text) else as_typed
+        padded = estimate(value, unit, uncertainty, computed=True) if computed else as_typed
+        return padded if len(padded.text) > len(as_typed.text) else as_typed
     if shown := unit.expected:
         converted = convert(value, unit, shown), uncertainty and convert(uncertainty, unit, shown)
         return estimate(converted[0], shown, converted[1], computed=computed)._replace(value=value)
