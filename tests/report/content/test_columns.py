@@ -78,3 +78,9 @@ def test_refusals(name, words):
         x="value: 1, standard: 0.01",
     )
     assert words in messages(text)[0]
+
+
+def test_a_small_column_keeps_two_digits_and_noise_keeps_none(write):
+    more = "constants: {a: 0.3, b: 0.1, c: 0.2}\ncolumns: [h, g]"
+    write("b.yaml", budget("[y = x, h = a - b - c, g = a/700]", more, x="value: 1, standard: 0.1"))
+    assert "For h = 0, g = 0.00043." in run("eval", "b.yaml").stdout

@@ -3,59 +3,38 @@
 from collections.abc import Callable, Sequence
 
 from ucalc.diagnostics import Diagnostic
-from ucalc.evaluation.results import BudgetEvaluation, Correlation, OutputResult
-from ucalc.methods.basis import GumBasis
-from ucalc.methods.figures import Figures
-from ucalc.report.content.budget_table import budget_table, interactions, listed_rows
+from ucalc.evaluation.results import BudgetEvaluation, Correlation
 from ucalc.report.content.columns import columns_text
 from ucalc.report.content.data import budget_data
 from ucalc.report.content.document import (
     Block,
     Column,
     Contents,
-    DensityChart,
     Depth,
     Heading,
     Line,
     Paragraph,
     Report,
-    ShareChart,
     Table,
-    decision_style,
-    labelled,
     text_cells,
 )
 from ucalc.report.content.errors import error_chart
 from ucalc.report.content.frame import message_blocks, opening_blocks, title_of
 from ucalc.report.content.inputs import input_blocks
 from ucalc.report.content.records import result_records
+from ucalc.report.content.result import described, result_blocks
 from ucalc.report.content.summaries import batch_table, legend_text, results_table
 from ucalc.report.content.systems import adjustment_blocks, comparison_blocks, fit_blocks
 from ucalc.report.wording import numbers
-from ucalc.report.wording.basis import method_remarks
-from ucalc.report.wording.decisions import validation_text
-from ucalc.report.wording.names import at_point, label, row_name
-from ucalc.report.wording.origins import (
-    fractions_remark,
-    needs_remark,
-    origin_remark,
-)
-from ucalc.report.wording.phrases import joined, phrase, symbol
+from ucalc.report.wording.names import label, row_name
+from ucalc.report.wording.phrases import phrase, symbol
 from ucalc.report.wording.sources import points_remark
-from ucalc.report.wording.stated import by_output, cmc_governs, for_people, stated
-from ucalc.report.wording.statement import decision_text, error_text, expansion_text, meaning_text, result_line
+from ucalc.report.wording.stated import by_output, for_people
 from ucalc.report.wording.summaries import table_meaning_text, tally_text
-from ucalc.units.unit import convert
 
-_MOST_BARS = 15
-_FEWEST_RANKED = 13  # The bars of a shorter table show its largest shares at a glance, and need no chart.
 _MOST_OUTPUT_BUDGETS = 8
 _MOST_POINT_BUDGETS = 50
 _MOST_PAIRS = {"screen": 45, "summary": 45, "full": 500}
-
-
-def _described(name: str, description: str | None) -> str:
-    return phrase("{}: {}", name, description) if description else name
 
 
 def _correlation_blocks(
@@ -77,82 +56,12 @@ def _correlation_blocks(
     return blocks
 
 
-def _share_chart(figures: Figures) -> list[Block]:
-    shares = [(row_name(line), line.share) for line in listed_rows(figures) if line.share]
-    shares.sort(key=lambda item: -abs(item[1]))
-    if len(shares) > _MOST_BARS:
-        rest = shares[_MOST_BARS - 1 :]
-        shares[_MOST_BARS - 1 :] = [(f"{len(rest)} other rows", sum(share for _, share in rest))]
-    if share := interactions(figures):
-        shares.append(("interactions", share))
-    return [ShareChart(shares)] if shares else []
-
-
-def _remarks(figures: Figures, depth: Depth) -> list[Block]:
-    """A full report has said under its inputs which rows are by occasion or from a file."""
-    remarks = method_remarks(figures)
-    if depth != "full":
-        rows = [line.row for line in listed_rows(figures) if line.row and needs_remark(line.row)]
-        remarks = list(dict.fromkeys([*map(origin_remark, rows), *remarks]))
-    return [Paragraph(remark, "remark") for remark in remarks]
-
-
-def _density_chart(figures: Figures) -> list[Block]:
-    if not figures.density or not figures.interval:
-        return []
-    axis = figures.unit.for_people
-    low, high, *edges = (convert(each, figures.unit, axis) for each in (*figures.interval, *figures.density.edges))
-    return [DensityChart(labelled(symbol(figures.output), axis), figures.density._replace(edges=edges), (low, high))]
-
-
-def _statement_blocks(result: OutputResult, evaluation: BudgetEvaluation, depth: Depth) -> list[Block]:
-    """Under a table of points, a document says once what U is."""
-    rounding = evaluation.rounding
-    blocks: list[Block] = [Paragraph(result_line(result, rounding), "statement")]
-    if (
-        depth != "full"
-        or not evaluation.has_points
-        or not isinstance(result.figures.basis, GumBasis)
-        or cmc_governs(result)
-    ):
-        blocks.append(Paragraph(meaning_text(result, rounding)))
-    if result.columns and not evaluation.has_points:
-        blocks.append(Paragraph(columns_text(result, rounding)))
-    if conformity := result.assessment.conformity:
-        text = joined(" ", [decision_text(result), error_text(result, rounding)])
-        blocks.append(Paragraph(text, decision_style(conformity.decision) if result.has_value else ""))
-    if validation := result.assessment.validation:
-        blocks.append(Paragraph(validation_text(validation, result.figures), "good" if validation.validated else "bad"))
-    return blocks
-
-
-def _result_blocks(result: OutputResult, evaluation: BudgetEvaluation, depth: Depth) -> list[Block]:
-    """A document keeps the statement right under its table. A screen ends with it."""
-    figures, shown = result.figures, stated(result, evaluation.rounding)
-    blocks: list[Block] = []
-    if depth == "full" or len(evaluation.results) > 1:
-        name = at_point(phrase("Budget of {}", symbol(figures.output)), result.point)
-        blocks.append(Heading(_described(name, figures.description), 2))
-    is_correlated = any(pair.r for pair in evaluation.input_correlations)
-    blocks.append(budget_table(result, shown, is_correlated, in_full=depth == "full"))
-    remarks = _remarks(figures, depth)
-    if result.fractions:
-        remarks.insert(0, Paragraph(fractions_remark(result.fractions), "remark"))
-    statement = _statement_blocks(result, evaluation, depth)
-    if depth != "full":
-        return blocks + remarks + _density_chart(figures) + statement
-    if text := expansion_text(result):
-        blocks.append(Paragraph(text, "remark"))
-    charts = [] if evaluation.has_points or len(listed_rows(figures)) < _FEWEST_RANKED else _share_chart(figures)
-    return blocks + statement + remarks + charts + _density_chart(figures)
-
-
 def _point_blocks(evaluation: BudgetEvaluation, depth: Depth) -> list[Block]:
     """A table for each output, with a line a point."""
     blocks: list[Block] = []
     for name, results in by_output(evaluation.results).items():
         title = phrase("Results for {}", symbol(name)) if depth == "full" else name
-        blocks.append(Heading(_described(title, results[0].figures.description), 2))
+        blocks.append(Heading(described(title, results[0].figures.description), 2))
         blocks.append(results_table("point", results, evaluation.rounding))
         blocks.append(Paragraph(table_meaning_text(results, evaluation.rounding, "point")))
         if depth == "full":
@@ -189,7 +98,7 @@ def budget_blocks(evaluation: BudgetEvaluation, depth: Depth, detail: bool) -> l
         blocks += _point_blocks(evaluation, depth) if evaluation.has_points else _output_blocks(evaluation)
         with_budgets = detail or (depth == "full" and len(evaluation.results) <= _MOST_POINT_BUDGETS)
     if with_budgets:
-        blocks += [block for result in evaluation.results for block in _result_blocks(result, evaluation, depth)]
+        blocks += [block for result in evaluation.results for block in result_blocks(result, evaluation, depth)]
     elif depth == "screen":
         blocks.append(Paragraph("--detail prints the budget behind each line.", "remark"))
     elif depth == "full":

@@ -14,6 +14,7 @@ from ucalc.report.wording.stated import stated
 from ucalc.units.unit import convert
 
 _DIGITS = 6  # Of a computed value that is of another kind than the result.
+_NOISE = 1e-6  # A column that is below this part of the result's last digit holds only the rounding of floats.
 _UNDEFINED = Cell("–")
 
 
@@ -23,8 +24,10 @@ def _place(column: NamedValue, result: OutputResult, rounding: Rounding, largest
     if column.unit.dimension != shown.unit.dimension or not shown.uncertainty:
         return by_digits
     last = float(Decimal(1).scaleb(int(shown.uncertainty.as_tuple().exponent)))
-    size = min(convert(last, shown.unit, column.unit), largest / 10)
-    return Decimal(1).scaleb(math.floor(math.log10(size * 1.5))) if size else by_digits
+    size = convert(last, shown.unit, column.unit)
+    if largest > _NOISE * size:
+        size = min(size, largest / 10)  # A column of small values keeps two digits.
+    return Decimal(1).scaleb(Decimal(f"{size:.6g}").adjusted()) if size else by_digits
 
 
 def _computed_texts(values: list[Decimal]) -> list[str]:

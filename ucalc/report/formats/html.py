@@ -15,7 +15,7 @@ from ucalc.expression.parser import Equation
 from ucalc.report.content.document import Block, Report
 from ucalc.report.formats import charts
 from ucalc.report.formats.grids import grid_of
-from ucalc.report.formats.pages import KEPT_LINES, chapters_of
+from ucalc.report.formats.pages import KEPT_LINES, LONGEST_RUNNING, chapters_of
 from ucalc.report.formats.plain_text import clean, shortened
 from ucalc.report.formats.typeset import Notation, source_text, typeset
 from ucalc.report.formats.typography import Piece, Typography
@@ -48,7 +48,6 @@ _TAGS = {
     "": "{}", "italic": "<i>{}</i>", "subscript": "<sub>{}</sub>", "index": "<sub><i>{}</i></sub>",
     "code": "<code>{}</code>", "strong": "<b>{}</b>",
 }  # fmt: skip
-_LONGEST_RUNNING = 90
 
 
 def _mathml(notation: Notation, equation: Equation) -> str:
@@ -64,7 +63,7 @@ def _marked(pieces: Sequence[Piece]) -> Markup:
 
 def _css_string(text: str) -> Markup:
     """All but letters and digits are written as codes, so that no text can end the string or the style sheet."""
-    coded = re.sub(r"[^A-Za-z0-9]", lambda sign: f"\\{ord(sign[0]):06x}", shortened(text, _LONGEST_RUNNING))
+    coded = re.sub(r"[^A-Za-z0-9]", lambda sign: f"\\{ord(sign[0]):06x}", shortened(text, 2 * LONGEST_RUNNING))
     return Markup(f'"{coded}"')
 
 

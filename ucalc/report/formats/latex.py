@@ -8,7 +8,6 @@ from ucalc.report.formats.glyphs import characters, missing_glyphs
 from ucalc.report.formats.grids import LONGEST_UNWRAPPED, GridColumn, TableGrid, grid_of
 from ucalc.report.formats.latex_letters import escaped, is_missing
 from ucalc.report.formats.pages import KEPT_LINES, Chapter, Passage, chapters_of
-from ucalc.report.formats.plain_text import shortened
 from ucalc.report.formats.typeset import Notation, source_text, typeset
 from ucalc.report.formats.typography import Piece, Typography
 
@@ -39,7 +38,6 @@ _LOOKS = dict.fromkeys(("total", "doubtful", "bad"), r"\bfseries\boldmath ")
 _PARAGRAPHS = {"statement": r"\large\bfseries\boldmath ", "remark": r"\small "}
 # By the characters of a table that a line holds, the size in points. A table that keeps one page is scaled instead.
 _SIZES = {100: 9, 110: 8, 118: 7, 134: 6, 150: 5}
-_LONGEST_RUNNING = 80
 _NOTATION = Notation(
     italic=lambda name: rf"\textit{{{escaped(name)}}}",
     upright=lambda text: rf"\textup{{{escaped(text)}}}",
@@ -180,9 +178,7 @@ class _LatexWriter:
         return f"{self.blocks(passage.before, True)}\n{drawn}"
 
     def chapter(self, chapter: Chapter) -> str:
-        left, right = (
-            escaped(shortened(each, _LONGEST_RUNNING)) for each in (chapter.heading.text, chapter.heading.running)
-        )
+        left, right = map(escaped, chapter.running_head)
         head = rf"\clearpage\fancyhead[L]{{\footnotesize {left}}}\fancyhead[R]{{\footnotesize {right}}}"
         return "\n\n".join(filter(None, [head, *map(self.passage, chapter.passages)]))
 

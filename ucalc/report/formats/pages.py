@@ -16,7 +16,10 @@ from ucalc.report.content.document import (
     Table,
 )
 from ucalc.report.formats.grids import LONGEST_UNWRAPPED
+from ucalc.report.formats.plain_text import shortened
+from ucalc.report.formats.terminal.screen import text_width
 
+LONGEST_RUNNING = 80  # Characters of the title at the head of a page.
 KEPT_LINES = 3  # So many lines of a long table stay with its heading, and with what follows it.
 # Heights count lines of text, of which a page has about 50. They are on the safe side: what is kept whole must fit.
 _MOST_WHOLE, _MOST_CLOSING, _LEAST_ON_A_PAGE = 36, 30, 9
@@ -47,23 +50,28 @@ class Chapter(NamedTuple):
     heading: Heading
     passages: list[Passage]
 
+    @property
+    def running_head(self) -> tuple[str, str]:
+        return shortened(self.heading.text, LONGEST_RUNNING), shortened(self.heading.running, LONGEST_RUNNING)
+
 
 def _table_height(table: Table, lines: slice = slice(None)) -> int:
-    return sum(
-        1 + max(len(cell.text) for cell in line.cells) // (2 * LONGEST_UNWRAPPED) * 2 for line in table.lines[lines]
-    )
+    widest = (max(text_width(cell.text) for cell in line.cells) for line in table.lines[lines])
+    return sum(1 + width // LONGEST_UNWRAPPED for width in widest)
 
 
 def _height(block: Block) -> int:
     match block:
         case Paragraph():
-            return 2 + len(block.text) // _LINE
+            return 2 + text_width(block.text) // _LINE
         case Heading():
             return 2 + 2 * len(block.text) // _LINE
         case Table():
             return 3 + _table_height(block)
         case Facts():
-            return sum(1 + text.count("\n") + (2 * len(text) + 4 * len(name)) // _LINE for name, text in block.items)
+            return sum(
+                1 + text.count("\n") + (2 * text_width(text) + 4 * len(name)) // _LINE for name, text in block.items
+            )
         case Equations():
             return sum(2 + 2 * len(str(each.at)) // _LINE for each in block.equations)
         case Signature() | Letterhead():
@@ -102,9 +110,8 @@ def _with_full_last_page(passages: list[Passage]) -> list[Passage]:
         return passages
     *others, previous, last = passages
     is_lone_chart = len(last.blocks) == 1 and isinstance(last.blocks[0], Chart)
-    if (_total(last.blocks) >= _LEAST_ON_A_PAGE and not is_lone_chart) or _total(
-        [*previous.after, *last.blocks]
-    ) > _MOST_CLOSING:
+    is_slight = is_lone_chart or _total(last.blocks) < _LEAST_ON_A_PAGE
+    if not is_slight or _total([*previous.after, *last.blocks]) > _MOST_CLOSING:
         return passages
     return _with_full_last_page([*others, previous._replace(after=previous.after + last.blocks)])
 

@@ -23,7 +23,7 @@ from ucalc.report.content.document import (
 from ucalc.report.formats import charts
 from ucalc.report.formats.glyphs import characters, missing_glyphs
 from ucalc.report.formats.grids import EM_A_CHARACTER, LONGEST_UNWRAPPED, GridColumn, TableGrid, grid_of
-from ucalc.report.formats.pages import KEPT_LINES, Chapter, Passage, chapters_of, keeps_ends
+from ucalc.report.formats.pages import KEPT_LINES, LONGEST_RUNNING, Chapter, Passage, chapters_of, keeps_ends
 from ucalc.report.formats.plain_text import clean, shortened
 from ucalc.report.formats.typeset import Notation, source_text, typeset
 from ucalc.report.formats.typography import Piece, Typography
@@ -31,8 +31,7 @@ from ucalc.report.formats.typography import Piece, Typography
 _FONT = "Libertinus Serif"
 _IN_OWN_FONTS = re.compile("[\u00a0-\u017fΑ-ΡΣ-Ωα-ω–—−∞√≤≥→⁰⁴-⁹⁻]")  # Typst brings these along.
 _NO_LETTER = "\U0010fffd"
-_LONGEST_WORD = 30  # A longer word may break anywhere beyond that.
-_LONGEST_RUNNING = 90
+_LONGEST_WORD, _LONGEST_IN_CELL = 30, 20  # A longer word may break anywhere beyond that.
 _STYLES = {
     "": "{}",
     "italic": "it({})",
@@ -114,7 +113,7 @@ def _cells(grid: TableGrid, index: int) -> Iterator[str]:
     line = grid.lines[index]
     for position, column in enumerate(grid.columns):
         first, *second = (
-            _content(part, line.style, LONGEST_UNWRAPPED - 6 if column.wraps else _LONGEST_WORD)
+            _content(part, line.style, _LONGEST_IN_CELL if column.wraps else _LONGEST_WORD)
             for part in column.cells[index]
         )
         if column.is_number:
@@ -181,7 +180,7 @@ class _TypstWriter:
 
     def facts(self, block: Facts) -> str:
         cells = (
-            f"text(fill: grey, {_content([Piece(name)], longest=20)}), {self.lines(entry.splitlines())}"
+            f"text(fill: grey, {_content([Piece(name)], longest=_LONGEST_IN_CELL)}), {self.lines(entry.splitlines())}"
             for name, entry in block.items
         )
         return f"block(text({9 if block.style == 'remark' else 10.5}pt, facts({', '.join(cells)})))"
@@ -225,10 +224,7 @@ class _TypstWriter:
         return f"{{{before}\n{_table(grid_of(table, self.typography), True, self.blocks(passage.after))}}}"
 
     def chapter(self, chapter: Chapter) -> str:
-        left, right = (
-            _string(shortened(chapter.heading.text, _LONGEST_RUNNING)),
-            _string(shortened(chapter.heading.running, _LONGEST_RUNNING)),
-        )
+        left, right = map(_string, chapter.running_head)
         passages = "\n".join(map(self.passage, chapter.passages))
         return f"#{{\nset page(header: running({left}, {right}))\npagebreak(weak: true)\n{passages}\n}}\n"
 
@@ -237,7 +233,7 @@ def render(report: Report) -> bytes:
     blocks = report.blocks("full")
     with tempfile.TemporaryDirectory() as name:
         writer = _TypstWriter(blocks, Path(name))
-        values = {"title": report.title, "footer": shortened(report.footer, 2 * _LONGEST_RUNNING), "font": _FONT}
+        values = {"title": report.title, "footer": shortened(report.footer, 2 * LONGEST_RUNNING), "font": _FONT}
         code = "".join(f"#let {key} = {_string(value)}\n" for key, value in values.items())
         code += Path(__file__).with_name("report.typ").read_text(encoding="utf-8")
         code += "".join(map(writer.chapter, chapters_of(blocks, report.title)))
