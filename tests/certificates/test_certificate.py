@@ -288,3 +288,15 @@ def test_results_say_where_they_hold(job):
         "certificate", job(text, results="[{budget: b.yaml, set: {t: 25.0}}, {budget: b.yaml, points: [{x: 7.70}]}]")
     )
     assert "For t = 25.0 V." in shown.stdout and "7.70 V" in shown.stdout
+
+
+def test_limits_and_columns_go_to_the_si_with_their_result(job):
+    more = "outputs: {y: {unit: in, tolerance: {half_width: 2 in}}}\ncolumns: [x]"
+    root = digital(job(budget("y = x", more, x="value: 1 in, standard: 0.1")))
+    assert [each.text for each in root.iterfind(".//si:value", NAMES)] == ["0.0254", "-0.0508", "0.0508", "0.0254"]
+    assert {each.text for each in root.iterfind(".//si:unit", NAMES)} == {r"\metre"}
+
+
+def test_the_hash_follows_the_job_and_its_budgets(job):
+    changes = [{}, {"procedure": "Another"}, {"text": PLAIN + "# A comment"}]
+    assert len({run_json("certificate", job(**each))["certificate"]["sha256"] for each in changes}) == 3

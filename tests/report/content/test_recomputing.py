@@ -191,3 +191,21 @@ def test_points_that_lack_a_column_of_the_budgets_own(write):
     text = budget("y = a + b", "points: [{a: 2, b: 3}]", a="value: 0, standard: 1", b="value: 0, standard: 1")
     assert "own points set `b`" in run("eval", write("b.yaml", text), "--points", "p.csv").stderr
     assert run("eval", "b.yaml", "--points", "p.csv", "--set", "b=1").stderr == ""
+
+
+def test_the_divisors_are_those_of_the_gum():
+    lines = tables(evaluated(EVERY_KIND), "Budget")[:-1]
+    assert [line["Divisor"].text for line in lines] == [
+        "√5",
+        "√4",
+        "√2",
+        "√6",
+        "√2",
+        "2.571",
+        "√6",
+        "2.191",
+        "1.73",
+        "√12",
+        "1",
+    ]
+    assert "Widened by" not in lines[0]

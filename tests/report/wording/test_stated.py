@@ -128,3 +128,9 @@ def test_a_column_has_one_prefix_where_it_can():
 def test_the_json_has_error_plus_uncertainty_unrounded():
     conformity = reported(one("9.6996 V", "0.0234 V", "tolerance: {nominal: 10 V, half_width: 1 V}"))["conformity"]
     assert conformity["error_plus_uncertainty"] == pytest.approx(0.3004 + 0.0234)
+
+
+def test_a_step_takes_a_skewed_interval_outward():
+    """The 2.275 % and 97.725 % points of exp(N(0, 1)) are e⁻² = 0.135 and e² = 7.39."""
+    text = budget("y = exp(x)", "rounding: {step: 0.25}", x="value: 0, standard: 1")
+    assert "within [0.00, 7.50]" in reported(text, "monte-carlo", trials=200_000)["statement"]

@@ -1,6 +1,5 @@
 """One result in a report: its budget table, its statement and its charts."""
 
-
 from ucalc.evaluation.results import BudgetEvaluation, OutputResult
 from ucalc.methods.basis import GumBasis
 from ucalc.methods.figures import Figures
