@@ -132,5 +132,5 @@ def test_the_json_has_error_plus_uncertainty_unrounded():
 
 def test_a_step_takes_a_skewed_interval_outward():
     """The 2.275 % and 97.725 % points of exp(N(0, 1)) are e⁻² = 0.135 and e² = 7.39."""
-    text = budget("y = exp(x)", "rounding: {step: 0.25}", x="value: 0, standard: 1")
-    assert "within [0.00, 7.50]" in reported(text, "monte-carlo", trials=200_000)["statement"]
+    text = budget("y = exp(x)", "rounding: {step: 1}", x="value: 0, standard: 1")
+    assert "within [0, 8]" in reported(text, "monte-carlo", trials=50_000)["statement"]

@@ -110,7 +110,7 @@ def _with_full_last_page(passages: list[Passage]) -> list[Passage]:
         return passages
     *others, previous, last = passages
     is_lone_chart = len(last.blocks) == 1 and isinstance(last.blocks[0], Chart)
-    is_slight = is_lone_chart or _total(last.blocks) < _LEAST_ON_A_PAGE
+    is_slight = is_lone_chart or _total(last.blocks) < (_LEAST_ON_A_PAGE if last.main else _CHART)
     if not is_slight or _total([*previous.after, *last.blocks]) > _MOST_CLOSING:
         return passages
     return _with_full_last_page([*others, previous._replace(after=previous.after + last.blocks)])
