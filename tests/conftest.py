@@ -8,6 +8,7 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 os.environ |= {"UCALC_DEBUG": "1", "COLUMNS": "80", "GITHUB_ACTIONS": "", "OPENBLAS_NUM_THREADS": "1"}
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # Each process that a test starts would compile all of ucalc again.
 
 
 @pytest.fixture

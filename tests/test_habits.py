@@ -2,6 +2,7 @@
 
 import ast
 from collections import Counter
+from functools import cache
 
 import pytest
 from support import ROOT
@@ -61,11 +62,16 @@ def unnamed_thresholds(tree, lines):
                 yield node
 
 
+@cache
+def parsed(path):
+    text = path.read_text(encoding="utf-8")
+    return ast.parse(text), text.splitlines()
+
+
 def places(finder, paths):
     found = set()
     for path in paths:
-        text = path.read_text(encoding="utf-8")
-        found |= {f"{path.relative_to(ROOT)}:{node.lineno}" for node in finder(ast.parse(text), text.splitlines())}
+        found |= {f"{path.relative_to(ROOT)}:{node.lineno}" for node in finder(*parsed(path))}
     return sorted(found)
 
 
