@@ -1,6 +1,5 @@
 """The results that a certificate gathers. It can be issued only where every one of its budgets is in order."""
 
-import hashlib
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
@@ -12,7 +11,7 @@ from ucalc.diagnostics import BudgetError, error, listed, quoted, suggestion
 from ucalc.evaluation.batch import BudgetSource
 from ucalc.evaluation.guard import attempt, guarded
 from ucalc.evaluation.job import Job, make_job
-from ucalc.evaluation.provenance import Provenance
+from ucalc.evaluation.provenance import Provenance, digest_of
 from ucalc.evaluation.results import BudgetEvaluation, invalid_evaluation, worst_status
 from ucalc.evaluation.settings import Settings
 from ucalc.model.budget_file import read_budget
@@ -125,14 +124,13 @@ def _gathered(path: Path, files: Files, work: Work, settings: Settings, read: li
     file = read_certificate(path, files)
     evaluations = [_evaluation(each, path, work, settings, files.opened[path]) for each in file.spec.results]
     read += [each for evaluation in evaluations for each in evaluation.provenance.read]
-    digests = [hashlib.sha256(data).hexdigest() for data in files.opened.values()]
-    digests += [each.provenance.digest for each in evaluations]
+    digests = [each.provenance.digest for each in evaluations]
     provenance = Provenance(
         file=str(path),
         title=f"Calibration certificate {file.spec.certificate.strip()}",
-        digest=hashlib.sha256("\n".join(digests).encode()).hexdigest(),
+        digest=digest_of(files, digests),
     )
-    own = file.notes + repeated_results(file.spec, [each.provenance.digest for each in evaluations])
+    own = file.notes + repeated_results(file.spec, digests)
     messages = dict.fromkeys([*own, *(each for evaluation in evaluations for each in evaluation.diagnostics)])
     fails = settings.strict and any(each.level == "warning" for each in own)
     outcome = BudgetEvaluation(provenance, "failed" if fails else "ok", None, tuple(messages))

@@ -20,7 +20,6 @@ _STATES = {AS_FOUND: "as[- ]found|before adjustment", AS_LEFT: "as[- ]left|after
 
 
 class CertificateFile(NamedTuple):
-    path: Path
     spec: CertificateSpec
     laboratory: LaboratorySpec
     customer: CustomerSpec
@@ -89,7 +88,7 @@ def read_certificate(path: Path, files: Files) -> CertificateFile:
         customer, _ = _party(spec.customer, CustomerSpec, path, files, notes)
     faults.check()
     notes += entry_warnings(spec, laboratory)
-    return CertificateFile(path=path, spec=spec, laboratory=laboratory, customer=customer, logo=logo, notes=notes)
+    return CertificateFile(spec, laboratory, customer, logo, notes)
 
 
 def states_in(title: str) -> list[str]:

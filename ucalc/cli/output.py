@@ -5,6 +5,7 @@ import re
 import sys
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -126,6 +127,7 @@ class Destination:
         tells_failure = ("json", "junit") if self.path else ("json", "junit", "table", "markdown", "csv")
         if self.format not in tells_failure and all(each.status == "invalid" for each in report.evaluations):
             return
+        report = report._replace(blocks=cache(report.blocks))  # The search for missing glyphs needs them too.
         screen = Screen() if self.path else screen_of(sys.stdout)
         content = guarded(report.evaluations[0].file, own or (lambda: render(report, self.format, screen)))
         if own is None:

@@ -2,7 +2,7 @@
 
 import hashlib
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
@@ -134,10 +134,9 @@ def _file_model(budget: CompiledBudget) -> FileModel:
     )
 
 
-def _digest(files: Files, changes: tuple[tuple[str, str], ...]) -> str:
-    """SHA-256 of the budget alone, or else of the digests of all files and the changes, one a line."""
-    lines = [hashlib.sha256(data).hexdigest() for data in files.opened.values()]
-    lines += [f"{name} = {value}" for name, value in changes]
+def digest_of(files: Files, further: Iterable[str]) -> str:
+    """SHA-256 of a file that is alone, or else of the digests of all files and the further lines, one a line."""
+    lines = [*(hashlib.sha256(data).hexdigest() for data in files.opened.values()), *further]
     return lines[0] if len(lines) == 1 else hashlib.sha256("\n".join(lines).encode(errors="replace")).hexdigest()
 
 
@@ -183,6 +182,6 @@ def provenance_of(job: Job) -> Provenance:
         curves={name: curve for each in model.chain.budgets for name, curve in _curves(each, in_model=False).items()},
         references=tuple(references.values()),
         changes=changes,
-        digest=_digest(model.files, changes),
+        digest=digest_of(model.files, (f"{name} = {value}" for name, value in changes)),
         read=tuple(model.files.opened),
     )

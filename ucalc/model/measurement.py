@@ -28,6 +28,7 @@ from ucalc.units.unit import Unit
 
 # A stated k beyond 8 has a normal probability that rounds to 1, where no quantile is finite.
 _HIGHEST_PROBABILITY = 1 - 1e-15
+MOST_LISTED = 100  # A report lists so many readings of a series, and plots a longer one.
 
 
 class Scatter(NamedTuple):

@@ -48,6 +48,17 @@ def _unclear(span: Span) -> BudgetError:
     )
 
 
+def _mantissa_and_power(digits: str) -> tuple[str, int]:
+    """Those of text that matches DIGITS. The mantissa has a decimal point and no spaces."""
+    mantissa, _, power = digits.replace(" ", "").replace(",", ".").replace("−", "-").lower().partition("e")
+    return mantissa, int(power[:9] or 0)
+
+
+def _power_of_ten(number: re.Match[str]) -> int:
+    """The one that is written out after the digits, as in `× 10⁻⁶`."""
+    return int((number[3] or number[4] or "0").translate(FROM_SUPERSCRIPTS)[:9])
+
+
 def digits_value(digits: str, span: Span, exponent: int = 0) -> float:
     """The value of text that matches DIGITS."""
     if _THOUSANDS.fullmatch(digits):
@@ -57,8 +68,8 @@ def digits_value(digits: str, span: Span, exponent: int = 0) -> float:
             f"write {quoted(digits.replace(',', '.'))} or {quoted(digits.replace(',', ''))}",
             span,
         )
-    mantissa, _, power = digits.replace(" ", "").replace(",", ".").replace("−", "-").lower().partition("e")
-    value = float(f"{mantissa}e{int(power[:9] or 0) + exponent}")
+    mantissa, power = _mantissa_and_power(digits)
+    value = float(f"{mantissa}e{power + exponent}")
     if abs(value) > LARGEST_NUMBER or (abs(value) < _SMALLEST_NUMBER and mantissa.strip("0.")):
         raise error("invalid-value", f"{quoted(span)} is out of range", "keep numbers within 1e-300 to 1e300", span)
     return value
@@ -75,8 +86,7 @@ def leading_number(span: Span) -> tuple[float, Span]:
         raise error("invalid-value", what, "write a number such as `0.25` or `1.5e-6`, then its unit if any", span)
     if _MORE_DIGITS.match(text, match.end(), last):
         raise _unclear(span)
-    exponent = int((match[3] or match[4] or "0").translate(FROM_SUPERSCRIPTS)[:9])
-    value = digits_value(match[2], span, exponent)
+    value = digits_value(match[2], span, _power_of_ten(match))
     rest = text[match.end() : end]
     is_negative = match[1] not in ("", "+")
     return -value if is_negative else value, Span(text, end - len(rest.lstrip()), end)
@@ -87,9 +97,9 @@ def typed_digits(text: str) -> tuple[str, str] | None:
     match = _NUMBER.match(text)
     if not match:
         return None
-    mantissa, _, power = match[2].replace(" ", "").replace(",", ".").replace("−", "-").lower().partition("e")
+    mantissa, power = _mantissa_and_power(match[2])
     whole, _, decimals = mantissa.partition(".")
-    exponent = int(power[:9] or 0) + int((match[3] or match[4] or "0").translate(FROM_SUPERSCRIPTS)[:9])
+    exponent = power + _power_of_ten(match)
     sign = "-" if match[1] not in ("", "+") and mantissa.strip("0.") else ""
     digits = f"{sign}{whole.lstrip('0') or 0}.{decimals}".rstrip(".")
     return f"{digits}e{exponent}" if exponent else digits, text[match.end() :].strip()

@@ -75,9 +75,9 @@ def with_unit(number: object, unit: object) -> str:
     return f"{number} {unit}".rstrip()
 
 
-def expecting(unit: Unit, expected: Unit | None) -> Unit:
+def expecting(unit: Unit, expected: Unit) -> Unit:
     """The unit, for figures that people are shown in another."""
-    return replace(unit, expected=expected) if expected else unit
+    return replace(unit, expected=expected)
 
 
 def own_unit(name: str) -> Unit:
@@ -159,7 +159,11 @@ def _dimension_of(exponents: tuple[int, ...]) -> Dimension:
 
 
 _NAMED = {_dimension_of(exponents): name for name, exponents in _DERIVED.items()}
-_SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+def superscript(number: object) -> str:
+    return str(number).translate(_SUPERSCRIPTS)
 
 
 def has_special_name(unit: Unit) -> bool:
@@ -170,7 +174,7 @@ def _raised(base: str, exponent: Fraction) -> str:
     name = base.strip("[]")
     if exponent.denominator != 1:
         return f"{name}^({exponent})"
-    return name if exponent == 1 else name + str(exponent).translate(_SUPERSCRIPTS)
+    return name if exponent == 1 else name + superscript(exponent)
 
 
 def symbol_of_powers(powers: Sequence[tuple[str, Fraction]]) -> str:

@@ -15,6 +15,10 @@ from ucalc.report.wording.phrases import figure, phrase, symbol
 from ucalc.units.parser import find_unit
 
 
+def plain(typography, text):
+    return "".join(piece.text for piece in typography.pieces(text))
+
+
 def spaced(text):
     return text.replace("\u202f", "_").replace("\u00a0", " ")
 
@@ -72,7 +76,7 @@ def test_no_two_names_look_alike():
     assert lookalikes(["R0", "R_0", "rho", "ρ", "l_S"]) == {"R0", "R_0", "rho", "ρ"}
     assert (lookalikes(["mu", "\u00b5"]), lookalikes(["\u03bc", "\u00b5"])) == ({"mu", "\u00b5"}, set())
     text = phrase("{} {} {}", symbol("R0"), symbol("R_0"), symbol("rho"))
-    assert Typography([Paragraph(text)]).plain(text) == "R0 R_0 ρ"
+    assert plain(Typography([Paragraph(text)]), text) == "R0 R_0 ρ"
 
 
 def test_users_text_is_not_typeset_within_a_sentence():
@@ -80,4 +84,4 @@ def test_users_text_is_not_typeset_within_a_sentence():
     assert text == "k = -1e-6 1/K for $k$ {x} -1e-6 rho_w 1234567"
     pieces = [(spaced(each.text), each.style) for each in Typography([]).pieces(text)]
     assert pieces == [("k", "italic"), (" = −1 × 10⁻⁶ K⁻¹ for $k$ {x} -1e-6 rho_w 1234567", "")]
-    assert not re.search("[⁻−]", Typography([]).plain(str.__str__(f"{text}!")))
+    assert not re.search("[⁻−]", plain(Typography([]), f"{text}!"))

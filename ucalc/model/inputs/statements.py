@@ -11,14 +11,12 @@ from ucalc.expression.figures import Names, Owner
 from ucalc.model.doubts.amounts import amount_warnings, check_not_zero
 from ucalc.model.inputs.estimates import OWN_STATEMENT, Estimate, Readings
 from ucalc.model.inputs.fits import FitResult
-from ucalc.model.measurement import BudgetRow, InputQuantity, Record, Scatter
+from ucalc.model.measurement import MOST_LISTED, BudgetRow, InputQuantity, Record, Scatter
 from ucalc.model.origins import Origin, WrittenAmount
 from ucalc.schema.inputs import InputSpec, StatementSpec, TableSpec
 from ucalc.statistics.distributions import NORMAL, Distribution
 from ucalc.text import Text
 from ucalc.units.unit import Unit
-
-_MOST_TYPED = 1000  # A longer series is not listed, and finding a cell of its file again would take time.
 
 
 class ScaledSlots(NamedTuple):
@@ -50,10 +48,11 @@ class InputContext(NamedTuple):
 
 
 def _record(readings: Readings | None) -> Record | None:
+    """Only a series that is listed needs its typed digits, which take another look into its file."""
     if readings is None:
         return None
     groups = readings.occasions or [readings.values]
-    return Record(groups, readings.written(0) if 0 < len(groups[0]) <= _MOST_TYPED else None)
+    return Record(groups, readings.written(0) if 0 < len(groups[0]) <= MOST_LISTED else None)
 
 
 class Statement(NamedTuple):

@@ -9,7 +9,7 @@ from ucalc.model.measurement import NamedValue
 from ucalc.report.wording import numbers
 from ucalc.report.wording.numbers import Cell
 from ucalc.report.wording.phrases import joined, phrase, symbol
-from ucalc.report.wording.rounding import round_like, round_uncertainty
+from ucalc.report.wording.rounding import last_place, round_like, round_uncertainty
 from ucalc.report.wording.stated import stated
 from ucalc.units.unit import convert
 
@@ -23,7 +23,7 @@ def _place(column: NamedValue, result: OutputResult, rounding: Rounding, largest
     shown, by_digits = stated(result, rounding), round_uncertainty(largest, _DIGITS)
     if column.unit.dimension != shown.unit.dimension or not shown.uncertainty:
         return by_digits
-    last = float(Decimal(1).scaleb(int(shown.uncertainty.as_tuple().exponent)))
+    last = float(last_place(shown.uncertainty))
     size = convert(last, shown.unit, column.unit)
     if largest > _NOISE * size:
         size = min(size, largest / 10)  # A column of small values keeps two digits.

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ucalc.evaluation.provenance import ExactValue
-from ucalc.model.measurement import BudgetRow, Record
+from ucalc.model.measurement import MOST_LISTED, BudgetRow, Record
 from ucalc.report.content.document import (
     Block,
     Column,
@@ -27,7 +27,6 @@ from ucalc.statistics.arrays import Array
 from ucalc.statistics.readings import mean, standard_deviation
 from ucalc.units.unit import Unit
 
-_MOST_LISTED = 100  # Values of one series, and groups of one row.
 _MOST_DOTS = 1000  # A longer series is drawn as the range of each of so many stretches.
 _MOST_PLOTS = 20
 
@@ -55,7 +54,7 @@ def _parts(record: Record, word: str) -> Iterator[tuple[str, Array]]:
     if len(groups) == 1 and word == "occasion":
         yield "", groups[0]
         return
-    if len(groups) <= _MOST_LISTED:
+    if len(groups) <= MOST_LISTED:
         yield from ((f"{word} {number}", values) for number, values in enumerate(groups, 1))
     else:
         yield f"all {len(groups)} {word}s", np.concatenate(groups)
@@ -75,7 +74,7 @@ def _of_row(by_point: Mapping[str | None, BudgetRow], key: str, word: str) -> It
 
 def _listed(series: _Taken, u: float | None) -> str:
     values = series.values
-    if len(values) > _MOST_LISTED:
+    if len(values) > MOST_LISTED:
         low, high = numbers.series([float(values.min()), float(values.max())])
         return phrase("from {} to {}", figure(low), figure(high, series.unit))
     texts = numbers.series(values.tolist(), series.unit, series.record.first)
@@ -141,7 +140,7 @@ def readings_blocks(rows: Mapping[str, Mapping[str | None, BudgetRow]], constant
         Column("Readings", "prose"),
     ]
     lines = list(map(_line, found, numbers.column_units(sizes)))
-    long = [each for each in found if len(each.values) > _MOST_LISTED]
+    long = [each for each in found if len(each.values) > MOST_LISTED]
     blocks: list[Block] = [Heading("Readings", 2), Table(columns, lines).trimmed(), *map(_chart, long[:_MOST_PLOTS])]
     if len(long) > _MOST_PLOTS:
         blocks.append(Paragraph(f"These are the first {_MOST_PLOTS} of {len(long)} long series.", "remark"))

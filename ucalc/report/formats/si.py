@@ -3,13 +3,12 @@
 import re
 from functools import lru_cache
 
-from ucalc.report.wording.numbers import superscript
 from ucalc.units.catalogue import PREFIXED
-from ucalc.units.parser import find_unit
+from ucalc.units.parser import FROM_SUPERSCRIPTS, find_unit
+from ucalc.units.unit import superscript
 
 THIN_SPACE, NO_BREAK = "\u202f", "\u00a0"
 FEWEST_GROUPED = 5  # Four digits stand without a space, unless a longer number stands in their column.
-_FROM_SUPERSCRIPTS = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹−", "-0123456789-")
 _NUMBER = re.compile(r"(?<![\w.])(?<![0-9][ ,])([0-9]+)(?:\.([0-9]+))?(?:[eE]([-+−]?[0-9]+))?(?![0-9,]*[0-9]| [0-9])")
 _MINUS = re.compile(r"(?<![^\W_])-(?=[0-9.])|^-$")
 _SPELLINGS = {
@@ -68,7 +67,7 @@ def _factor(written: str, sign: int) -> tuple[str, int] | None:
     match = _FACTOR.fullmatch(written)
     if not match or written[0].isdigit():
         return None
-    word, exponent = match[1], (match[2] or match[3] or "1").translate(_FROM_SUPERSCRIPTS)
+    word, exponent = match[1], (match[2] or match[3] or "1").translate(FROM_SUPERSCRIPTS)
     bare = re.fullmatch(r"(\D+?)(-?[0-9])", word)
     if bare and (unit := find_unit(word)) and [each.exponent for each in unit.parts] == [int(bare[2])]:
         word, exponent = bare.groups()

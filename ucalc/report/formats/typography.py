@@ -74,6 +74,3 @@ class Typography:
             else:
                 found.append(piece)
         return found
-
-    def plain(self, text: object) -> str:
-        return "".join(piece.text for piece in self.pieces(text))

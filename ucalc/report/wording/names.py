@@ -6,12 +6,11 @@ from ucalc.expression.amounts import Amount
 from ucalc.expression.tokens import NAME
 from ucalc.methods.figures import ResultRow
 from ucalc.model.measurement import BudgetRow
-from ucalc.report.wording.numbers import superscript
 from ucalc.report.wording.phrases import Fragment, Phrase, figure, joined, of_fragments, phrase, symbol
 from ucalc.schema.outputs import SignedAmount
 from ucalc.text import Span
 from ucalc.units.numbers import Quantity, typed_digits
-from ucalc.units.unit import Unit
+from ucalc.units.unit import Unit, superscript
 
 _SIGNED = re.compile(r"-(?=[0-9])")
 _WORDS_IN_AMOUNTS = re.compile(r"(?i)(?:^|\s)(?:digits?|counts?)$")

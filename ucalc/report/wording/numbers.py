@@ -19,7 +19,6 @@ _LARGEST_ESTIMATE = 1e5  # From here on an estimate drops its prefix: 10 000.025
 # An amount suits its column's unit down to the first of these. Below the second it would need a power of ten.
 _LEAST_SUITED, _LEAST_IN_COLUMN = 0.01, 1e-4
 _MOST_LEADING_ZEROS, _MOST_DIGITS = 6, 15  # Beyond these a series is written with exponents.
-_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _LARGEST_FIXED = 1e6  # From here on a figure with fixed decimals gets an exponent instead.
 LEAST_SHOWN_SHARE = 0.0005  # Below this, a percentage with one decimal reads 0.0.
 _DOF_NOISE = 1e-6  # So that 14.9999999 dof are shown as 15, and not cut to 14.9.
@@ -37,10 +36,6 @@ class Cell(NamedTuple):
 
 
 EMPTY = Cell("")
-
-
-def superscript(number: object) -> str:
-    return str(number).translate(_SUPERSCRIPTS)
 
 
 def _short_exponent(text: str) -> str:

@@ -30,21 +30,25 @@ def round_uncertainty(value: float, digits: int = 2, mode: str = "nearest", floo
     return nearest
 
 
+def last_place(number: Decimal) -> Decimal:
+    """0.01 for 1.20."""
+    return Decimal(1).scaleb(int(number.as_tuple().exponent))
+
+
 def round_like(value: float, uncertainty: Decimal) -> Decimal:
     """A value to the last place of a rounded uncertainty. Beside an uncertainty of 0 it keeps 15 digits."""
     if not uncertainty:
         return Decimal(f"{value + 0.0:.15g}")
-    place = Decimal(1).scaleb(int(uncertainty.as_tuple().exponent))
+    place = last_place(uncertainty)
     rounded = (
         Decimal(repr(value)).quantize(place.scaleb(-_GUARD_PLACES), context=_EXACT).quantize(place, context=_EXACT)
     )
     return rounded if rounded else rounded.copy_abs()
 
 
-def short_step(step: float) -> Decimal | None:
-    """A step as a decimal, unless a conversion has given it endless digits."""
-    exact = _cleaned(step).normalize()
-    return exact if len(exact.as_tuple().digits) <= _MOST_STEP_DIGITS else None
+def is_round_step(step: float) -> bool:
+    """It is not where a conversion has given it endless digits."""
+    return len(_cleaned(step).normalize().as_tuple().digits) <= _MOST_STEP_DIGITS
 
 
 def round_to_step(value: float, step: float, direction: str | None = None) -> Decimal:
@@ -59,10 +63,11 @@ def round_to_step(value: float, step: float, direction: str | None = None) -> De
 
 def round_up_near(value: Decimal, uncertainty: Decimal) -> Decimal:
     """To the last place of a rounded uncertainty where that loses nothing, and else up to one place more."""
-    place = Decimal(1).scaleb(int(uncertainty.as_tuple().exponent))
-    if not uncertainty or value == value.quantize(place, context=_EXACT):
-        return value.quantize(place, context=_EXACT) if uncertainty else value
-    return value.quantize(place.scaleb(-1), ROUND_CEILING, _EXACT)
+    if not uncertainty:
+        return value
+    place = last_place(uncertainty)
+    rounded = value.quantize(place, context=_EXACT)
+    return rounded if rounded == value else value.quantize(place.scaleb(-1), ROUND_CEILING, _EXACT)
 
 
 def distance(first: Decimal, second: Decimal) -> Decimal:

@@ -15,12 +15,12 @@ from ucalc.report.wording.numbers import EMPTY, Cell
 from ucalc.report.wording.rounding import (
     distance,
     exact_sum,
+    is_round_step,
     round_like,
     round_to_step,
     round_uncertainty,
     round_up_near,
     shifted,
-    short_step,
 )
 from ucalc.statistics.arrays import Interval
 from ucalc.units.unit import ONE, Unit, convert, expecting
@@ -131,7 +131,7 @@ def _rounded_uncertainty(result: OutputResult, rounding: Rounding, factor: float
     if step is None:
         return round_uncertainty(size, rounding.digits, rounding.mode, floor)
     stepped = round_to_step(size, step * factor, ROUND_CEILING)
-    return stepped if short_step(step * factor) else round_uncertainty(float(stepped), rounding.digits, "up")
+    return stepped if is_round_step(step * factor) else round_uncertainty(float(stepped), rounding.digits, "up")
 
 
 def _apart(result: OutputResult, rounding: Rounding) -> tuple[Decimal, Unit] | None:
@@ -160,7 +160,7 @@ def stated(result: OutputResult, rounding: Rounding, factor: float = 1.0) -> Sta
         if step is None:
             return round_like(value * factor, place)
         stepped = round_to_step(value * factor, step * factor, direction)
-        return stepped if short_step(step * factor) else round_like(float(stepped), place)
+        return stepped if is_round_step(step * factor) else round_like(float(stepped), place)
 
     ends = _off_centre_interval(result)
     return Stated(

@@ -20,6 +20,7 @@ from ucalc.report.wording.stated import (
     stated,
     uncertainty_cell,
 )
+from ucalc.units.unit import superscript
 
 _MOST_ZEROS = 4  # With more zeros before or behind its digits, a result gets a power of ten.
 _SAME_PRODUCT = 1e-6  # U is k·u where they differ by no more than this part.
@@ -31,7 +32,7 @@ def headline(figures: Figures, shown: Stated) -> str:
     first_place = max(abs(estimate), uncertainty or estimate).adjusted() if estimate or uncertainty else 0
     last_place = int((estimate if uncertainty is None else uncertainty).as_tuple().exponent)
     exponent = first_place if first_place < -_MOST_ZEROS or last_place > _MOST_ZEROS else 0
-    power_of_ten = f" × 10{numbers.superscript(exponent)}" if exponent else ""
+    power_of_ten = f" × 10{superscript(exponent)}" if exponent else ""
     name, tail = symbol(figures.output), figure(power_of_ten, shown.unit)
 
     def text(number: Decimal) -> str:
