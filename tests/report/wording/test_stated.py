@@ -101,6 +101,7 @@ def test_refusals(text, code, words):
         ("tolerance: {nominal: -0.25 V, half_width: 1 V}", "0.073 V"),
         ("tolerance: {lower: -0.5 V, upper: -0.3 V}, uncertainty_unit: mV", "123 mV"),
         ("tolerance: {lower: -0.301 V, upper: -0.3 V}", "0.0235 V"),
+        ("tolerance: {lower: -0.30106 V, upper: -0.3 V}", "0.0236 V"),
         ("tolerance: {upper: 1 V}", ""),
         ("", ""),
     ],
