@@ -11,7 +11,8 @@ from ucalc.studies.sides import under_methods
 def test_every_method_runs_on_every_example(path):
     for side in under_methods(load_model(path), list(METHODS), Settings(trials=2000)):
         faults = [each.message for each in side.diagnostics if each.level == "error"]
-        assert faults == [] or (side.method == "eisenhart" and "no guard band" in faults[0])
+        lacks_band = side.method == "eisenhart" or "no distribution" in "".join(faults)
+        assert faults == [] or (lacks_band and "no guard band" in faults[0])
 
 
 def test_a_budget_with_no_uncertainty_runs_under_every_method():

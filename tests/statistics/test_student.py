@@ -5,6 +5,7 @@ import pytest
 from scipy import stats
 
 from ucalc.statistics import student
+from ucalc.statistics.spread import student_spread
 
 
 @pytest.mark.parametrize("probability", [0.5, 0.95, 0.9973])
@@ -25,7 +26,7 @@ def test_the_default_probability_is_that_of_k_2():
 def test_distribution_functions_against_scipy(count):
     z = np.linspace(-6, 5, count)
     assert student.normal_cdf(z) == pytest.approx(stats.norm.cdf(z), rel=1e-12, abs=0)
-    assert student.student_cdf(-1.3, count) == pytest.approx(stats.t.cdf(-1.3, count))
+    assert student_spread(1, count).within((-math.inf, -1.3)) == pytest.approx(stats.t.cdf(-1.3, count))
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ucalc.diagnostics import Diagnostic, error, quoted
-from ucalc.evaluation.conformity import Conformity, decide, limit_noise
+from ucalc.evaluation.conformity import WITH_DISTRIBUTION, Conformity, decide, limit_noise
 from ucalc.evaluation.precision import Noise
 from ucalc.evaluation.validation import Validation
 from ucalc.methods.figures import Figures
@@ -33,6 +33,22 @@ def _tur_noise(found: Assessment) -> float:
     return (limit_noise(conformity.tolerance) + (conformity.tur or 0) * found.noise.uncertainty) / stated
 
 
+def _unmet_risk(figures: Figures, conformity: Conformity, largest: float) -> Iterator[tuple[str, str]]:
+    name, limit = quoted(figures.output), f"{100 * largest:g} %"
+    if conformity.risks is None:
+        yield (
+            f"`{figures.method}` gives {name} no distribution, and so no risk to hold against {limit}",
+            WITH_DISTRIBUTION,
+        )
+    elif (risk := conformity.risks.false_accept) > largest:
+        guard = f"`guard: {{false_accept: {limit}}}`"
+        guard = f"`rule: guarded` and {guard}" if conformity.tolerance.rule == "simple" else guard
+        yield (
+            f"the risk of a false accept of {name} is {100 * risk:.4g} %, above `max_false_accept`, {limit}",
+            f"reduce U, or accept fewer items with {guard}" if largest else "allow a risk above 0",
+        )
+
+
 def _unmet(figures: Figures, demands: Demands, found: Assessment, has_value: bool) -> Iterator[tuple[str, str]]:
     """The message and the help for each requirement that fails."""
     name, stated = quoted(figures.output), found.stated_uncertainty
@@ -45,6 +61,8 @@ def _unmet(figures: Figures, demands: Demands, found: Assessment, has_value: boo
     tur = found.conformity.tur if found.conformity else None
     if tur is not None and least_tur is not None and tur + _tur_noise(found) < least_tur:
         yield f"the TUR of {name} is {tur:.3g}, below `min_tur`, {least_tur:g}", _REDUCE
+    if demands.max_false_accept is not None and found.conformity:
+        yield from _unmet_risk(figures, found.conformity, demands.max_false_accept)
     if demands.conforms and not has_value:
         yield f"{name} has no value to decide on", "give it its `value`"
     elif demands.conforms and found.conformity and found.conformity.decision != "pass":

@@ -4,25 +4,31 @@ import math
 from typing import NamedTuple
 
 from ucalc.diagnostics import Diagnostic, error, note, quoted
+from ucalc.evaluation.guard_bands import GuardBand, guard_band
 from ucalc.evaluation.precision import Noise
 from ucalc.methods.basis import MonteCarloBasis
 from ucalc.methods.figures import Figures
-from ucalc.model.measurement import Output, Tolerance
+from ucalc.model.measurement import Output, RiskTarget, Tolerance
 from ucalc.statistics.arrays import Interval
+from ucalc.statistics.risk import Inspection, Risks, risks_of
 
 # The two sides of an interval count as equal where they differ by no more than this part, or than so many floats.
 _SYMMETRY_NOISE, _SYMMETRY_STEPS = 1e-9, 4
 _LIMIT_STEPS = 8  # A limit is a sum of converted figures. It is forgiven so many floats, and no more.
+WITH_DISTRIBUTION = "use a method that has one, such as `gum`, `convolution` or `monte-carlo`"
 
 
 class Conformity(NamedTuple):
-    """`acceptance` are the limits less their guard bands."""
+    """`acceptance` are the limits less their guard bands. `risks` need a population, and a method's distribution."""
 
     tolerance: Tolerance
     decision: str
     probability: float | None
     tur: float | None
     acceptance: Interval
+    band: GuardBand
+    inspection: Inspection | None = None
+    risks: Risks | None = None
 
 
 class _Side(NamedTuple):
@@ -32,9 +38,9 @@ class _Side(NamedTuple):
     band: float
 
 
-def _decision(sides: tuple[_Side, _Side], rule: str, slack: float) -> str:
+def _decision(sides: tuple[_Side, _Side], rule: str, slack: float, accepts_nothing: bool) -> str:
     """The worse of the two limits decides. The four outcomes of `non-binary` are those of ILAC-G8."""
-    if all(side.margin >= side.band - slack for side in sides):
+    if not accepts_nothing and all(side.margin >= side.band - slack for side in sides):
         return "pass"
     if rule == "non-binary":
         if all(side.margin >= -slack for side in sides):
@@ -59,8 +65,17 @@ def limit_noise(tolerance: Tolerance) -> float:
     return _LIMIT_STEPS * max(math.ulp(limit) for limit in tolerance.limits if math.isfinite(limit))
 
 
+def _inspection(figures: Figures, tolerance: Tolerance, output: Output) -> Inspection | None:
+    if tolerance.population and figures.spread:
+        return Inspection(tolerance.population, tolerance.limits, figures.spread)
+    if isinstance(tolerance.guard, RiskTarget):
+        message = f"`{figures.method}` gives {quoted(output.name)} no distribution, and so no guard band for a risk"
+        raise error("invalid-value", message, WITH_DISTRIBUTION, output.at)
+    return None
+
+
 def decide(figures: Figures, stated: float | None, tolerance: Tolerance, output: Output, noise: Noise) -> Conformity:
-    """Each limit has a guard band of `guard` times the interval's reach toward it. `stated` is U or the CMC.
+    """`stated` is U or the CMC.
 
     The test uncertainty ratio is the width of the tolerance over 2U. At k = 2 it is JCGM 106's capability index (7.6).
     """
@@ -68,19 +83,24 @@ def decide(figures: Figures, stated: float | None, tolerance: Tolerance, output:
         message = f"`{figures.method}` gives no U, and so no guard band for the rule `{tolerance.rule}`"
         raise error("invalid-value", message, "use `rule: simple`, or another method", output.at)
     lower, upper = tolerance.limits
-    below, above = reaches(figures, stated)
-    at_lower = _Side(figures.estimate - lower, tolerance.guard * below)
-    at_upper = _Side(upper - figures.estimate, tolerance.guard * above)
-    slack = noise.estimate + limit_noise(tolerance) + tolerance.guard * noise.uncertainty
+    tur = (upper - lower) / (2 * stated) if stated and math.isfinite(upper - lower) else None
+    inspection = _inspection(figures, tolerance, output)
+    band = guard_band(tolerance, reaches(figures, stated), stated or 0.0, tur, inspection)
+    acceptance = band.acceptance(tolerance.limits)
+    at_lower, at_upper = _Side(figures.estimate - lower, band.at_lower), _Side(upper - figures.estimate, band.at_upper)
+    slack = noise.estimate + limit_noise(tolerance) + band.multiple * noise.uncertainty
     probability = figures.conformance
     if probability is not None and figures.expanded_uncertainty == 0:
         probability = 1.0 if min(at_lower.margin, at_upper.margin) >= -slack else 0.0
     return Conformity(
         tolerance=tolerance,
-        decision=_decision((at_lower, at_upper), tolerance.rule, slack),
+        decision=_decision((at_lower, at_upper), tolerance.rule, slack, band.accepts_nothing),
         probability=probability,
-        tur=(upper - lower) / (2 * stated) if stated and math.isfinite(upper - lower) else None,
-        acceptance=(lower + at_lower.band, upper - at_upper.band),
+        tur=tur,
+        acceptance=acceptance,
+        band=band,
+        inspection=inspection,
+        risks=inspection and risks_of(inspection, acceptance),
     )
 
 

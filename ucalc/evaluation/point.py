@@ -15,6 +15,7 @@ from ucalc.evaluation.equivalence import Equivalence, equivalence_of
 from ucalc.evaluation.job import Job
 from ucalc.evaluation.precision import noise_of, precision_warnings
 from ucalc.evaluation.results import Correlation, OutputResult, RowFactor, Subtotal
+from ucalc.evaluation.risk_doubts import risk_doubts
 from ucalc.evaluation.validation import validate_interval
 from ucalc.evaluation.weights import settle
 from ucalc.methods.covariance import quadrature
@@ -93,6 +94,7 @@ def _assessed(
         *warnings,
         *assessment.unmet,
         *chance_notes(figures, assessment.conformity, output),
+        *risk_doubts(figures, assessment.conformity, output),
         *precision_warnings(figures, output, measurement),
     ]
 

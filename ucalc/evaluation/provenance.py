@@ -14,7 +14,7 @@ from ucalc.expression.tokens import NAME, name_key
 from ucalc.model.compile.budget import CompiledBudget
 from ucalc.references.catalogue import ReferenceFunction
 from ucalc.schema.inputs import ConstantSpec, FitSpec, SeriesFileSpec
-from ucalc.schema.outputs import SignedAmount
+from ucalc.schema.outputs import PopulationSpec, SignedAmount
 from ucalc.sources.files import Files
 from ucalc.sources.tree import Tree, YamlMapping, YamlSequence
 from ucalc.text import loose_text, whole
@@ -55,6 +55,7 @@ class WrittenDemands(NamedTuple):
     unit: Unit
     tolerance: tuple[tuple[str, Amount | SignedAmount | Quantity], ...]
     cmc: Amount | None
+    population: PopulationSpec | None
 
 
 class Provenance(NamedTuple):
@@ -120,7 +121,8 @@ def _written_demands(budget: CompiledBudget) -> Iterator[WrittenDemands]:
                 (key, getattr(each.spec.tolerance, key, None)) for key in ("lower", "upper", "nominal", "half_width")
             )
             limits = tuple((key, limit) for key, limit in stated if limit is not None)
-            yield WrittenDemands(name, each.output.unit, limits, each.spec.cmc)
+            population = each.spec.tolerance.population if each.spec.tolerance else None
+            yield WrittenDemands(name, each.output.unit, limits, each.spec.cmc, population)
 
 
 def _file_model(budget: CompiledBudget) -> FileModel:

@@ -7,6 +7,7 @@ from ucalc.diagnostics import error, quoted
 from ucalc.methods.basis import Basis
 from ucalc.model.measurement import BudgetRow, Measurement, Output
 from ucalc.statistics.arrays import Array, Interval, finite
+from ucalc.statistics.spread import Spread
 from ucalc.units.unit import Unit
 
 
@@ -66,6 +67,8 @@ class Figures(NamedTuple):
     # The probability that the measurand lies within its tolerance.
     conformance: float | None = None
     density: Density | None = None
+    # Kept only for the risks over a population.
+    spread: Spread | None = None
 
 
 class RowFigures(NamedTuple):

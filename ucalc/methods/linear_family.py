@@ -18,6 +18,7 @@ from ucalc.methods.method import Method, Outcome, Run
 from ucalc.methods.nonlinearity import nonlinear_warnings
 from ucalc.model.measurement import BudgetRow, Measurement, Output
 from ucalc.statistics.arrays import Array, Interval, finite
+from ucalc.statistics.spread import Spread
 
 
 class Combination(NamedTuple):
@@ -55,21 +56,11 @@ class OneOutput(NamedTuple):
     def contributing(self, type: str) -> list[BudgetRow]:
         return [line.row for line in self.rows if line.row and line.contribution and line.type == type]
 
-    def conformance(self, cdf: Callable[[float], float], scale: float) -> float | None:
-        """The probability within the tolerance (JCGM 106, section 7), where `cdf` is that of (y − estimate)/scale."""
-        limits = self.measurement.limits_of(self.output)
-        if limits is None:
-            return None
-        below, above = (limit - self.estimate for limit in limits)
-        if not scale:
-            return 1.0 if below <= 0 <= above else 0.0
-        return max(cdf(above / scale) - cdf(below / scale), 0.0)
-
 
 class Interpretation(NamedTuple):
     basis: Basis
     coverage_probability: float | None = None
-    conformance: float | None = None
+    spread: Spread | None = None
     density: Density | None = None
     added_rows: Sequence[ResultRow] = ()
     diagnostics: Sequence[Diagnostic] = ()
@@ -130,6 +121,12 @@ def split_by_output(linear: Linearisation, combination: Combination) -> list[One
     return found
 
 
+def _conformance(one: OneOutput, spread: Spread | None) -> float | None:
+    """The probability within the tolerance (JCGM 106, section 7)."""
+    limits = one.measurement.limits_of(one.output)
+    return spread.within((limits[0] - one.estimate, limits[1] - one.estimate)) if limits and spread else None
+
+
 def _figures(method: str, one: OneOutput, meaning: Interpretation) -> Figures:
     return Figures(
         output=one.output.name,
@@ -145,8 +142,9 @@ def _figures(method: str, one: OneOutput, meaning: Interpretation) -> Figures:
         interval=one.interval,
         rows=(*one.rows, *meaning.added_rows),
         basis=meaning.basis,
-        conformance=meaning.conformance,
+        conformance=_conformance(one, meaning.spread),
         density=meaning.density,
+        spread=meaning.spread if one.measurement.has_population(one.output) else None,
     )
 
 

@@ -22,6 +22,7 @@ from ucalc.model.links import Group, Link
 from ucalc.model.origins import Origin
 from ucalc.statistics.arrays import Array, Interval, stacked
 from ucalc.statistics.distributions import NORMAL, Distribution, Student
+from ucalc.statistics.risk import Population
 from ucalc.statistics.student import DEFAULT_PROBABILITY
 from ucalc.text import Located, Span
 from ucalc.units.unit import Unit
@@ -121,16 +122,21 @@ def series_of(rows: Sequence[BudgetRow]) -> Array:
     return np.stack([row.scatter.readings for row in rows if row.scatter and row.scatter.readings is not None], axis=-2)
 
 
+class RiskTarget(NamedTuple):
+    false_accept: float
+
+
 class Tolerance(NamedTuple):
-    """A missing limit is infinite. `guard` is the guard band as a multiple of U.
+    """A missing limit is infinite. `guard` is the guard band as a multiple of U, or what sets it: a rule or a risk.
 
     An error is counted from `nominal`. A tolerance with one limit has none.
     """
 
     limits: Interval
     rule: str
-    guard: float
+    guard: float | str | RiskTarget
     nominal: float | None = None
+    population: Population | None = None
 
 
 class Display(NamedTuple):
@@ -172,6 +178,7 @@ class Demands(NamedTuple):
     at: Located | None = None
     warnings: Sequence[Diagnostic] = ()
     relative: Relative | None = None
+    max_false_accept: float | None = None
 
 
 class Output(NamedTuple):
@@ -306,6 +313,10 @@ class Measurement:
     def limits_of(self, output: Output) -> Interval | None:
         demands = self.demands.get(output.name)
         return demands.tolerance.limits if demands and demands.tolerance else None
+
+    def has_population(self, output: Output) -> bool:
+        demands = self.demands.get(output.name)
+        return bool(demands and demands.tolerance and demands.tolerance.population)
 
     def shifted(self, shifts: dict[int, Real]) -> "Measurement":
         """The measurement with the estimates of some rows moved."""

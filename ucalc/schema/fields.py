@@ -242,6 +242,7 @@ factor = number(
     lambda k: _LEAST_FACTOR <= k <= _MOST_FACTOR and k not in (68, 90, 95, 95.45, 99),
     "a factor such as `2`, or use `probability`",
 )
+not_negative = number(lambda value: value >= 0, "a number from 0 up")
 seed = whole_number(0, 2**53)
 _NUMBER = WithJsonSchema(SCALAR)
 
@@ -260,7 +261,7 @@ Probability = Annotated[float, PlainValidator(probability), _NUMBER]
 Dof = Annotated[float, PlainValidator(_dof), _NUMBER]
 Count = Annotated[int, PlainValidator(whole_number(1, 10**12)), _NUMBER]
 Digits = Annotated[int, PlainValidator(whole_number(1, 2)), _NUMBER]
-NotNegative = Annotated[float, PlainValidator(number(lambda value: value >= 0, "a number from 0 up")), _NUMBER]
+NotNegative = Annotated[float, PlainValidator(not_negative), _NUMBER]
 Value = Annotated[Quantity, PlainValidator(lambda node, info: quantity(node, own_units(info))), _NUMBER]
 Values = Annotated[
     tuple[Quantity, ...],

@@ -16,7 +16,7 @@ from ucalc.units.numbers import Quantity, parse_fraction
 
 BOUNDED = ("rectangular", "triangular", "u-shaped", "trapezoidal", "curvilinear", "two-point")
 UNBOUNDED = ("normal", "lognormal", "gamma", "exponential")
-_ALIASES = {
+DISTRIBUTION_ALIASES = {
     "rect": "rectangular",
     "tri": "triangular",
     "norm": "normal",
@@ -119,7 +119,7 @@ class StatementSpec(Section):
     resolution: f.Size | None = Field(None, description="The full step of a display.")
     amount: f.Size | None = Field(None, description="The figure of a spreadsheet's row. Needs `divisor`.")
     divisor: f.Size | None = Field(None, description="What `amount` is divided by: `2`, `√3`, `sqrt(6)`.")
-    distribution: Annotated[str, f.choice(*BOUNDED, *UNBOUNDED, aliases=_ALIASES)] | None = Field(
+    distribution: Annotated[str, f.choice(*BOUNDED, *UNBOUNDED, aliases=DISTRIBUTION_ALIASES)] | None = Field(
         None, description="The shape, for `half_width`, `limits`, `amount` or `standard`."
     )
     beta: Annotated[float, PlainValidator(_beta), WithJsonSchema(f.SCALAR)] | None = Field(

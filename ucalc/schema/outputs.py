@@ -5,13 +5,14 @@ from typing import Annotated, NamedTuple
 
 from pydantic import Field, PlainValidator, ValidationInfo, WithJsonSchema
 
-from ucalc.diagnostics import BudgetError, error, quoted
+from ucalc.diagnostics import BudgetError, error, listed, quoted, suggestion
 from ucalc.expression.amounts import Amount, parse_amount, parse_formula
 from ucalc.schema import fields as f
-from ucalc.schema.section import Section
-from ucalc.sources.tree import Tree
+from ucalc.schema.inputs import DISTRIBUTION_ALIASES
+from ucalc.schema.section import Section, validate
+from ucalc.sources.tree import Tree, YamlMapping
 from ucalc.text import Span, whole
-from ucalc.units.numbers import Quantity, parse_quantity
+from ucalc.units.numbers import Quantity, parse_fraction, parse_quantity
 
 
 class SignedAmount(NamedTuple):
@@ -36,6 +37,66 @@ def _limit(node: Tree, info: ValidationInfo) -> Quantity | SignedAmount:
 Limit = Annotated[Quantity | SignedAmount, PlainValidator(_limit), WithJsonSchema(f.SCALAR)]
 
 
+GUARD_RULES = ("rss", "dobbert")
+_POPULATIONS = ("normal", "rectangular", "triangular", "u-shaped", "lognormal", "gamma", "exponential")
+_LEAST_RISK = 1e-9  # The integrals are good to 1e-16, and no distribution is known so far out.
+_LARGEST_BARE_RISK = 0.1  # From here on, a risk with no % has more likely lost it.
+_in_tolerance = f.number(
+    lambda share: _LEAST_RISK <= share <= 1 - _LEAST_RISK,
+    "a share between 0 and 100 %, such as `95 %`; a normal population always has some items outside",
+    parse_fraction,
+)
+_share = f.number(lambda share: 0 <= share < 1, "a percentage below 100 %, such as `2 %`", parse_fraction)
+
+
+def risk(node: Tree) -> float:
+    value = _share(node)
+    if value >= _LARGEST_BARE_RISK and "%" not in node:
+        advice = f"write `{node} %`, or `{100 * value:g} %` if it is a fraction"
+        raise error("ambiguous-percent", f"{quoted(node)} may be a fraction or a percentage", advice, node)
+    return value
+
+
+def _target_risk(node: Tree) -> float:
+    if (value := risk(node)) < _LEAST_RISK:
+        message = f"no guard band can be shown to bring false accepts down to {quoted(node)}"
+        raise error("invalid-value", message, "write the risk that you can bear, from `1e-7 %` up", node)
+    return value
+
+
+class PopulationSpec(Section):
+    in_tolerance: Annotated[float, PlainValidator(_in_tolerance), WithJsonSchema(f.SCALAR)] | None = Field(
+        None, description="The share of the items within both limits. They are then normal, and centred."
+    )
+    value: Limit | None = Field(None, description="Or else their mean, as a value of the output.")
+    standard: f.Size | None = Field(None, description="With `value`: the standard deviation of their true values.")
+    distribution: Annotated[str, f.choice(*_POPULATIONS, aliases=DISTRIBUTION_ALIASES)] = Field(
+        "normal", description=f"With `value`: {listed(_POPULATIONS, 'or')}."
+    )
+
+
+class GuardSpec(Section):
+    false_accept: Annotated[float, PlainValidator(_target_risk), WithJsonSchema(f.SCALAR)] = Field(
+        description="The risk of a false accept that the guard band is solved for."
+    )
+
+
+def _guard(node: Tree) -> float | str | GuardSpec:
+    if isinstance(node, YamlMapping):
+        return validate(GuardSpec, node)
+    text = f.scalar(node)
+    if text.strip().lower() in GUARD_RULES:
+        return text.strip().lower()
+    if text[:1].isalpha() or "%" in text:
+        advice = "write a multiple of U such as `1`, or `rss`, `dobbert` or `{false_accept: 2 %}`"
+        raise error("invalid-value", f"{quoted(text)} is not a guard band", suggestion(text, GUARD_RULES, advice), text)
+    return f.not_negative(text)
+
+
+_Scalar = Annotated[str, WithJsonSchema(f.SCALAR)]
+Guard = Annotated[float | str | GuardSpec, PlainValidator(_guard, json_schema_input_type=_Scalar | GuardSpec)]
+
+
 class ToleranceSpec(Section):
     lower: Limit | None = Field(None, description="The lower limit: a value, or a signed amount.")
     upper: Limit | None = Field(None, description="The upper limit.")
@@ -44,12 +105,19 @@ class ToleranceSpec(Section):
     rule: Annotated[str, f.choice("simple", "guarded", "non-binary")] = Field(
         "simple", description="The decision rule: `simple`, `guarded` or `non-binary`."
     )
-    guard: f.NotNegative | None = Field(None, description="The guard band as a multiple of U. The default is 1.")
+    guard: Guard | None = Field(
+        None,
+        description="The guard band: a multiple of U, by default 1, or `rss`, `dobbert` or `{false_accept: 2 %}`.",
+    )
+    population: PopulationSpec | None = Field(None, description="The items that come in, for the risks over them all.")
 
 
 class RequireSpec(Section):
     max_expanded: f.Size | None = Field(None, description="The largest stated U that is acceptable.")
     min_tur: f.NotNegative | None = Field(None, description="The least test uncertainty ratio.")
+    max_false_accept: Annotated[float, PlainValidator(risk), WithJsonSchema(f.SCALAR)] | None = Field(
+        None, description="The largest risk of a false accept over the `population`."
+    )
     conforms: f.Flag = Field(False, description="The decision must be `pass`.")
     validated: f.Flag = Field(False, description="Monte Carlo must confirm the method's interval.")
 

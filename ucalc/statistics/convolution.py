@@ -49,6 +49,13 @@ class Summand(NamedTuple):
     distribution: Distribution
     scale: float
 
+    def cdf(self, x: Array) -> Array:
+        below = self.distribution.cdf(x / self.scale)
+        return below if self.scale > 0 else 1 - below
+
+    def quantile(self, p: Array) -> Array:
+        return self.scale * self.distribution.quantile(p if self.scale > 0 else 1 - p)
+
 
 class Grid(NamedTuple):
     """`below` is the probability below each of the `edges`."""
@@ -59,8 +66,11 @@ class Grid(NamedTuple):
     def cdf(self, x: Array) -> Array:
         return np.interp(x, self.edges, self.below, 0.0, 1.0).clip(0, 1)
 
+    def quantile(self, p: Array) -> Array:
+        return np.interp(p, self.below, self.edges)
+
     def interval(self, probability: float) -> Interval:
-        low, high = np.interp([(1 - probability) / 2, (1 + probability) / 2], self.below, self.edges).tolist()
+        low, high = self.quantile(np.array([1 - probability, 1 + probability]) / 2).tolist()
         return low, high
 
 
@@ -68,6 +78,7 @@ class SumDistribution(NamedTuple):
     """`interval` has equal tails. `is_coarse` says that it may be wrong by more than 1e-4."""
 
     cdf: Callable[[Array], Array]
+    quantile: Callable[[Array], Array]
     interval: Interval
     is_coarse: bool = False
 
@@ -164,17 +175,14 @@ def _on_grid(terms: list[Summand], probability: float) -> SumDistribution:
         if extent.period / size > 1.01 * wanted:
             size = min(1 << math.ceil(math.log2(extent.period / wanted)), _MOST_CELLS)
             grid = _grid(others, normal, extent, size)
-    return SumDistribution(grid.cdf, grid.interval(probability), extent.period / size > _TOO_COARSE * wanted)
+    is_coarse = extent.period / size > _TOO_COARSE * wanted
+    return SumDistribution(grid.cdf, grid.quantile, grid.interval(probability), is_coarse)
 
 
 def _of_one_term(term: Summand, probability: float) -> SumDistribution:
     distribution, scale = term
-
-    def cdf(x: Array) -> Array:
-        return distribution.cdf(x / scale) if scale > 0 else 1 - distribution.cdf(x / scale)
-
     low, high = sorted((distribution.from_normal(np.array([-1.0, 1.0]) * normal_factor(probability)) * scale).tolist())
-    return SumDistribution(cdf, (low, high))
+    return SumDistribution(term.cdf, term.quantile, (low, high))
 
 
 def sum_distribution(terms: list[Summand], probability: float) -> SumDistribution:

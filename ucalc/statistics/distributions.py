@@ -15,6 +15,8 @@ from ucalc.statistics.student import normal_cdf, special
 _SCORES = np.linspace(-8.2, 8.2, 8201)
 _LEAST_TAIL = 1e-16  # The smallest p for which 1 − p is not 1.
 _TABLE_NODES = 4001  # Linear interpolation between so many is good to about 1e-6.
+# The u over the mean within which lognormal and gamma distributions can be computed. Below, they are as good as normal.
+_LEAST_SPREAD, _MOST_SPREAD = 1e-6, 1e3
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,10 @@ class Distribution(ABC):
         """The values that have the same probability below them as the normal scores `z`."""
         return self.quantile(normal_cdf(z).clip(_LEAST_TAIL, 1 - _LEAST_TAIL))
 
+    def to_normal(self, x: Array) -> Array:
+        """The normal scores that have the same probability below them. They are infinite beyond its ends."""
+        return special().ndtri(self.cdf(x))
+
     def draw(self, generator: np.random.Generator, out: Array) -> tuple[float, float]:
         """Fill `out` with raw draws, and give the (shift, scale) that standardise them.
 
@@ -61,6 +67,9 @@ class Normal(Distribution):
 
     def from_normal(self, z: Array) -> Array:
         return z
+
+    def to_normal(self, x: Array) -> Array:
+        return x
 
     def draw(self, generator: np.random.Generator, out: Array) -> tuple[float, float]:
         generator.standard_normal(out=out)
@@ -297,6 +306,14 @@ class Exponential(Distribution):
 
     def quantile(self, p: Array) -> Array:
         return -np.log1p(-p) - 1
+
+
+def positive_shape(name: str, mean: float, deviation: float) -> Lognormal | Gamma | None:
+    """The lognormal or gamma distribution with this mean and standard deviation, if one can be computed."""
+    if not deviation < _MOST_SPREAD * mean:
+        return None
+    spread = max(deviation / mean, _LEAST_SPREAD)
+    return Lognormal(spread) if name == "lognormal" else Gamma(spread)
 
 
 NORMAL = Normal()

@@ -46,14 +46,10 @@ def student_factor(probability: float, dof: Real) -> Real:
     return factors[index].reshape(np.shape(dof))
 
 
-def student_cdf(x: float, dof: float) -> float:
-    return 0.5 * math.erfc(-x / math.sqrt(2)) if dof > NORMAL_DOF else float(special().stdtr(dof, x))
-
-
 def normal_cdf(z: Real) -> Real:
     if z.size > _MOST_WITHOUT_SCIPY:
         return special().ndtr(z)
-    return np.array([student_cdf(value, math.inf) for value in z.tolist()])
+    return 0.5 * np.fromiter(map(math.erfc, (-z / math.sqrt(2)).tolist()), np.float64, z.size)
 
 
 def cut_dof(dof: Real) -> Real:

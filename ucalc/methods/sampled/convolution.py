@@ -23,6 +23,7 @@ from ucalc.model.measurement import BudgetRow, Measurement
 from ucalc.statistics.arrays import Array
 from ucalc.statistics.convolution import SumDistribution, Summand, sum_distribution
 from ucalc.statistics.distributions import NORMAL, Student
+from ucalc.statistics.spread import KNOT_PROBABILITIES, Spread
 
 _NAME = "convolution"
 
@@ -84,10 +85,12 @@ def _convolved(one: OneOutput) -> tuple[OneOutput, Interpretation]:
     if found.is_coarse:
         message = f"the tails of {quoted(one.output.name)} are too long for a grid to place its interval to 1e-4"
         diagnostics.append(warning("not-converged", message, "use `--method monte-carlo`", one.output.at))
+    # The quantiles of a normal or a Student term take scipy, and only risks need them.
+    knots = found.quantile(KNOT_PROBABILITIES) if one.measurement.has_population(one.output) else np.empty(0)
     meaning = Interpretation(
         basis=ConvolutionBasis(gum.type_subtotals(one)),
         coverage_probability=probability,
-        conformance=one.conformance(lambda x: float(found.cdf(np.array([x]))[0]), scale),
+        spread=Spread(found.cdf, scale, knots),
         density=_density(found, one.estimate, scale) if scale else None,
         diagnostics=diagnostics,
     )

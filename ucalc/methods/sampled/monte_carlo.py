@@ -81,6 +81,7 @@ def _figures(
         basis=basis,
         conformance=tally.within_probe() if tally.probe else None,
         density=tally.density(),
+        spread=tally.spread(estimate, is_exact=u == 0),
     )
 
 
@@ -102,6 +103,7 @@ def _without_noise(figures: Figures, measurement: Measurement, output: Output) -
         rows=tuple(line._replace(contribution=0.0, share=None) for line in figures.rows),
         basis=figures.basis._replace(symmetric=point, shortest=point, numerical_error=0.0, interactions=None),
         density=None,
+        spread=figures.spread and figures.spread._replace(scale=0.0),
     )
 
 

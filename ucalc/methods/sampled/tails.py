@@ -28,15 +28,15 @@ class _Tail(IntEnum):
     UNKNOWN = auto()
 
 
-class _Spread(NamedTuple):
+class _TailKind(NamedTuple):
     """A value that `avoids_zero` keeps its sign, and its reciprocal is light."""
 
     tail: _Tail
     avoids_zero: bool
 
 
-_FIXED = _Spread(_Tail.BOUNDED, avoids_zero=True)
-_UNKNOWN = _Spread(_Tail.UNKNOWN, avoids_zero=False)
+_FIXED = _TailKind(_Tail.BOUNDED, avoids_zero=True)
+_UNKNOWN = _TailKind(_Tail.UNKNOWN, avoids_zero=False)
 _TAIL_OF: dict[type, _Tail] = {Normal: _Tail.NORMAL, Student: _Tail.HEAVY}
 
 
@@ -52,7 +52,7 @@ def rows_without_variance(sampler: Sampler, output: Output) -> list[int]:
     return [index for index in rows if measurement.rows[index].slot in moving]
 
 
-def _input_spread(rows: list[tuple[Distribution, float]], estimate: float) -> _Spread:
+def _input_spread(rows: list[tuple[Distribution, float]], estimate: float) -> _TailKind:
     """`rows` are the distributions and scales of an input's rows."""
     tails, below, above = [], 0.0, 0.0
     for distribution, scale in rows:
@@ -62,7 +62,7 @@ def _input_spread(rows: list[tuple[Distribution, float]], estimate: float) -> _S
         tails.append(_Tail.BOUNDED if distribution.half_width else _TAIL_OF.get(type(distribution), _Tail.LIGHT))
     # A lognormal row starts at 0 itself, but is as thin there as it is at its other end.
     margin = _START_NOISE if all(isinstance(each, Lognormal) for each, _ in rows) else -_START_NOISE
-    return _Spread(max(tails), (below if estimate > 0 else above) < abs(estimate) * (1 + margin))
+    return _TailKind(max(tails), (below if estimate > 0 else above) < abs(estimate) * (1 + margin))
 
 
 def _product_tail(first: _Tail, second: _Tail) -> _Tail:
@@ -72,23 +72,23 @@ def _product_tail(first: _Tail, second: _Tail) -> _Tail:
     return max(heavier, _Tail.LIGHT) if lighter <= _Tail.LIGHT else _Tail.UNKNOWN
 
 
-def _power(base: _Spread, exponent: float) -> _Spread:
+def _power(base: _TailKind, exponent: float) -> _TailKind:
     if base.tail > _Tail.LIGHT or (exponent < 0 and not base.avoids_zero):
         return _UNKNOWN
-    return _Spread(_product_tail(base.tail, base.tail), base.avoids_zero)
+    return _TailKind(_product_tail(base.tail, base.tail), base.avoids_zero)
 
 
-def _exponential(argument: _Spread) -> _Spread:
+def _exponential(argument: _TailKind) -> _TailKind:
     if argument.tail > _Tail.NORMAL:
         return _UNKNOWN
-    return _Spread(_product_tail(argument.tail, argument.tail), avoids_zero=True)
+    return _TailKind(_product_tail(argument.tail, argument.tail), avoids_zero=True)
 
 
-def _result_spread(step: Step, operands: list[_Spread], values: Sequence[Real]) -> _Spread:
+def _result_spread(step: Step, operands: list[_TailKind], values: Sequence[Real]) -> _TailKind:
     operation, first, last = step.operation, operands[0], operands[-1]
     if operation in (MULTIPLY, DIVIDE):
         last = last if operation is MULTIPLY or last is _FIXED else _power(last, -1)
-        return _Spread(_product_tail(first.tail, last.tail), first.avoids_zero and last.avoids_zero)
+        return _TailKind(_product_tail(first.tail, last.tail), first.avoids_zero and last.avoids_zero)
     if operation is RAISE and last is _FIXED:
         return _power(first, float(values[step.operands[1]]))
     if operation is RAISE:
@@ -102,7 +102,7 @@ def _result_spread(step: Step, operands: list[_Spread], values: Sequence[Real]) 
     if operation.signs:
         sides = {sign * values[slot] > 0 for sign, slot in zip(operation.signs, step.operands, strict=True)}
         avoids_zero = len(sides) == 1 and all(each.avoids_zero for each in operands)
-    return _Spread(max(tail, _Tail.LIGHT) if operation.is_curved else tail, avoids_zero)
+    return _TailKind(max(tail, _Tail.LIGHT) if operation.is_curved else tail, avoids_zero)
 
 
 def lacks_variance(sampler: Sampler, output: Output) -> bool | None:

@@ -8,6 +8,8 @@ import numpy as np
 
 from ucalc.methods.figures import DENSITY_BINS, Density, density_range
 from ucalc.statistics.arrays import Array, Interval
+from ucalc.statistics.convolution import Grid
+from ucalc.statistics.spread import KNOT_PROBABILITIES, Spread
 
 # The histogram and the median come from some of the first blocks, unless the median is the estimate.
 _EARLY_BLOCKS = 16
@@ -17,6 +19,7 @@ _FEWEST_TO_JUDGE = 1000
 # of their median.
 _QUARTILE_RATIO, _POOLED_RATIO = 1.5, 2
 _LEAST_STEPS_A_RANGE = 1000  # A narrower interval than so many floats has no histogram.
+_STEPS_BEYOND = 2.0 ** np.arange(-7, 20, 0.5)  # In widths of the pilot block.
 
 
 def numerical_tolerance(u: float, digits: int) -> float:
@@ -50,6 +53,8 @@ class BlockTally(NamedTuple):
     within: int
     median: float | None
     histogram: Array | None
+    # How many trials lie at or below each of the tally's `levels`.
+    below: Array | None
 
 
 def _tail_thresholds(ordered: Array, probability: float) -> Interval:
@@ -69,14 +74,30 @@ def _histogram_range(ordered: Array, probability: float) -> Interval | None:
     return density_range(low, high) if is_resolved else None
 
 
+def _levels(ordered: Array) -> Array:
+    """Where the distribution function is counted: at quantiles of the pilot block, and ever more widely beyond it.
+
+    Each quantile comes with the float just below it, so that trials that tie stay in their place.
+    """
+    quantiles = ordered[(KNOT_PROBABILITIES * len(ordered)).astype(np.intp)]
+    beyond = (ordered[-1] - ordered[0]) * _STEPS_BEYOND
+    return np.unique(np.r_[ordered[0] - beyond, np.nextafter(quantiles, -np.inf), quantiles, ordered[-1] + beyond])
+
+
 class Tally:
     """`pilot` is the first block, which places the thresholds. `probe` is an interval whose trials are counted.
 
-    `lacks_variance` is None where only the trials can tell.
+    `lacks_variance` is None where only the trials can tell. `with_spread` asks for the whole distribution function.
     """
 
     def __init__(
-        self, pilot: Array, probability: float, shortest: bool, probe: Interval | None, lacks_variance: bool | None
+        self,
+        pilot: Array,
+        probability: float,
+        shortest: bool,
+        probe: Interval | None,
+        lacks_variance: bool | None,
+        with_spread: bool = False,
     ) -> None:
         self.probability = probability
         self.use_shortest = shortest
@@ -87,6 +108,7 @@ class Tally:
         ordered = np.sort(pilot)
         self.thresholds = _tail_thresholds(ordered, probability)
         self.range = _histogram_range(ordered, probability)
+        self.levels = _levels(ordered) if with_spread else None
         # Sums are taken of (y − centre)/scale, which keeps their digits whatever the size of y.
         self.centre = float(ordered[len(ordered) // 2])
         self.scale = float(max(ordered[-1] - self.centre, self.centre - ordered[0])) or 1.0
@@ -129,6 +151,7 @@ class Tally:
             median = float(np.median(values))
         if self.range and is_early and number % 2 == 0:
             histogram, _ = np.histogram(values, DENSITY_BINS, self.range)
+        below = None if self.levels is None else np.sort(values).searchsorted(self.levels, "right").astype(np.float64)
         values -= self.centre
         values *= 1 / self.scale
         mean = float(values.sum()) / count
@@ -143,6 +166,7 @@ class Tally:
             within=within,
             median=median,
             histogram=histogram,
+            below=below,
         )
 
     @property
@@ -205,6 +229,13 @@ class Tally:
 
     def within_probe(self) -> float:
         return sum(block.within for block in self.blocks) / self.count
+
+    def spread(self, estimate: float, is_exact: bool) -> Spread | None:
+        if self.levels is None:
+            return None
+        below = np.array([block.below for block in self.blocks]).sum(axis=0) / self.count
+        knots = self.levels - estimate
+        return Spread(Grid(knots, below).cdf, 0.0 if is_exact else 1.0, knots)
 
     def density(self) -> Density | None:
         blocks = [block for block in self.blocks if block.histogram is not None]

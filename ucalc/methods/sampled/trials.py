@@ -213,7 +213,14 @@ def run_trials(measurement: Measurement, run: Run, probes: Sequence[Interval | N
     drawer = _Drawer(sampler, options, plan)
     probability, shortest = measurement.coverage.probability, options.interval == "shortest"
     tallies = [
-        Tally(values, probability, shortest, probe, lacks_variance(sampler, output))
+        Tally(
+            values,
+            probability,
+            shortest,
+            probe,
+            lacks_variance(sampler, output),
+            with_spread=measurement.has_population(output),
+        )
         for values, probe, output in zip(drawer.pilot(), probes, measurement.outputs, strict=True)
     ]
     totals = _Totals(tallies)

@@ -37,7 +37,7 @@ def combine(linear: Linearisation, options: None) -> Combination:
 def interpret(one: OneOutput, workings: None) -> Interpretation:
     coverage = covered(one, "normal")
     basis = BayesBasis(coverage.basis, gum.type_subtotals(one))
-    return Interpretation(basis, coverage.probability, coverage.conformance)
+    return Interpretation(basis, coverage.probability, coverage.spread)
 
 
 BAYES = linear_method("bayes", "Rows of finite dof are widened, and k is the normal factor.", combine, interpret)

@@ -1,7 +1,6 @@
 """The coverage factor of the methods that multiply a standard uncertainty, and the probability that it gives."""
 
 import math
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -11,8 +10,9 @@ from ucalc.methods.basis import FactorBasis
 from ucalc.methods.linear_family import OneOutput
 from ucalc.model.measurement import Measurement
 from ucalc.statistics.arrays import TINY, Array
-from ucalc.statistics.distributions import RECTANGULAR, Trapezoidal
-from ucalc.statistics.student import cut_dof, normal_factor, student_cdf, student_factor
+from ucalc.statistics.distributions import RECTANGULAR
+from ucalc.statistics.spread import Spread, student_spread, trapezoid_spread
+from ucalc.statistics.student import cut_dof, normal_factor, student_factor
 
 # The most that the other rows may come to, over one or two rectangles that dominate (EA-4/02, example S9).
 _DOMINANT = 0.3
@@ -54,28 +54,24 @@ def coverage_factor(measurement: Measurement, contributions: Array, dof: Array) 
 class Covered(NamedTuple):
     basis: FactorBasis
     probability: float
-    conformance: float | None
-
-
-def _trapezoid_cdf(x: float, beta: float) -> float:
-    return float(Trapezoidal(beta).cdf(np.array([x]))[0])
+    spread: Spread
 
 
 def covered(one: OneOutput, distribution: str) -> Covered:
     """What k·u covers where the output has this distribution. A stated k gives whatever probability it gives."""
-    coverage, k = one.measurement.coverage, one.coverage_factor or 0.0
+    coverage, k, u = one.measurement.coverage, one.coverage_factor or 0.0, one.standard_uncertainty or 0.0
     rule = distribution if coverage.k is None else "stated"
     if distribution in _RECTANGLES_OF_RULE:
         basis = FactorBasis(rule, distribution, beta=float(_beta(one.measurement, one.contributions)))
-        cdf = partial(_trapezoid_cdf, beta=basis.beta)
+        spread = trapezoid_spread(u, basis.beta)
     else:
         dof = float(cut_dof(one.dof)) if distribution == "t" and one.dof else math.inf
         is_wider = k >= normal_factor(coverage.probability) + _HALF_LAST_DIGIT
         is_student = dof < _MANY_DOF or (dof < math.inf and is_wider)
         basis = FactorBasis(rule, "t" if is_student else "normal", dof)
-        cdf = partial(student_cdf, dof=dof)
-    probability = coverage.probability if coverage.k is None else 1 - 2 * cdf(-k)
-    return Covered(basis, probability, one.conformance(cdf, one.standard_uncertainty or 0.0))
+        spread = student_spread(u, dof)
+    probability = coverage.probability if coverage.k is None else 1 - 2 * spread.cdf(np.array([-k])).item()
+    return Covered(basis, probability, spread)
 
 
 def _largest_rectangles(one: OneOutput, u: float) -> list[tuple[str, float]]:

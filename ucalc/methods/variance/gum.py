@@ -101,7 +101,7 @@ def interpret(one: OneOutput, workings: None = None) -> Interpretation:
     return Interpretation(
         basis=GumBasis(coverage.basis, type_subtotals(one), reliability(one)),
         coverage_probability=coverage.probability,
-        conformance=coverage.conformance,
+        spread=coverage.spread,
         diagnostics=correlated_dof_warnings(one, "the effective dof is only a convention") + coverage_advice(one),
     )
 

@@ -4,7 +4,6 @@ It assumes normal, independent readings. Its interval is meant for a further rea
 """
 
 import math
-from functools import partial
 from typing import Annotated, NamedTuple
 
 import numpy as np
@@ -21,7 +20,8 @@ from ucalc.model.measurement import BudgetRow, Measurement
 from ucalc.schema import fields
 from ucalc.schema.section import Section
 from ucalc.statistics.arrays import TINY, Array, Indices, ratio_or_zero, stacked
-from ucalc.statistics.student import normal_factor, special, student_cdf, student_factor
+from ucalc.statistics.spread import student_spread
+from ucalc.statistics.student import normal_factor, special, student_factor
 from ucalc.units.numbers import parse_fraction
 
 _LEAST_RISK = 1e-6  # The fitted f_u grows as 1/√risk, and means nothing long before this.
@@ -179,7 +179,7 @@ def interpret(one: OneOutput, workings: _KrenWorkings) -> Interpretation:
     return Interpretation(
         basis=KrenBasis(k_m, workings.risk, allowance, float(workings.expanded_allowance[one.position])),
         coverage_probability=math.erf(k_m / math.sqrt(2)),
-        conformance=one.conformance(partial(student_cdf, dof=math.inf), (one.expanded_uncertainty or 0) / k_m),
+        spread=student_spread((one.expanded_uncertainty or 0) / k_m, math.inf),
         added_rows=added,
         diagnostics=_chance_notes(one.measurement),
     )

@@ -15,9 +15,8 @@ from ucalc.statistics.distributions import (
     Curvilinear,
     Distribution,
     Exponential,
-    Gamma,
-    Lognormal,
     Trapezoidal,
+    positive_shape,
 )
 from ucalc.statistics.student import student_factor
 from ucalc.units.unit import LEVEL, with_unit
@@ -26,8 +25,6 @@ K_TOLERANCE = 0.03  # Certificates give k = 2 for 95 %, where the normal factor 
 _WIDTH_NOISE = 1e-12  # What a conversion of units may add to one of two equal widths.
 _LEAST_BLUR = 1e-6  # Ends that are known better than this part of the half-width make a plain rectangle.
 _CENTRE_NOISE = 1e-9  # The part of the width by which limits that were converted or computed may miss their midpoint.
-# The u over the mean within which lognormal and gamma distributions can be computed. Below, they are as good as normal.
-_LEAST_SPREAD, _MOST_SPREAD = 1e-6, 1e3
 
 
 def from_expanded(statement: Statement) -> BudgetRow:
@@ -147,11 +144,11 @@ def distribution_with(statement: Statement, u: float) -> Distribution:
         d = statement.size(ends) if ends else 0.0
         return _bounded(statement, name, math.sqrt(3 * max((u - d / 3) * (u + d / 3), 0)))
     expectation = statement.context.estimate.value if statement.unit is statement.context.estimate.unit else 0.0
-    if not u < _MOST_SPREAD * expectation:
+    shape = positive_shape(name, expectation, u)
+    if shape is None:
         advice = "give a positive value that is not far below its uncertainty, or choose another distribution"
         raise statement.invalid(f"the value cannot be the mean of a {name} distribution", advice, "distribution")
-    spread = max(u / expectation, _LEAST_SPREAD)
-    return Lognormal(spread) if name == "lognormal" else Gamma(spread)
+    return shape
 
 
 def from_standard(statement: Statement) -> BudgetRow:

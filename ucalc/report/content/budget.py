@@ -23,6 +23,7 @@ from ucalc.report.content.frame import message_blocks, opening_blocks, title_of
 from ucalc.report.content.inputs import input_blocks
 from ucalc.report.content.records import result_records
 from ucalc.report.content.result import described, result_blocks
+from ucalc.report.content.risks import table_risk_blocks
 from ucalc.report.content.summaries import batch_table, legend_text, results_table
 from ucalc.report.content.systems import adjustment_blocks, comparison_blocks, fit_blocks
 from ucalc.report.wording import numbers
@@ -67,16 +68,18 @@ def _point_blocks(evaluation: BudgetEvaluation, depth: Depth) -> list[Block]:
         if depth == "full":
             blocks += [Paragraph(text, "remark") for text in [legend_text(results)] if text]
             blocks += error_chart(results)
+        blocks += table_risk_blocks(results, depth)
     if evaluation.point_sources and depth != "full":
         blocks.append(Paragraph(points_remark(dict(evaluation.point_sources)), "remark"))
     return blocks
 
 
-def _output_blocks(evaluation: BudgetEvaluation) -> list[Block]:
+def _output_blocks(evaluation: BudgetEvaluation, depth: Depth) -> list[Block]:
     """Many outputs, a line each."""
     results, rounding = evaluation.results, evaluation.rounding
     blocks: list[Block] = [results_table("output", results, rounding)]
     blocks.append(Paragraph(table_meaning_text(results, rounding, "output")))
+    blocks += table_risk_blocks(results, depth)
     return [*blocks, Paragraph(columns_text(results[0], rounding))] if results[0].columns else blocks
 
 
@@ -95,7 +98,7 @@ def budget_blocks(evaluation: BudgetEvaluation, depth: Depth, detail: bool) -> l
         blocks += input_blocks(evaluation)
     with_budgets = True
     if evaluation.has_points or len(evaluation.results) > _MOST_OUTPUT_BUDGETS:
-        blocks += _point_blocks(evaluation, depth) if evaluation.has_points else _output_blocks(evaluation)
+        blocks += _point_blocks(evaluation, depth) if evaluation.has_points else _output_blocks(evaluation, depth)
         with_budgets = detail or (depth == "full" and len(evaluation.results) <= _MOST_POINT_BUDGETS)
     if with_budgets:
         blocks += [block for result in evaluation.results for block in result_blocks(result, evaluation, depth)]

@@ -113,6 +113,9 @@ def _conformity_data(conformity: Conformity, result: OutputResult) -> Data:
         "rule": conformity.tolerance.rule,
         "limits": [finite(end) for end in conformity.tolerance.limits],
         "error_plus_uncertainty": size,
+        "guard_band": conformity.band.multiple,
+        "false_accept": conformity.risks and conformity.risks.false_accept,
+        "false_reject": conformity.risks and conformity.risks.false_reject,
     }
 
 

@@ -12,8 +12,10 @@ from ucalc.report.wording.names import component_name, label, row_name, written_
 from ucalc.report.wording.numbers import EMPTY, Cell
 from ucalc.report.wording.origins import chained_text, evaluation_text, varying_text
 from ucalc.report.wording.phrases import figure, joined, phrase, symbol
+from ucalc.report.wording.probability import exact_percent
 from ucalc.report.wording.sources import points_remark
-from ucalc.units.unit import ONE
+from ucalc.schema.outputs import PopulationSpec
+from ucalc.units.unit import ONE, Unit
 
 _MOST_COLUMNS = 8  # Of values beside the point's label. Further ones go into another table.
 
@@ -71,12 +73,23 @@ def _input_table(evaluation: BudgetEvaluation, rows: dict[str, dict[str | None, 
     return Table(columns, lines).trimmed()
 
 
+def _population_text(spec: PopulationSpec, unit: Unit) -> str:
+    if spec.in_tolerance is not None:
+        return phrase("normal and centred, {} in tolerance", figure(exact_percent(spec.in_tolerance)))
+    sizes = (written_limit(each, unit) for each in (spec.value, spec.standard) if each is not None)
+    return phrase("{}, mean {}, standard deviation {}", spec.distribution, *sizes)
+
+
 def _demand_blocks(evaluation: BudgetEvaluation) -> list[Block]:
     lines = []
-    for output, unit, tolerance, cmc in evaluation.provenance.demands:
+    for output, unit, tolerance, cmc, population in evaluation.provenance.demands:
         limits = (phrase("{} {}", key.replace("_", "-"), written_limit(limit, unit)) for key, limit in tolerance)
-        lines.append(Line(text_cells(symbol(output), joined(", ", limits), cmc and written_limit(cmc, unit))))
-    columns = [Column("Output", "text"), Column("Tolerance, as stated", "prose"), Column("CMC, as stated", "prose")]
+        items = _population_text(population, unit) if population else None
+        lines.append(Line(text_cells(symbol(output), joined(", ", limits), items, cmc and written_limit(cmc, unit))))
+    columns = [
+        Column("Output", "text"),
+        *(Column(f"{each}, as stated", "prose") for each in ("Tolerance", "Population", "CMC")),
+    ]
     return [Heading("Tolerances and capabilities", 2), Table(columns, lines).trimmed()] if lines else []
 
 

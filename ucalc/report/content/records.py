@@ -9,6 +9,7 @@ from ucalc.evaluation.results import BudgetEvaluation, OutputResult, Rounding
 from ucalc.methods.figures import ResultRow
 from ucalc.report.content.document import Column, Line, Table
 from ucalc.report.wording.basis import distribution_name
+from ucalc.report.wording.decisions import has_stated_band
 from ucalc.report.wording.numbers import EMPTY, Cell
 from ucalc.report.wording.statement import statement
 from ucalc.statistics.arrays import Interval
@@ -20,6 +21,8 @@ _RESULT_KEYS = (
     "lower", "upper", "tur", "probability", "decision", "status",
     "description", "statement",
 )  # fmt: skip
+# These follow only where some line has them.
+_FURTHER_KEYS = ("acceptance_lower", "acceptance_upper", "false_accept", "false_reject")
 
 
 Record = dict[str, object]
@@ -77,6 +80,9 @@ def _result_record(result: OutputResult, rounding: Rounding) -> Record:
             "probability": conformity.probability,
             "decision": conformity.decision,
         }
+    if conformity and (conformity.risks or not has_stated_band(conformity.tolerance)):
+        record |= {"acceptance_lower": conformity.acceptance[0], "acceptance_upper": conformity.acceptance[1]}
+        record |= conformity.risks._asdict() if conformity.risks else {}
     return record
 
 
@@ -141,4 +147,5 @@ def _entries(evaluation: BudgetEvaluation) -> list[Record]:
 
 
 def result_records(evaluations: Sequence[BudgetEvaluation]) -> Table:
-    return records(_RESULT_KEYS, (entry for evaluation in evaluations for entry in _entries(evaluation)))
+    entries = [entry for evaluation in evaluations for entry in _entries(evaluation)]
+    return records([*_RESULT_KEYS, *(key for key in _FURTHER_KEYS if any(key in each for each in entries))], entries)

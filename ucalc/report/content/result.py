@@ -15,6 +15,7 @@ from ucalc.report.content.document import (
     decision_style,
     labelled,
 )
+from ucalc.report.content.risks import risk_blocks
 from ucalc.report.wording.basis import method_remarks
 from ucalc.report.wording.decisions import validation_text
 from ucalc.report.wording.names import at_point, row_name
@@ -76,6 +77,7 @@ def _statement_blocks(result: OutputResult, evaluation: BudgetEvaluation, depth:
     if conformity := result.assessment.conformity:
         text = joined(" ", [decision_text(result), error_text(result, rounding)])
         blocks.append(Paragraph(text, decision_style(conformity.decision) if result.has_value else ""))
+    blocks += risk_blocks(result, depth, evaluation.has_points)
     if validation := result.assessment.validation:
         blocks.append(Paragraph(validation_text(validation, result.figures), "good" if validation.validated else "bad"))
     return blocks

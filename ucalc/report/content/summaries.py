@@ -9,10 +9,11 @@ from ucalc.methods.figures import Figures
 from ucalc.report.content.columns import column_cells
 from ucalc.report.content.document import Column, Line, Style, Table, decision_style
 from ucalc.report.wording import numbers
-from ucalc.report.wording.decisions import limits_cell, verdict
+from ucalc.report.wording.decisions import limits_cell, rounded_acceptance, verdict
 from ucalc.report.wording.names import at_point, label
 from ucalc.report.wording.numbers import EMPTY, Cell
 from ucalc.report.wording.phrases import figure, joined, phrase, symbol
+from ucalc.report.wording.risks import risk_cell
 from ucalc.report.wording.stated import cmc_governs, error_cell, relative_cell, stated, uncertainty_cell
 from ucalc.report.wording.statement import result_line
 from ucalc.report.wording.summaries import status_text
@@ -28,11 +29,14 @@ _PART_COLUMNS = [Column("Random"), Column("Systematic")]
 _CONFORMITY_COLUMNS = [
     Column(phrase("|Error| + $U$"), short="|E|+U", narrow="|Error| +U"),
     Column("Tolerance", "range", short="Tol."),
+    Column("Acceptance", "range", short="Accept."),
     Column("TUR"),
     Column("Conformance", short="p", title="Probability of conformance"),
     Column("Decision", "text"),
+    Column("False accept", narrow="False accept"),
+    Column("False reject", narrow="False reject"),
 ]
-_FOR_THE_LABORATORY = ("TUR", "Conformance")
+_FOR_THE_LABORATORY = ("TUR", "Conformance", "False accept", "False reject")
 
 
 def _figure_cells(result: OutputResult, rounding: Rounding) -> list[Cell]:
@@ -58,12 +62,15 @@ def _conformity_cells(result: OutputResult, rounding: Rounding) -> list[Cell]:
     conformity = result.assessment.conformity
     if conformity is None:
         return [EMPTY for _ in _CONFORMITY_COLUMNS]
+    acceptance = rounded_acceptance(conformity, result.figures.unit)
     return [
         error_cell(result, rounding),
         limits_cell(conformity.tolerance.limits, result.figures.unit),
+        limits_cell(acceptance, result.figures.unit) if acceptance else EMPTY,
         numbers.number(conformity.tur),
         numbers.chance(conformity.probability) if result.has_value else EMPTY,
         Cell(conformity.decision) if result.has_value else EMPTY,
+        *map(risk_cell, conformity.risks or (None, None)),
     ]
 
 

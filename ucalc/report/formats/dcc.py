@@ -16,7 +16,7 @@ from ucalc.report.formats import dsi
 from ucalc.report.formats.junit import xml_text
 from ucalc.report.formats.plain_text import clean
 from ucalc.report.wording.certificates import ONLY_THIS_ITEM, address_lines, lines_of, place_kind, place_text
-from ucalc.report.wording.decisions import rule_meaning, rule_sentence
+from ucalc.report.wording.decisions import has_stated_band, rule_meaning, rule_sentence
 from ucalc.report.wording.names import at_point
 from ucalc.report.wording.rounding import plain
 from ucalc.report.wording.stated import stated
@@ -168,9 +168,13 @@ def _conformity(quantity: xml.Element, result: OutputResult) -> None:
     _words(entry, "declaration", rule_sentence(tolerance), rule_meaning(tolerance))
     _child(entry, "conformity", _DECISIONS.get(conformity.decision, conformity.decision))
     data = _child(entry, "data")
-    for name, limit in zip(("Lower tolerance limit", "Upper tolerance limit"), tolerance.limits, strict=True):
-        if math.isfinite(limit):
-            _exact_quantity(data, name, limit, result.figures.unit)
+    kinds = {"tolerance": tolerance.limits} | (
+        {} if has_stated_band(tolerance) else {"acceptance": conformity.acceptance}
+    )
+    for kind, limits in kinds.items():
+        for side, limit in zip(("Lower", "Upper"), limits, strict=True):
+            if math.isfinite(limit):
+                _exact_quantity(data, f"{side} {kind} limit", limit, result.figures.unit)
 
 
 def _budget_lines(result: OutputResult, evaluation: BudgetEvaluation) -> Iterable[str]:

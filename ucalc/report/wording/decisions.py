@@ -1,14 +1,17 @@
 """The sentences on conformity and on validation."""
 
 import math
+from decimal import ROUND_CEILING, ROUND_FLOOR
 
 from ucalc.evaluation.conformity import Conformity
 from ucalc.evaluation.validation import Validation
 from ucalc.methods.figures import Figures
-from ucalc.model.measurement import Tolerance
+from ucalc.model.measurement import RiskTarget, Tolerance
 from ucalc.report.wording import numbers
 from ucalc.report.wording.numbers import Cell
 from ucalc.report.wording.phrases import figure, joined, phrase
+from ucalc.report.wording.probability import exact_percent
+from ucalc.report.wording.rounding import last_place, round_to_step, round_uncertainty
 from ucalc.statistics.arrays import Interval
 from ucalc.units.unit import Unit, convert
 
@@ -20,6 +23,14 @@ _MEANINGS = {
         "outside them. In between, it is a conditional pass inside the limits, and a conditional fail outside."
     ),
 }
+_GUARD_RULES = {
+    "rss": "a guard band by the root of the difference of squares (RSS)",
+    "dobbert": "Dobbert's managed guard band",
+}
+_RISK_MEANING = (
+    " That risk is the share of all items, as the laboratory expects them to come in, that are bad and pass."
+)
+_BAND_DIGITS = 3
 
 
 def limits_text(limits: Interval, unit: Unit) -> str:
@@ -45,27 +56,72 @@ def limits_cell(limits: Interval, unit: Unit) -> Cell:
     return Cell(f"±{upper}" if lower == f"-{upper}" else f"{lower} to {upper}", shown.symbol)
 
 
+def has_stated_band(tolerance: Tolerance) -> bool:
+    """Whether the guard band is a stated multiple of U, from which a reader can find the acceptance limits."""
+    return isinstance(tolerance.guard, float)
+
+
+def rounded_acceptance(conformity: Conformity, unit: Unit) -> Interval | None:
+    """Rounded inward, at the third digit of the guard band. None where that is stated, or no result can pass."""
+    if has_stated_band(conformity.tolerance) or conformity.band.accepts_nothing:
+        return None
+    shown, (lower, upper) = unit.for_people, conformity.acceptance
+    size = min(max(conformity.band.at_lower, conformity.band.at_upper), upper - lower)
+    if size <= 0:
+        return conformity.acceptance
+    step = float(last_place(round_uncertainty(convert(size, unit, shown), _BAND_DIGITS)))
+
+    def rounded(end: float, direction: str) -> float:
+        if math.isinf(end):
+            return end
+        return convert(float(round_to_step(convert(end, unit, shown), step, direction)), shown, unit)
+
+    return rounded(lower, ROUND_CEILING), rounded(upper, ROUND_FLOOR)
+
+
 def _band(tolerance: Tolerance) -> str:
+    if not has_stated_band(tolerance):
+        return "the guard band"
     return phrase("$U$") if tolerance.guard == 1 else phrase("{}·$U$", f"{tolerance.guard:g}")
+
+
+def _band_origin(tolerance: Tolerance) -> str:
+    if isinstance(tolerance.guard, RiskTarget):
+        risk = figure(exact_percent(tolerance.guard.false_accept))
+        return phrase("the least guard band that keeps the risk of a false accept within {}", risk)
+    if isinstance(tolerance.guard, str):
+        return _GUARD_RULES[tolerance.guard]
+    return phrase("a guard band of {}", _band(tolerance))
 
 
 def rule_sentence(tolerance: Tolerance) -> str:
     if tolerance.rule == "simple":
         return "The decision rule is simple acceptance, with no guard band."
     name = "guarded acceptance" if tolerance.rule == "guarded" else "non-binary"
-    return phrase("The decision rule is {}, with a guard band of {}.", name, _band(tolerance))
+    return phrase("The decision rule is {}, with {}.", name, _band_origin(tolerance))
 
 
 def rule_meaning(tolerance: Tolerance) -> str:
     """What each decision means, for a reader who has not heard of the rule."""
-    return phrase(_MEANINGS[tolerance.rule] + " Decisions are made before rounding.", band=_band(tolerance))
+    risk = _RISK_MEANING if isinstance(tolerance.guard, RiskTarget) else ""
+    return phrase(_MEANINGS[tolerance.rule] + risk + " Decisions are made before rounding.", band=_band(tolerance))
+
+
+def acceptance_sentence(conformity: Conformity, unit: Unit) -> str:
+    if conformity.band.accepts_nothing:
+        return "It takes up the whole tolerance, so no result passes."
+    limits = rounded_acceptance(conformity, unit)
+    if limits is None:
+        return ""
+    start = "from " if all(map(math.isfinite, limits)) else ""
+    return phrase("A result passes if it is {}{}.", start, limits_text(limits, unit))
 
 
 def conformity_sentences(conformity: Conformity, unit: Unit) -> list[str]:
     limits = limits_text(conformity.tolerance.limits, unit)
     return [
         phrase("Conformity with the tolerance ({}): {}.", limits, conformity.decision),
-        rule_sentence(conformity.tolerance),
+        joined(" ", [rule_sentence(conformity.tolerance), acceptance_sentence(conformity, unit)]),
     ]
 
 

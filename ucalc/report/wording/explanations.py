@@ -282,6 +282,13 @@ EXPLANATIONS = {
         "its data: u grows there, but holds only if the curve keeps its form.",
         _budget("y = x + interpolate(x, xs, ys)", _X, more="constants: {xs: [2, 3], ys: [0.1, 0.2]}"),
     ),
+    "risk": Explanation(
+        "warning or note",
+        "The risks of a decision are missing or doubtful. The method has no distribution, hardly any of the "
+        "population is in tolerance, or the guard band leaves next to nothing to accept. It is a note where false "
+        "accepts are below their target with no guard band.",
+        _budget("y = x", _X, more="outputs: {y: {tolerance: {half_width: 0.1, rule: guarded, guard: rss}}}"),
+    ),
     "fit-parameter": Explanation(
         "warning",
         "A parameter of a fit is a number, or something else that is no name. It is fitted like the others: "

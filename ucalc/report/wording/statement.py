@@ -10,6 +10,7 @@ from ucalc.report.wording import numbers
 from ucalc.report.wording.basis import method_sentence
 from ucalc.report.wording.decisions import conformity_text
 from ucalc.report.wording.phrases import figure, joined, phrase, symbol
+from ucalc.report.wording.risks import risks_text
 from ucalc.report.wording.rounding import plain, shifted
 from ucalc.report.wording.stated import (
     Stated,
@@ -115,4 +116,5 @@ def error_text(result: OutputResult, rounding: Rounding) -> str:
 
 def statement(result: OutputResult, rounding: Rounding) -> str:
     sentences = [f"{result_line(result, rounding)}.", meaning_text(result, rounding), decision_text(result)]
+    sentences.append(risks_text(result))
     return " ".join(filter(None, sentences))

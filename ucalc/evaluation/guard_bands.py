@@ -1,0 +1,79 @@
+"""The guard band that a rule gives: a multiple of U, the root of squares, Dobbert's, or the one for a risk."""
+
+import math
+from typing import NamedTuple
+
+from ucalc.model.measurement import RiskTarget, Tolerance
+from ucalc.statistics.arrays import TINY, Interval
+from ucalc.statistics.crossing import Sample, crossing
+from ucalc.statistics.risk import Inspection, false_accept
+
+_BAND_TOLERANCE = 1e-9  # As a multiple of U.
+_MOST_DOUBLINGS = 64  # Of a band of U. No population reaches farther.
+
+
+class GuardBand(NamedTuple):
+    """At each limit, the band is `multiple` times the interval's reach toward that limit."""
+
+    multiple: float
+    at_lower: float
+    at_upper: float
+    accepts_nothing: bool = False
+
+    def acceptance(self, limits: Interval) -> Interval:
+        return limits[0] + self.at_lower, limits[1] - self.at_upper
+
+
+def band_of(multiple: float, reaches: Interval) -> GuardBand:
+    return GuardBand(multiple, multiple * reaches[0], multiple * reaches[1])
+
+
+def _rss_multiple(tur: float) -> float:
+    """The acceptance limit is K·T with K = √(1 − 1/TUR²), so the band is TUR·(1 − K) times U."""
+    return 1 / (tur + math.sqrt((tur - 1) * (tur + 1))) if tur > 1 else tur
+
+
+def _dobbert_multiple(tur: float) -> float:
+    """M = 1.04 − exp(0.38·ln TUR − 0.54) (Dobbert, NCSLI Measure 3(4), 2008). Above a TUR of 4.59 it is held at 0.
+
+    It is a fit that keeps false accepts below 2 % for any centred normal population, and a normal error.
+    """
+    return max(1.04 - tur**0.38 * math.exp(-0.54), 0.0)
+
+
+def _from_tur(rule: str, tur: float | None, stated: float) -> GuardBand:
+    """Where the band takes up the whole tolerance, the acceptance limits meet at its centre."""
+    if tur is None:
+        return GuardBand(0.0, 0.0, 0.0)
+    multiple = min(_rss_multiple(tur) if rule == "rss" else _dobbert_multiple(tur), tur)
+    return band_of(multiple, (stated, stated))._replace(accepts_nothing=multiple == tur)
+
+
+def _score(risk: float) -> float:
+    """It is about linear in the guard band, which makes the search short."""
+    return math.sqrt(-math.log(max(risk, TINY)))
+
+
+def _for_risk(target: float, inspection: Inspection, reaches: Interval) -> GuardBand:
+    """The least band that brings false accepts down to the target."""
+
+    def margin(multiple: float) -> float:
+        risk = false_accept(inspection, band_of(multiple, reaches).acceptance(inspection.limits))
+        return math.copysign(_score(risk) - _score(target) or TINY, target - risk)
+
+    wide = narrow = Sample(0.0, margin(0.0))
+    for doublings in range(_MOST_DOUBLINGS):
+        if wide.holds:
+            break
+        narrow, wide = wide, Sample(2.0**doublings, margin(2.0**doublings))
+    return band_of(crossing(margin, narrow, wide, _BAND_TOLERANCE) if wide.x else 0.0, reaches)
+
+
+def guard_band(
+    tolerance: Tolerance, reaches: Interval, stated: float, tur: float | None, inspection: Inspection | None
+) -> GuardBand:
+    guard = tolerance.guard
+    if isinstance(guard, RiskTarget):
+        assert inspection is not None
+        return _for_risk(guard.false_accept, inspection, reaches)
+    return _from_tur(guard, tur, stated) if isinstance(guard, str) else band_of(guard, reaches)

@@ -1,0 +1,101 @@
+"""The global risks of a decision on conformity (JCGM 106, 9.5).
+
+With the density g(η) of the items, and the chance P(η) that an item of the value η is accepted, the risk of a false
+accept is ∫ g·P outside the tolerance, and that of a false reject is ∫ g·(1 − P) inside it. The error of measurement is
+taken to have one distribution for all items.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ucalc.statistics.arrays import Array, Interval
+from ucalc.statistics.distributions import Distribution
+from ucalc.statistics.spread import Spread
+
+# The integrals run over the normal scores of the items, in which every population is smooth, and 1e-16 lies beyond.
+_FARTHEST = 8.2
+_SCORES = np.array([-_FARTHEST, -5.5, -3.5, -2, -1, 0, 1, 2, 3.5, 5.5, _FARTHEST])
+# The six-point rule of Gauss and Legendre, on −1 to 1.
+_OUTER_NODES = np.array([0.2386191860831969, 0.6612093864662645, 0.932469514203152])
+_OUTER_WEIGHTS = np.array([0.467913934572691, 0.3607615730481386, 0.1713244923791704])
+_NODES, _WEIGHTS = np.r_[-_OUTER_NODES, _OUTER_NODES], np.r_[_OUTER_WEIGHTS, _OUTER_WEIGHTS]
+
+
+class Population(NamedTuple):
+    """The items that come in: the mean and the standard deviation of their true values, and their shape."""
+
+    value: float
+    standard: float
+    distribution: Distribution
+
+    def within(self, limits: Interval) -> float:
+        return Spread(self.distribution.cdf, self.standard, _SCORES).within(_counted_from(self.value, limits))
+
+
+class Inspection(NamedTuple):
+    """Items are measured, and held against the `limits` of a tolerance. `spread` gives the error of measurement."""
+
+    population: Population
+    limits: Interval
+    spread: Spread
+
+
+class Risks(NamedTuple):
+    """Joint probabilities: each is a share of all items."""
+
+    false_accept: float
+    false_reject: float
+
+
+def _counted_from(origin: float, ends: Interval) -> Interval:
+    return ends[0] - origin, ends[1] - origin
+
+
+def _acceptance_chance(values: Array, acceptance: Interval, spread: Spread) -> Array:
+    """P(η). The measurand is the estimate plus d, so an item is accepted where η − upper ≤ d ≤ η − lower."""
+    lower, upper = acceptance
+    if lower > upper:
+        return np.zeros(len(values))
+    if not spread.scale:
+        return ((lower <= values) & (values <= upper)).astype(np.float64)
+    above_lower = spread.cdf((values - lower) / spread.scale) if lower > -math.inf else 1.0
+    above_upper = spread.cdf((values - upper) / spread.scale) if upper < math.inf else 0.0
+    return np.maximum(above_lower - above_upper, 0)
+
+
+def _items(inspection: Inspection, acceptance: Interval, in_tolerance: bool) -> tuple[Array, Array]:
+    """Values, counted from the population's, and the shares of the items inside or outside that they stand for.
+
+    The integral is cut into pieces at the limits, and wherever P(η) is not smooth.
+    """
+    population, limits, spread = inspection
+    if not population.standard:
+        return np.zeros(1), np.array([float(population.within(limits) == in_tolerance)])
+    knots = spread.scale * spread.knots
+    cuts = np.concatenate([_counted_from(population.value, limits), acceptance[0] + knots, acceptance[1] + knots])
+    scores = population.distribution.to_normal(cuts / population.standard)
+    edges = np.sort(np.concatenate([_SCORES, scores[np.abs(scores) < _FARTHEST]]))
+    starts, ends = edges[:-1], edges[1:]
+    is_wanted = (((starts >= scores[0]) & (ends <= scores[1])) == in_tolerance) & (starts < ends)
+    starts, halves = starts[is_wanted, None], (ends - starts)[is_wanted, None] / 2
+    z = (starts + halves * (1 + _NODES)).ravel()
+    shares = (halves * _WEIGHTS).ravel() * np.exp(-z * z / 2) / math.sqrt(2 * math.pi)
+    return population.standard * population.distribution.from_normal(z), shares
+
+
+def false_accept(inspection: Inspection, acceptance: Interval) -> float:
+    acceptance = _counted_from(inspection.population.value, acceptance)
+    values, shares = _items(inspection, acceptance, in_tolerance=False)
+    return min(float(shares @ _acceptance_chance(values, acceptance, inspection.spread)), 1.0)
+
+
+def false_reject(inspection: Inspection, acceptance: Interval) -> float:
+    acceptance = _counted_from(inspection.population.value, acceptance)
+    values, shares = _items(inspection, acceptance, in_tolerance=True)
+    return min(float(shares @ (1 - _acceptance_chance(values, acceptance, inspection.spread))), 1.0)
+
+
+def risks_of(inspection: Inspection, acceptance: Interval) -> Risks:
+    return Risks(false_accept(inspection, acceptance), false_reject(inspection, acceptance))
