@@ -64,6 +64,7 @@ LINES = [
     "function: a/x", "implicit: {unknowns: {z: 1}, equations: [z^2 = 2]}",
     "rounding: {step: 0.5}", "rounding: {step: 1 mV}", "uncertainty_unit: mK", "columns: [E, y]",
     "guard: rss", "guard: {false_accept: 1e-7 %}", "population: {in_tolerance: 1 %}", "require: {max_false_accept: 0}",
+    "detection: {gross: n_0}", "detection: {gross: V_S, beta: 1e-9}",
 ]  # fmt: skip
 soup = st.lists(st.sampled_from(WORDS) | st.characters(codec="utf-8"), max_size=12).map("".join)
 fuzzing = settings(max_examples=150 * LENGTH, derandomize=LENGTH == 1)

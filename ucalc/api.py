@@ -67,6 +67,7 @@ class Result:
     relative_expanded_uncertainty: float | None = None
     subtotals: list[dict[str, Any]] = field(default_factory=list)
     columns: list[dict[str, Any]] = field(default_factory=list)
+    detection: dict[str, Any] | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

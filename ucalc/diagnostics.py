@@ -15,7 +15,7 @@ WARNING_CODES = (
     "nonlinear", "temperature-scale", "unused-input", "identical-readings", "off-centre", "precision",
     "correlated-dof", "no-variance", "not-converged", "unpaired-readings", "not-in-control", "inconsistent",
     "coverage-rule", "same-quantity", "unit-convention", "data-file", "dropped-trials", "ambiguous-percent",
-    "correlation", "fit-parameter", "outlier", "duplicate-key", "divisor", "out-of-range", "risk",
+    "correlation", "fit-parameter", "outlier", "duplicate-key", "divisor", "out-of-range", "risk", "detection",
 )  # fmt: skip
 NOTE_CODES = (
     "dominant-row", "assumed-bound", "chance-correlation", "overfitted-weights", "scatter-only", "guessed-encoding",

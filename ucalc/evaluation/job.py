@@ -8,7 +8,7 @@ from ucalc.methods.method import Method, Run
 from ucalc.methods.registry import METHODS, find_method, read_options
 from ucalc.model.measurement import Measurement, coverage_of
 from ucalc.model.model import Model
-from ucalc.model.overrides import Point
+from ucalc.model.overrides import Moved, Point
 from ucalc.model.points import targets_of
 from ucalc.schema.section import Section
 
@@ -49,9 +49,9 @@ class Job:
         given = targets_of(self.model.spec, self.settings.overrides)
         return [name for name in self.model.left_out if name not in given]
 
-    def measurement(self, point: Point) -> Measurement:
+    def measurement(self, point: Point, moved: Moved | None = None) -> Measurement:
         settings = self.settings
-        measurement = self.model.measurement(point.overrides + settings.overrides, self.varied_constants)
+        measurement = self.model.measurement(point.overrides + settings.overrides, self.varied_constants, moved)
         if settings.k is None and settings.probability is None:
             return measurement
         stated = measurement.coverage

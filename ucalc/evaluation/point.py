@@ -11,6 +11,7 @@ from ucalc.diagnostics import Diagnostic
 from ucalc.evaluation.assessment import Assessment, assess
 from ucalc.evaluation.conformity import chance_notes
 from ucalc.evaluation.consistency import Agreement, agreement_messages, agreement_of
+from ucalc.evaluation.detection import detect
 from ucalc.evaluation.equivalence import Equivalence, equivalence_of
 from ucalc.evaluation.job import Job
 from ucalc.evaluation.precision import noise_of, precision_warnings
@@ -129,7 +130,8 @@ def evaluate_point(job: Job, run: Run, point: Point) -> PointOutcome:
     is_chained, has_categories = len(job.model.chain.budgets) > 1, any(row.category for row in measurement.rows)
     for output, figures in zip(measurement.outputs, outcome.figures, strict=True):
         assessment, messages = _assessed(job, measurement, output, figures)
-        diagnostics += messages
+        detection, doubts = detect(job, run, point, measurement, output, figures)
+        diagnostics += messages + doubts
         subtotals = _subtotals(figures, measurement, attrgetter("input.file")) if is_chained else {}
         reached = measurement.program.cone(output.slot).slots
         fractions = tuple(each for each in measurement.fractions if each.slot in reached)
@@ -149,6 +151,7 @@ def evaluate_point(job: Job, run: Run, point: Point) -> PointOutcome:
                 display=measurement.displays.get(output.name, _PLAIN_DISPLAY),
                 columns=columns,
                 constants=measurement.constants,
+                detection=detection,
             )
         )
     return PointOutcome(

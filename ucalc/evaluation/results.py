@@ -7,6 +7,7 @@ from typing import Any, Literal, NamedTuple, get_args
 from ucalc.diagnostics import BudgetError, Diagnostic
 from ucalc.evaluation.assessment import Assessment
 from ucalc.evaluation.consistency import Agreement
+from ucalc.evaluation.detection import Detection
 from ucalc.evaluation.equivalence import Equivalence
 from ucalc.evaluation.provenance import Provenance
 from ucalc.expression.noise import denoised
@@ -54,6 +55,11 @@ class OutputResult(NamedTuple):
     columns: tuple[NamedValue, ...] = ()
     # The constants that differ from point to point.
     constants: tuple[NamedValue, ...] = ()
+    detection: Detection | None = None
+
+    @property
+    def is_undetected(self) -> bool:
+        return self.detection is not None and not self.detection.detected
 
     @property
     def relative_base(self) -> float:

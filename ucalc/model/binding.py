@@ -21,6 +21,7 @@ from ucalc.model.compile.inputs import CompiledInput, readings_among
 from ucalc.model.compile.scope import range_doubts
 from ucalc.model.compile.systems import first_solution
 from ucalc.model.demands import demands_of
+from ucalc.model.detection import detection_task
 from ucalc.model.displays import displays_of
 from ucalc.model.doubts.conversions.bare_angles import bare_angles
 from ucalc.model.doubts.conversions.check import Conversions, trace_conversions
@@ -30,9 +31,9 @@ from ucalc.model.doubts.temperature.two_scales import has_both_scales, two_scale
 from ucalc.model.doubts.temperature.values import DIFFERENCE
 from ucalc.model.inputs.constants import Constant, checked_series
 from ucalc.model.inputs.converter import Converter
-from ucalc.model.inputs.estimates import estimate_of, no_value
+from ucalc.model.inputs.estimates import estimate_of, moved_to, no_value
 from ucalc.model.measurement import Demands, Display, NamedValue
-from ucalc.model.overrides import Override, apply_overrides
+from ucalc.model.overrides import Moved, Override, apply_overrides
 from ucalc.model.solving import solution_of
 from ucalc.schema import fields
 from ucalc.sources.tree import Tree
@@ -127,7 +128,7 @@ def check_given(chain: Chain, leaves: list[Real], changed: dict[str, CompiledInp
                     statistic(function, budget.scope.series[key], at)
 
 
-def overridden(chain: Chain, overrides: tuple[Override, ...]) -> Overridden:
+def overridden(chain: Chain, overrides: tuple[Override, ...], moved: Moved | None = None) -> Overridden:
     top, faults = chain.top, Faults()
     leaves = list(chain.compiler.leaves)
     specs, constants = apply_overrides(top.file, overrides)
@@ -148,6 +149,10 @@ def overridden(chain: Chain, overrides: tuple[Override, ...]) -> Overridden:
             estimate = estimate_of(name, spec, top.read, declared.estimate)
             leaves[declared.slot] = np.float64(estimate.value)
         inputs[name] = declared._replace(spec=spec, estimate=estimate)
+    if moved:
+        each = inputs.get(moved.name) or top.inputs[moved.name]
+        inputs[moved.name] = each._replace(estimate=moved_to(each.estimate, each.spec, moved.value))
+        leaves[each.slot] = np.float64(moved.value)
     check_given(chain, leaves, inputs, faults)
     faults.check()
     written = {name: whole(node) for name, node in constants.items() if isinstance(node, Text)}
@@ -259,10 +264,13 @@ def bound_demands(
     found = {}
     for name, each in top.outputs.items():
         spec = each.spec
-        if spec and (spec.tolerance or spec.cmc or spec.require or spec.relative):
+        if spec and (spec.tolerance or spec.cmc or spec.require or spec.relative or spec.detection):
             with faults:
                 estimate = float(values.of(each.output.slot))
                 found[name] = demands_of(each.output, spec, estimate, name in temperatures, names)
+                if spec.detection:
+                    task = detection_task(top, each.output, spec.detection, name in temperatures)
+                    found[name] = found[name]._replace(detection=task)
     return found
 
 

@@ -166,6 +166,17 @@ class Relative(NamedTuple):
     of: str | None = None
 
 
+class DetectionTask(NamedTuple):
+    """`gross` is the input that carries the signal, and `slot` its leaf. The probabilities are those of ISO 11929."""
+
+    gross: str
+    slot: int
+    alpha: float
+    beta: float
+    gamma: float
+    at: Located | None
+
+
 class Demands(NamedTuple):
     """What an output must meet, in its own unit, and how its U is wanted."""
 
@@ -179,6 +190,7 @@ class Demands(NamedTuple):
     warnings: Sequence[Diagnostic] = ()
     relative: Relative | None = None
     max_false_accept: float | None = None
+    detection: DetectionTask | None = None
 
 
 class Output(NamedTuple):

@@ -29,7 +29,7 @@ from ucalc.model.doubts.conversions.check import Conversions, conversion_warning
 from ucalc.model.doubts.unused import unused_input_warnings
 from ucalc.model.inputs.correlations import checked_groups, impossible_correlations
 from ucalc.model.measurement import AsFraction, Measurement, Output, coverage_of
-from ucalc.model.overrides import Override, Point
+from ucalc.model.overrides import Moved, Override, Point
 from ucalc.model.points import OtherPoints, names_left_out, read_points
 from ucalc.schema.budget import BudgetSpec
 from ucalc.sources.files import Files
@@ -104,10 +104,12 @@ class Model:
             return (self.outputs[0]._replace(has_value=False),)
         return self.outputs
 
-    def measurement(self, overrides: tuple[Override, ...] = (), constants: Sequence[str] = ()) -> Measurement:
-        """`constants` are those whose values are to be reported."""
+    def measurement(
+        self, overrides: tuple[Override, ...] = (), constants: Sequence[str] = (), moved: Moved | None = None
+    ) -> Measurement:
+        """`constants` are those whose values are to be reported. With an input `moved`, nothing is demanded."""
         chain = self.chain
-        point = overridden(chain, overrides)
+        point = overridden(chain, overrides, moved)
         values = solved(chain, point.leaves)
         beyond_range = range_warnings(chain, values)
 
@@ -116,11 +118,11 @@ class Model:
         if self.has_temperatures:
             with faults:
                 temperatures = checked_temperatures(chain, values)
-        assembly = assembled_rows(chain, PointSetting(values, point, bool(overrides)), self._cache, faults)
+        assembly = assembled_rows(chain, PointSetting(values, point, bool(overrides or moved)), self._cache, faults)
         faults.check()
 
         links = assembly.links + written_links(chain, assembly.rows, faults)
-        demands = bound_demands(chain.top, values, point, temperatures.outputs, faults)
+        demands = {} if moved else bound_demands(chain.top, values, point, temperatures.outputs, faults)
         faults.check()
 
         doubts, fractions = self._conversion_doubts(values)
@@ -142,7 +144,7 @@ class Model:
             demands=demands,
             diagnostics=(*point.warnings, *temperatures.warnings, *doubts, *assembly.warnings),
             fractions=fractions,
-            displays=bound_displays(chain.top, values, point),
+            displays={} if moved else bound_displays(chain.top, values, point),
             columns=tuple((each, written_value(chain.top, each.name, point)) for each in chain.top.columns),
             constants=tuple(constant_at(chain.top, name, point) for name in constants),
         )

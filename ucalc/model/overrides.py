@@ -23,6 +23,13 @@ class Point(NamedTuple):
     overrides: tuple[Override, ...] = ()
 
 
+class Moved(NamedTuple):
+    """An input of the top file with another estimate, in its own unit. Its readings or limits go along."""
+
+    name: str
+    value: float
+
+
 def parse_assignment(text: str, flag: str) -> Override:
     """`V_S=10 V` or `V_i=[1.0, 1.1]`, as given to a flag."""
     text = tidy(" ".join(text.split()))

@@ -122,6 +122,25 @@ class RequireSpec(Section):
     validated: f.Flag = Field(False, description="Monte Carlo must confirm the method's interval.")
 
 
+_chance = f.number(lambda share: _LEAST_RISK <= share < 0.5, "a probability below 50 %, such as `5 %`", parse_fraction)
+_Chance = Annotated[float, PlainValidator(_chance), WithJsonSchema(f.SCALAR)]
+
+
+class DetectionSpec(Section):
+    gross: f.Prose = Field(description="The input that carries the signal. Its amounts follow as it is moved.")
+    alpha: _Chance = Field(0.05, description="The chance of finding something in a blank. The default is 5 %.")
+    beta: _Chance = Field(0.05, description="The chance of missing the detection limit. The default is 5 %.")
+    gamma: _Chance = Field(0.05, description="What the interval of the best estimate leaves out. The default is 5 %.")
+
+    @classmethod
+    def not_a_mapping(cls, node: Tree) -> BudgetError:
+        return error("invalid-value", "a mapping is needed here", cls.missing_advice("gross"), node)
+
+    @classmethod
+    def missing_advice(cls, key: str) -> str:
+        return "write `detection: {gross: ...}`, with the name of the input that carries the signal"
+
+
 class RelativeSpec(NamedTuple):
     """`of` is what U is a part of, where that is not the result itself."""
 
@@ -151,6 +170,7 @@ class OutputSpec(Section):
         None, description="Also state U in `percent`, in `ppm`, or in `percent of F`."
     )
     tolerance: ToleranceSpec | None = Field(None, description="Limits for a decision on conformity.")
+    detection: DetectionSpec | None = Field(None, description="Asks for the decision threshold and detection limit.")
     cmc: f.Size | None = Field(None, description="The laboratory's capability: the stated U is never below it.")
     require: RequireSpec | None = Field(None, description="Claims that make the exit status 1 when they fail.")
 

@@ -50,6 +50,18 @@ class Estimate(NamedTuple):
     is_missing: bool = False
 
 
+def moved_to(estimate: Estimate, spec: InputSpec, value: float) -> Estimate:
+    """The readings that give the value keep their scatter, and the limits their width."""
+    shift = value - estimate.value
+    readings = {
+        key: each._replace(values=each.values + shift, occasions=each.occasions and [x + shift for x in each.occasions])
+        for key, each in estimate.readings.items()
+        if spec.value is None and key not in estimate.units
+    }
+    limits = {key: (low + shift, high + shift) for key, (low, high) in estimate.limits.items() if key == OWN_STATEMENT}
+    return estimate._replace(value=value, readings=estimate.readings | readings, limits=estimate.limits | limits)
+
+
 def is_scaled(statement: StatementSpec) -> bool:
     """Whether a row or a component is in a unit of its own, from which a factor leads to what it adds to."""
     return not isinstance(statement, InputSpec) and bool(statement.sensitivity or statement.unit)

@@ -34,6 +34,7 @@ from ucalc.report.wording.certificates import (
     replacement_text,
 )
 from ucalc.report.wording.decisions import conformity_sentences, rule_meaning
+from ucalc.report.wording.detection import detection_text
 from ucalc.report.wording.phrases import joined, phrase, symbol
 from ucalc.report.wording.stated import by_output, for_people
 from ucalc.report.wording.statement import error_text, meaning_text, result_line
@@ -92,6 +93,8 @@ def _single_blocks(result: OutputResult, rounding: Rounding) -> list[Block]:
     blocks += [Paragraph(result_line(result, rounding), "statement"), Paragraph(meaning_text(result, rounding))]
     if result.columns:
         blocks.append(Paragraph(columns_text(result, rounding)))
+    if result.detection:
+        blocks.append(Paragraph(detection_text(result.detection, figures.unit)))
     if conformity:
         decision, rule = conformity_sentences(conformity, figures.unit)
         blocks.append(

@@ -6,6 +6,7 @@ from typing import Any
 from ucalc.diagnostics import Diagnostic
 from ucalc.evaluation.conformity import Conformity, reaches
 from ucalc.evaluation.consistency import Agreement
+from ucalc.evaluation.detection import Detection, NoLimit
 from ucalc.evaluation.equivalence import Equivalence
 from ucalc.evaluation.results import BudgetEvaluation, Correlation, OutputResult, Rounding
 from ucalc.methods.basis import (
@@ -119,6 +120,22 @@ def _conformity_data(conformity: Conformity, result: OutputResult) -> Data:
     }
 
 
+def _detection_data(detection: Detection) -> Data:
+    task, best = detection.task, detection.best
+    return {
+        "threshold": detection.threshold,
+        "limit": None if isinstance(detection.limit, NoLimit) else detection.limit,
+        "detected": detection.detected,
+        "best_estimate": best.estimate,
+        "best_uncertainty": best.uncertainty,
+        "interval": list(best.interval),
+        "gross": str(task.gross),
+        "alpha": task.alpha,
+        "beta": task.beta,
+        "gamma": task.gamma,
+    }
+
+
 def _rounded_data(shown: Stated) -> Data:
     data = {
         "estimate": plain(shown.estimate),
@@ -162,6 +179,7 @@ def _result_data(result: OutputResult, rounding: Rounding) -> Data:
         "details": _details(figures.basis),
         "validation": assessment.validation and assessment.validation._asdict(),
         "conformity": assessment.conformity and _conformity_data(assessment.conformity, result),
+        "detection": result.detection and _detection_data(result.detection),
     }
 
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 
 from ucalc.evaluation.consistency import Agreement
+from ucalc.evaluation.detection import NoLimit
 from ucalc.evaluation.equivalence import Equivalence
 from ucalc.evaluation.results import BudgetEvaluation, OutputResult, Rounding
 from ucalc.methods.figures import ResultRow
@@ -22,7 +23,10 @@ _RESULT_KEYS = (
     "description", "statement",
 )  # fmt: skip
 # These follow only where some line has them.
-_FURTHER_KEYS = ("acceptance_lower", "acceptance_upper", "false_accept", "false_reject")
+_FURTHER_KEYS = (
+    "acceptance_lower", "acceptance_upper", "false_accept", "false_reject",
+    "decision_threshold", "detection_limit", "detected", "best_estimate", "best_uncertainty", "best_low", "best_high",
+)  # fmt: skip
 
 
 Record = dict[str, object]
@@ -83,6 +87,16 @@ def _result_record(result: OutputResult, rounding: Rounding) -> Record:
     if conformity and (conformity.risks or not has_stated_band(conformity.tolerance)):
         record |= {"acceptance_lower": conformity.acceptance[0], "acceptance_upper": conformity.acceptance[1]}
         record |= conformity.risks._asdict() if conformity.risks else {}
+    if detection := result.detection:
+        record |= {
+            "decision_threshold": detection.threshold,
+            "detection_limit": None if isinstance(detection.limit, NoLimit) else detection.limit,
+            "detected": detection.detected,
+            "best_estimate": detection.best.estimate,
+            "best_uncertainty": detection.best.uncertainty,
+            "best_low": detection.best.interval[0],
+            "best_high": detection.best.interval[1],
+        }
     return record
 
 

@@ -18,6 +18,7 @@ from ucalc.report.content.document import (
 from ucalc.report.content.risks import risk_blocks
 from ucalc.report.wording.basis import method_remarks
 from ucalc.report.wording.decisions import validation_text
+from ucalc.report.wording.detection import detection_text
 from ucalc.report.wording.names import at_point, row_name
 from ucalc.report.wording.origins import (
     fractions_remark,
@@ -74,6 +75,8 @@ def _statement_blocks(result: OutputResult, evaluation: BudgetEvaluation, depth:
         blocks.append(Paragraph(meaning_text(result, rounding)))
     if result.columns and not evaluation.has_points:
         blocks.append(Paragraph(columns_text(result, rounding)))
+    if result.detection:
+        blocks.append(Paragraph(detection_text(result.detection, result.figures.unit)))
     if conformity := result.assessment.conformity:
         text = joined(" ", [decision_text(result), error_text(result, rounding)])
         blocks.append(Paragraph(text, decision_style(conformity.decision) if result.has_value else ""))

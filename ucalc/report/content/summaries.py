@@ -10,6 +10,7 @@ from ucalc.report.content.columns import column_cells
 from ucalc.report.content.document import Column, Line, Style, Table, decision_style
 from ucalc.report.wording import numbers
 from ucalc.report.wording.decisions import limits_cell, rounded_acceptance, verdict
+from ucalc.report.wording.detection import NOT_DETECTED, limit_cell, threshold_cell
 from ucalc.report.wording.names import at_point, label
 from ucalc.report.wording.numbers import EMPTY, Cell
 from ucalc.report.wording.phrases import figure, joined, phrase, symbol
@@ -26,6 +27,10 @@ _FIGURE_COLUMNS = [
     Column("k", title="Coverage factor", symbol=symbol("k")),
 ]
 _PART_COLUMNS = [Column("Random"), Column("Systematic")]
+_DETECTION_COLUMNS = [
+    Column("Decision threshold", short="Threshold", narrow="Decision threshold"),
+    Column("Detection limit", short="Limit", narrow="Detection limit"),
+]
 _CONFORMITY_COLUMNS = [
     Column(phrase("|Error| + $U$"), short="|E|+U", narrow="|Error| +U"),
     Column("Tolerance", "range", short="Tol."),
@@ -58,6 +63,12 @@ def _part_cells(figures: Figures) -> list[Cell]:
     return [EMPTY for _ in _PART_COLUMNS]
 
 
+def _detection_cells(result: OutputResult) -> list[Cell]:
+    if result.detection is None:
+        return [EMPTY for _ in _DETECTION_COLUMNS]
+    return [cell(result.detection, result.figures.unit) for cell in (threshold_cell, limit_cell)]
+
+
 def _conformity_cells(result: OutputResult, rounding: Rounding) -> list[Cell]:
     conformity = result.assessment.conformity
     if conformity is None:
@@ -75,7 +86,9 @@ def _conformity_cells(result: OutputResult, rounding: Rounding) -> list[Cell]:
 
 
 def _remark(result: OutputResult) -> Cell:
-    remarks = ["CMC"] if cmc_governs(result) else []
+    remarks = [NOT_DETECTED] if result.is_undetected else []
+    if cmc_governs(result):
+        remarks.append("CMC")
     if validation := result.assessment.validation:
         remarks.append(verdict(validation))
     return Cell(", ".join(remarks))
@@ -112,6 +125,7 @@ def results_table(
         estimate,
         *_FIGURE_COLUMNS,
         *_PART_COLUMNS,
+        *_DETECTION_COLUMNS,
         *_CONFORMITY_COLUMNS,
         Column("Remark", "text"),
     ]
@@ -125,6 +139,7 @@ def results_table(
             *own,
             *_figure_cells(result, rounding),
             *_part_cells(result.figures),
+            *_detection_cells(result),
             *_conformity_cells(result, rounding),
             _remark(result),
         ]

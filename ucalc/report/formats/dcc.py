@@ -17,6 +17,7 @@ from ucalc.report.formats.junit import xml_text
 from ucalc.report.formats.plain_text import clean
 from ucalc.report.wording.certificates import ONLY_THIS_ITEM, address_lines, lines_of, place_kind, place_text
 from ucalc.report.wording.decisions import has_stated_band, rule_meaning, rule_sentence
+from ucalc.report.wording.detection import detection_text
 from ucalc.report.wording.names import at_point
 from ucalc.report.wording.rounding import plain
 from ucalc.report.wording.stated import stated
@@ -190,7 +191,10 @@ def _result(parent: xml.Element, result: OutputResult, evaluation: BudgetEvaluat
     figures, rounding = result.figures, evaluation.rounding
     name = at_point(figures.output, result.point)
     data = _child(_named(parent, "result", name, figures.description), "data")
-    quantity = _named(data, "quantity", figures.output, result_line(result, rounding), meaning_text(result, rounding))
+    detected = result.detection and detection_text(result.detection, figures.unit)
+    quantity = _named(
+        data, "quantity", figures.output, result_line(result, rounding), meaning_text(result, rounding), detected
+    )
     quantity.append(dsi.real_element(result, evaluation))
     _conformity(quantity, result)
     for each in result.columns:

@@ -11,6 +11,7 @@ from ucalc.report.content.document import Report
 from ucalc.report.formats.junit import xml_text
 from ucalc.report.formats.plain_text import clean
 from ucalc.report.wording.basis import distribution_name
+from ucalc.report.wording.detection import NOT_DETECTED
 from ucalc.report.wording.names import at_point
 from ucalc.report.wording.rounding import plain, round_uncertainty
 from ucalc.report.wording.stated import stated
@@ -99,7 +100,8 @@ def real_element(result: OutputResult, evaluation: BudgetEvaluation) -> xml.Elem
         raise error("invalid-value", message, "choose a method that does, or another format", place)
 
     real = xml.Element("si:real")
-    _add(real, label=clean(at_point(figures.output, result.point)), value=plain(value), unit=unit)
+    label = at_point(figures.output, result.point) + (f" ({NOT_DETECTED})" if result.is_undetected else "")
+    _add(real, label=clean(label), value=plain(value), unit=unit)
     wrapper = xml.SubElement(real, "si:measurementUncertaintyUnivariate")
     if (off_centre or k < 1) and figures.interval:  # The schema has no coverage factor below 1.
         with localcontext(prec=_MOST_DIGITS):

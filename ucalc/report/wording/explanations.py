@@ -289,6 +289,12 @@ EXPLANATIONS = {
         "accepts are below their target with no guard band.",
         _budget("y = x", _X, more="outputs: {y: {tolerance: {half_width: 0.1, rule: guarded, guard: rss}}}"),
     ),
+    "detection": Explanation(
+        "warning",
+        "A decision threshold is missing or doubtful. The method gives no standard uncertainty, u is 0 for a blank, "
+        "or the √n of a count is typed as a number, which does not follow the count as it is moved.",
+        _budget("y = n - 100", "n: {value: 400, standard: 20}", more="outputs: {y: {detection: {gross: n}}}"),
+    ),
     "fit-parameter": Explanation(
         "warning",
         "A parameter of a fit is a number, or something else that is no name. It is fitted like the others: "

@@ -9,6 +9,7 @@ from ucalc.methods.figures import Figures
 from ucalc.report.wording import numbers
 from ucalc.report.wording.basis import method_sentence
 from ucalc.report.wording.decisions import conformity_text
+from ucalc.report.wording.detection import detection_text, not_detected_line
 from ucalc.report.wording.phrases import figure, joined, phrase, symbol
 from ucalc.report.wording.risks import risks_text
 from ucalc.report.wording.rounding import plain, shifted
@@ -58,6 +59,8 @@ def headline(figures: Figures, shown: Stated) -> str:
 def meaning_text(result: OutputResult, rounding: Rounding) -> str:
     """What the stated uncertainty is."""
     sentences = [method_sentence(result.figures, rounding._replace(noise=result.assessment.noise.uncertainty))]
+    if result.is_undetected:
+        sentences.insert(0, phrase("As measured, {}.", headline(result.figures, stated(result, rounding))))
     if cmc_governs(result):
         computed = numbers.amount(result.figures.expanded_uncertainty, result.figures.unit, digits=2)
         larger = "That gives {}; the uncertainty stated is the laboratory's capability (CMC), which is larger."
@@ -90,7 +93,9 @@ def step_text(results: Sequence[OutputResult]) -> str:
 
 
 def result_line(result: OutputResult, rounding: Rounding) -> str:
-    """The headline, with the relative U where that is asked for."""
+    """The headline, with the relative U where that is asked for. What is not detected is stated as that."""
+    if result.detection and result.is_undetected:
+        return not_detected_line(result.figures.output, result.detection, result.figures.unit)
     line, relative = headline(result.figures, stated(result, rounding)), relative_cell(result, rounding)
     if result.relative is None or not relative.text:
         return line
@@ -115,6 +120,12 @@ def error_text(result: OutputResult, rounding: Rounding) -> str:
 
 
 def statement(result: OutputResult, rounding: Rounding) -> str:
-    sentences = [f"{result_line(result, rounding)}.", meaning_text(result, rounding), decision_text(result)]
-    sentences.append(risks_text(result))
+    detected = result.detection and detection_text(result.detection, result.figures.unit)
+    sentences = [
+        f"{result_line(result, rounding)}.",
+        meaning_text(result, rounding),
+        detected,
+        decision_text(result),
+        risks_text(result),
+    ]
     return " ".join(filter(None, sentences))

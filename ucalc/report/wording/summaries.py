@@ -10,6 +10,8 @@ from ucalc.evaluation.results import BudgetEvaluation, OutputResult, Rounding
 from ucalc.methods.basis import GumBasis
 from ucalc.report.wording.basis import method_sentence, stated_parts
 from ucalc.report.wording.decisions import rule_sentence
+from ucalc.report.wording.detection import limits_meaning, no_limit_text
+from ucalc.report.wording.names import at_point
 from ucalc.report.wording.phrases import figure, joined, phrase, symbol
 from ucalc.report.wording.probability import about_percent
 from ucalc.report.wording.stated import cmc_governs
@@ -38,19 +40,32 @@ def _shared_meaning(results: Sequence[OutputResult], rounding: Rounding, line_is
     return phrase("Each {} is evaluated by the method {}, {}.", line_is, first.method, _claim(results))
 
 
+def _detection_sentences(results: Sequence[OutputResult]) -> list[str]:
+    """What the two columns mean, and why the first line that has no limit has none."""
+    found = [(each, each.detection) for each in results if each.detection]
+    sentences = _once_or_by_output({each.figures.output: limits_meaning(detection) for each, detection in found})
+    for each, detection in found:
+        if reason := no_limit_text(detection, each.figures.unit):
+            return [*sentences, phrase("{}: {}", at_point(symbol(each.figures.output), each.point), reason)]
+    return sentences
+
+
+def _once_or_by_output(sentences: dict[str, str]) -> list[str]:
+    if len(set(sentences.values())) > 1:
+        return [phrase("{}: {}", symbol(output), sentence) for output, sentence in sentences.items()]
+    return list(sentences.values())[:1]
+
+
 def table_meaning_text(results: Sequence[OutputResult], rounding: Rounding, line_is: str) -> str:
     """What stands under a table with a line for each "point" or "output": their own sentence, where they share it."""
     sentences = [_shared_meaning(results, rounding, line_is), step_text(results)]
     if any(map(cmc_governs, results)):
         larger = "Where CMC is remarked, $U$ is the laboratory's capability, which is larger than the one computed."
         sentences.append(phrase(larger))
+    sentences += _detection_sentences(results)
     decided = [(each.figures.output, each.assessment.conformity) for each in results]
     tolerances = {output: conformity.tolerance for output, conformity in decided if conformity}
-    rules = {output: rule_sentence(tolerance) for output, tolerance in tolerances.items()}
-    if len(set(rules.values())) > 1:
-        sentences += [phrase("{}: {}", symbol(output), rule) for output, rule in rules.items()]
-    else:
-        sentences += list(rules.values())[:1]
+    sentences += _once_or_by_output({output: rule_sentence(tolerance) for output, tolerance in tolerances.items()})
     if any(conformity and conformity.tolerance.nominal for _, conformity in decided):
         sentences.append("Where the limits do not lie around 0, the error is counted from their centre.")
     return joined(" ", sentences)

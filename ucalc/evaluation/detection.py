@@ -1,0 +1,157 @@
+"""The decision threshold, the detection limit and the best estimate of ISO 11929.
+
+ũ(ỹ) is the u that the budget gives where its gross input is moved until the output is ỹ. Results are taken to be
+normal with that standard deviation, whatever the method and its degrees of freedom.
+"""
+
+import math
+from contextlib import suppress
+from dataclasses import replace
+from functools import cache
+from statistics import NormalDist
+from typing import NamedTuple
+
+from ucalc.diagnostics import BudgetError, Diagnostic, error, quoted, warning
+from ucalc.evaluation.job import Job
+from ucalc.evaluation.response import ROOT_TOLERANCE, Response, walk, zero_of
+from ucalc.methods.basis import MonteCarloBasis
+from ucalc.methods.figures import Figures
+from ucalc.methods.method import Run
+from ucalc.model.measurement import DetectionTask, Measurement, Output
+from ucalc.model.overrides import Point
+from ucalc.statistics.crossing import Sample, crossing
+from ucalc.statistics.truncated import BestEstimate, best_estimate
+from ucalc.units.unit import ONE
+
+# A limit is looked for up to so many times the measured figures. With a threshold of 0, it is from so small a part.
+_FARTHEST, _NEAREST = 1e6, 1e-9
+_LIKE_A_COUNT = 0.02  # A u within this part of the root of its value was most likely worked out as that.
+
+
+class NoLimit(NamedTuple):
+    """Up to the value `highest`, ũ was never less than the part `least_relative` of the value."""
+
+    highest: float
+    least_relative: float
+
+
+class Detection(NamedTuple):
+    task: DetectionTask
+    threshold: float
+    limit: float | NoLimit
+    detected: bool
+    best: BestEstimate
+
+
+def one_sided_factor(risk: float) -> float:
+    """z(1 − risk)."""
+    return -NormalDist().inv_cdf(risk)
+
+
+def _limit(response: Response, zero: float, slope: float, threshold: float, z: float, size: float) -> float | NoLimit:
+    """The least positive root of y# = y* + z·ũ(y#). `size` is that of the measured figures."""
+
+    @cache
+    def result(x: float) -> tuple[float, float]:
+        with suppress(BudgetError):
+            y, u = response.result(x)
+            if math.isfinite(u):
+                return y, u
+        return math.nan, math.nan
+
+    def margin(x: float) -> float:
+        y, u = result(x)
+        return y - threshold - z * u
+
+    before, reached = Sample(zero, margin(zero)), NoLimit(0.0, math.inf)
+    for x, y in walk(lambda x: result(x)[0], Sample(zero, 0.0), (threshold or _NEAREST * size) / slope):
+        sample = Sample(x, margin(x))
+        if sample.holds and before.holds:  # ũ is 0 at 0, and grows more slowly than the value.
+            return 0.0
+        if sample.holds:
+            return result(crossing(margin, before, sample, ROOT_TOLERANCE * abs(x - zero)))[0]
+        before, reached = sample, NoLimit(y, min(reached.least_relative, result(x)[1] / y))
+        if y > _FARTHEST * max(size, threshold):
+            break
+    return reached
+
+
+def _gross_uncertainties(measurement: Measurement, task: DetectionTask) -> list[float]:
+    return [float(row.standard_uncertainty) for row in measurement.rows if row.input.name == task.gross]
+
+
+def _count_warnings(measured: Measurement, blank: Measurement, task: DetectionTask) -> list[Diagnostic]:
+    """A count whose √n was typed as a number keeps the u of the sample at the blank."""
+    count, own = float(measured.leaves[task.slot]), _gross_uncertainties(measured, task)
+    has_no_unit = all(row.unit is ONE for row in measured.rows if row.input.name == task.gross)
+    is_root = count > 0 and any(math.isclose(u, math.sqrt(count), rel_tol=_LIKE_A_COUNT) for u in own)
+    if not (has_no_unit and is_root) or own != _gross_uncertainties(blank, task) or blank.leaves[task.slot] == count:
+        return []
+    message = (
+        f"u of {quoted(task.gross)} is the root of its value, but as a number that does not follow it to the blank"
+    )
+    return [warning("detection", message, f"if it is a count, write `standard: sqrt({task.gross})`", task.at)]
+
+
+def _zero(response: Response, task: DetectionTask, measured: float) -> tuple[float, float]:
+    """The gross input at which the output is 0, and the slope there."""
+    name, gross = quoted(response.output.name), quoted(task.gross)
+    slope = response.slope(measured)
+    if not slope:
+        message = f"{name} does not change with {gross} at its value"
+        raise error("invalid-value", message, "under `gross`, name the input that carries the signal", task.at)
+    zero = zero_of(response, measured, slope)
+    if zero is None:
+        advice = "name the input that carries the signal; the model must take off any blank, and the amounts hold there"
+        raise error("invalid-value", f"no value of {gross} is found at which {name} is 0", advice, task.at)
+    return zero, response.slope(zero) or slope
+
+
+def _blank_uncertainty(response: Response, task: DetectionTask, zero: float) -> float:
+    try:
+        return response.result(zero)[1]
+    except BudgetError as fault:
+        where = f"with {quoted(task.gross)} moved to {zero:.6g}, where {quoted(response.output.name)} is 0"
+        raise BudgetError(replace(each, message=f"{where}: {each.message}") for each in fault.diagnostics) from None
+
+
+def _steady(run: Run, figures: Figures) -> Run:
+    """The same trials at every value make ũ a smooth function."""
+    if not isinstance(figures.basis, MonteCarloBasis):
+        return run
+    return Run(run.options.model_copy(update={"trials": figures.basis.trials}), threads=run.threads)
+
+
+def _no_uncertainty(figures: Figures, task: DetectionTask) -> Diagnostic:
+    message = f"`{figures.method}` gives {quoted(figures.output)} no standard uncertainty, so detection is not decided"
+    return warning("detection", message, "use a method that gives one, such as `gum`", task.at)
+
+
+def detect(
+    job: Job, run: Run, point: Point, measurement: Measurement, output: Output, figures: Figures
+) -> tuple[Detection | None, list[Diagnostic]]:
+    """The threshold is y* = z(1 − α)·ũ(0), and an effect is detected where the estimate is above it."""
+    demands = measurement.demands.get(output.name)
+    if demands is None or demands.detection is None:
+        return None, []
+    task, name, u = demands.detection, quoted(output.name), figures.standard_uncertainty
+    if not output.has_value:
+        raise error("invalid-value", f"{name} has no value to detect", "give it its `value`", task.at)
+    if u is None:
+        return None, [_no_uncertainty(figures, task)]
+    response = Response(
+        job=job, run=_steady(run, figures), point=point, output=output, gross=task.gross, slot=task.slot
+    )
+    zero, slope = _zero(response, task, float(measurement.leaves[task.slot]))
+    threshold = one_sided_factor(task.alpha) * _blank_uncertainty(response, task, zero)
+    if math.isnan(threshold):
+        return None, [_no_uncertainty(figures, task)]
+    warnings = _count_warnings(measurement, response.measurement(zero), task)
+    if not threshold:
+        message = f"u is 0 where {name} is 0, so every result above 0 counts as detected"
+        advice = "add the scatter of the blank; ISO 11929 takes a background of 0 counts as 1"
+        warnings.append(warning("detection", message, advice, task.at))
+    size = max(abs(figures.estimate), u) or abs(slope)
+    limit = _limit(response, zero, slope, threshold, one_sided_factor(task.beta), size)
+    best = best_estimate(figures.estimate, u, task.gamma)
+    return Detection(task, threshold, limit, figures.estimate > threshold, best), warnings
