@@ -68,6 +68,22 @@ def points(folder: Path, count: int) -> Path:
     return _written(folder / f"points{count}.yaml", lines)
 
 
+def inspected(folder: Path, error: str, with_risks: bool) -> Path:
+    """Each of 1 000 points has another TUR, from about 1 to 4, and needs a guard band of its own."""
+    generator = random.Random(5)
+    risks = ", population: {in_tolerance: 85 %}, guard: {false_accept: 0.5 %}" if with_risks else ""
+    lines = [
+        "model: E = V_i - V_S",
+        f"outputs: {{E: {{unit: µV, tolerance: {{half_width: 0.4 mV, rule: guarded{risks}}}}}}}",
+    ]
+    lines += ["inputs:", f"  V_i: {{value: 1 V, standard: 1 µV{', dof: 4' if error == 'Student' else ''}}}"]
+    lines += ["  V_S: {value: 1 V, expanded: 50 µV, k: 2}", "points:"]
+    for i in range(1000):
+        reading, u = generator.gauss(i + 1, 2e-4), generator.uniform(40, 150)
+        lines.append(f"  - {{label: p{i}, V_S: {i + 1} V, V_i: {reading:.6f} V, V_i.standard: {u:.2f} µV}}")
+    return _written(folder / f"inspected-{error}-{with_risks}.yaml", lines)
+
+
 def adjustment(folder: Path, observations: int, unknowns: int) -> Path:
     generator = random.Random(4)
     pairs = [(i, i + 1) for i in range(unknowns - 1)]

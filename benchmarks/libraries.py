@@ -57,6 +57,8 @@ def start_up() -> None:
     arguments = ["eval", str(BUDGETS / "gum-h1-end-gauge.yaml")]
     loaded = {
         "scipy.stats": "import scipy.stats",
+        "scipy.optimize": "import scipy.optimize",
+        "scipy.integrate": "import scipy.integrate",
         "scipy.cluster.hierarchy": "import scipy.cluster.hierarchy",
         "pint's own registry": "import pint; pint.UnitRegistry()",
         "sympy": "import sympy",

@@ -82,6 +82,16 @@ def data(folder: Path) -> None:
         growth(what, plain, usual, tenfold)
 
 
+def risks(folder: Path) -> None:
+    for error in ("Student", "normal"):
+        plain, solved = costs(
+            *(ucalc("eval", inputs.inspected(folder, error, each)) for each in (False, True)), rounds=9
+        )
+        ratio(
+            f"1 000 points with both risks and a solved guard band, {error} error, over those without", solved, plain, 2
+        )
+
+
 def systems(folder: Path) -> None:
     paths = inputs.adjustment(folder, 200, 50), inputs.comparison(folder, 100)
     plain, *found = costs(PLAIN, *(ucalc("eval", path, "--format", "json") for path in paths))
@@ -91,7 +101,7 @@ def systems(folder: Path) -> None:
 
 ALL = {
     each.__name__: each
-    for each in (start_up, large_model, monte_carlo, implicit, convolution, simulate, batch, data, systems)
+    for each in (start_up, large_model, monte_carlo, implicit, convolution, simulate, batch, data, risks, systems)
 }
 
 if __name__ == "__main__":

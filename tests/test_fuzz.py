@@ -207,6 +207,7 @@ def test_mutated_examples_through_every_command(path, write, tmp_path):
                 ["diff", "m.yaml", "-m", "gum", *method],
                 ["simulate", "m.yaml", *method, "--runs", 2],
                 ["sweep", "m.yaml", *method, "--vary", f"{name}=0..2", "--steps", 3],
+                ["solve", "m.yaml", *method, "--vary", f"{name}=0..2", "--whole", "--until", f"u({outputs[0]}) < 0.1"],
                 [
                     "region",
                     "m.yaml",

@@ -21,6 +21,7 @@ from ucalc.cli import (
     region,
     schema,
     simulate,
+    solve,
     sweep,
 )
 from ucalc.cli.streams import command, tell, unwritable, write
@@ -40,8 +41,8 @@ _RARE_COLLECTIONS = (1_000_000, 10, 1000)
 _FAILED_WRITE = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO, errno.EBADF)
 _COMMANDS = {
     "eval": evaluate, "check": check, "certificate": certificate, "diff": diff, "simulate": simulate, "sweep": sweep,
-    "region": region, "import": import_, "init": init, "schema": schema, "methods": methods, "functions": functions,
-    "explain": explain,
+    "solve": solve, "region": region, "import": import_, "init": init, "schema": schema, "methods": methods,
+    "functions": functions, "explain": explain,
 }  # fmt: skip
 for _name, _module in _COMMANDS.items():
     app.command(_name)(command(_module.run))

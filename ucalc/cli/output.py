@@ -159,7 +159,7 @@ def study(path: Path, settings: Settings, work: Callable[[Job], Report], **keys:
     """The report of a study on one file. For an invalid file, the study's own JSON has only the empty `keys`."""
     source, files = source_at(path), Files()
     try:
-        return guarded(str(source.path), lambda: work(make_job(open_model(source, files), settings)))
+        return guarded(str(source.path), lambda: work(make_job(open_model(source, files, settings.points), settings)))
     except BudgetError as fault:
         invalid = invalid_evaluation(str(source.path), fault).having_read([source.path, *files.opened])
         report = evaluation_report([invalid])

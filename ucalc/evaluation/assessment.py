@@ -26,7 +26,7 @@ class Assessment(NamedTuple):
     noise: Noise = _NO_NOISE
 
 
-def _tur_noise(found: Assessment) -> float:
+def tur_noise(found: Assessment) -> float:
     """The width of a narrow tolerance far from 0 has the noise of its limits."""
     conformity, stated = found.conformity, found.stated_uncertainty
     assert conformity and stated
@@ -59,7 +59,7 @@ def _unmet(figures: Figures, demands: Demands, found: Assessment, has_value: boo
         size, limit = (with_unit(f"{each:.4g}", figures.unit) for each in (stated, largest))
         yield f"U of {name} is {size}, above `max_expanded`, {limit}", _REDUCE
     tur = found.conformity.tur if found.conformity else None
-    if tur is not None and least_tur is not None and tur + _tur_noise(found) < least_tur:
+    if tur is not None and least_tur is not None and tur + tur_noise(found) < least_tur:
         yield f"the TUR of {name} is {tur:.3g}, below `min_tur`, {least_tur:g}", _REDUCE
     if demands.max_false_accept is not None and found.conformity:
         yield from _unmet_risk(figures, found.conformity, demands.max_false_accept)

@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 from ucalc.diagnostics import Diagnostic
 from ucalc.expression.amounts import Amount
 from ucalc.expression.derivatives import Real
+from ucalc.expression.figures import Names
 from ucalc.expression.noise import rounding_noise
 from ucalc.expression.program import Cone, Program, evaluate
 from ucalc.model.links import Group, Link
@@ -281,6 +282,8 @@ class Measurement:
     columns: tuple[tuple[Output, Span | None], ...] = ()
     # Those that were asked for.
     constants: tuple[NamedValue, ...] = ()
+    # What the top file's names stand for, in an amount that comes from outside it.
+    names: Names | None = None
 
     @cached_property
     def cone(self) -> Cone:

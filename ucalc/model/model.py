@@ -16,6 +16,7 @@ from ucalc.model.binding import (
     checked_temperatures,
     compiled_at,
     constant_at,
+    names_at,
     output_without_value,
     overridden,
     range_warnings,
@@ -147,6 +148,7 @@ class Model:
             displays={} if moved else bound_displays(chain.top, values, point),
             columns=tuple((each, written_value(chain.top, each.name, point)) for each in chain.top.columns),
             constants=tuple(constant_at(chain.top, name, point) for name in constants),
+            names=names_at(chain.top, values, point),
         )
 
     def warnings(self) -> list[Diagnostic]:

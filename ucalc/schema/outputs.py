@@ -11,8 +11,9 @@ from ucalc.schema import fields as f
 from ucalc.schema.inputs import DISTRIBUTION_ALIASES
 from ucalc.schema.section import Section, validate
 from ucalc.sources.tree import Tree, YamlMapping
-from ucalc.text import Span, whole
+from ucalc.text import Span, Text, whole
 from ucalc.units.numbers import Quantity, parse_fraction, parse_quantity
+from ucalc.units.parser import OwnUnits
 
 
 class SignedAmount(NamedTuple):
@@ -20,18 +21,21 @@ class SignedAmount(NamedTuple):
     amount: Amount
 
 
-def _limit(node: Tree, info: ValidationInfo) -> Quantity | SignedAmount:
-    text = f.scalar(node)
+def parse_limit(text: Text, own: OwnUnits) -> Quantity | SignedAmount:
     if not re.search(r"\bof\b|\(.*\+", text):
         try:
-            return parse_quantity(whole(text), f.own_units(info))
+            return parse_quantity(whole(text), own)
         except BudgetError:
             if "±" in text or "+/-" in text or "+-" in text:
                 raise
-            return SignedAmount(1, parse_formula(text, f.own_units(info)))
+            return SignedAmount(1, parse_formula(text, own))
     negative = text[0] in "-−"
     size = Span(text, negative, len(text)).cut()
-    return SignedAmount(-1 if negative else 1, parse_amount(size, f.own_units(info)))
+    return SignedAmount(-1 if negative else 1, parse_amount(size, own))
+
+
+def _limit(node: Tree, info: ValidationInfo) -> Quantity | SignedAmount:
+    return parse_limit(f.scalar(node), f.own_units(info))
 
 
 Limit = Annotated[Quantity | SignedAmount, PlainValidator(_limit), WithJsonSchema(f.SCALAR)]
@@ -39,7 +43,7 @@ Limit = Annotated[Quantity | SignedAmount, PlainValidator(_limit), WithJsonSchem
 
 GUARD_RULES = ("rss", "dobbert")
 _POPULATIONS = ("normal", "rectangular", "triangular", "u-shaped", "lognormal", "gamma", "exponential")
-_LEAST_RISK = 1e-9  # The integrals are good to 1e-16, and no distribution is known so far out.
+_LEAST_RISK = 1e-9  # No distribution of errors is known farther out in its tails.
 _LARGEST_BARE_RISK = 0.1  # From here on, a risk with no % has more likely lost it.
 _in_tolerance = f.number(
     lambda share: _LEAST_RISK <= share <= 1 - _LEAST_RISK,

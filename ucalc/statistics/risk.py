@@ -6,6 +6,7 @@ taken to have one distribution for all items.
 """
 
 import math
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -17,10 +18,7 @@ from ucalc.statistics.spread import Spread
 # The integrals run over the normal scores of the items, in which every population is smooth, and 1e-16 lies beyond.
 _FARTHEST = 8.2
 _SCORES = np.array([-_FARTHEST, -5.5, -3.5, -2, -1, 0, 1, 2, 3.5, 5.5, _FARTHEST])
-# The six-point rule of Gauss and Legendre, on −1 to 1.
-_OUTER_NODES = np.array([0.2386191860831969, 0.6612093864662645, 0.932469514203152])
-_OUTER_WEIGHTS = np.array([0.467913934572691, 0.3607615730481386, 0.1713244923791704])
-_NODES, _WEIGHTS = np.r_[-_OUTER_NODES, _OUTER_NODES], np.r_[_OUTER_WEIGHTS, _OUTER_WEIGHTS]
+_NODES_A_PIECE = 6  # Gauss-Legendre nodes. With these, the risks are good to 1e-7.
 
 
 class Population(NamedTuple):
@@ -47,6 +45,11 @@ class Risks(NamedTuple):
 
     false_accept: float
     false_reject: float
+
+
+@cache
+def _gauss_legendre() -> tuple[Array, Array]:
+    return np.polynomial.legendre.leggauss(_NODES_A_PIECE)
 
 
 def _counted_from(origin: float, ends: Interval) -> Interval:
@@ -80,8 +83,9 @@ def _items(inspection: Inspection, acceptance: Interval, in_tolerance: bool) -> 
     starts, ends = edges[:-1], edges[1:]
     is_wanted = (((starts >= scores[0]) & (ends <= scores[1])) == in_tolerance) & (starts < ends)
     starts, halves = starts[is_wanted, None], (ends - starts)[is_wanted, None] / 2
-    z = (starts + halves * (1 + _NODES)).ravel()
-    shares = (halves * _WEIGHTS).ravel() * np.exp(-z * z / 2) / math.sqrt(2 * math.pi)
+    nodes, weights = _gauss_legendre()
+    z = (starts + halves * (1 + nodes)).ravel()
+    shares = (halves * weights).ravel() * np.exp(-z * z / 2) / math.sqrt(2 * math.pi)
     return population.standard * population.distribution.from_normal(z), shares
 
 

@@ -8,21 +8,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ucalc.diagnostics import BudgetError, error, quoted
+from ucalc.diagnostics import BudgetError, error
 from ucalc.evaluation.evaluate import evaluate_job
 from ucalc.evaluation.intervals import coverage_intervals
 from ucalc.evaluation.job import Job
 from ucalc.evaluation.results import BudgetEvaluation
 from ucalc.evaluation.weights import settle
-from ucalc.expression.tokens import name_key
 from ucalc.methods.figures import Figures
 from ucalc.methods.method import Run
 from ucalc.model.overrides import Override, Point
-from ucalc.schema import fields
 from ucalc.studies.capability import POWERS, Formula, hidden_excess, least_formula
-from ucalc.text import Span, Text, text_at
-from ucalc.units.numbers import mismatch, parse_quantity
-from ucalc.units.unit import ONE, Unit, convert, with_unit
+from ucalc.studies.ranges import read_range, with_overrides
+from ucalc.units.unit import Unit, with_unit
 
 # Between few steps, U is also held against the formulas at about so many further values, or fewer if each is slow.
 _CHECKS, _SLOW_CHECKS = 200, 40
@@ -54,22 +51,6 @@ class Sweep(NamedTuple):
     log: bool
     between: bool
     capabilities: list[Capability]
-
-
-def _range(job: Job, key: Text, text: Text) -> tuple[float, float, Unit]:
-    middle, own = text.find(".."), job.model.file.own_units
-    if middle < 0:
-        raise error("syntax", f"{quoted(text)} is not a range", "write `--vary 'L=1 mm..100 mm'`", text)
-    if text.startswith("...", middle):
-        raise error("syntax", f"{quoted(text)} is not a clear range", "part its ends with two dots: `1..0.5`", text)
-    start, end = parse_quantity(Span(text, 0, middle), own), parse_quantity(Span(text, middle + 2, len(text)), own)
-    unit = start.unit or end.unit or job.model.chain.top.scope.units.get(name_key(key), ONE)
-    if end.unit and (end.unit.dimension, end.unit.scale) != (unit.dimension, unit.scale):
-        raise mismatch(end.at, end.unit, str(start.at), unit)
-    last = convert(end.number, end.unit or unit, unit)
-    if start.number == last:
-        raise error("invalid-value", "both ends of the range are the same", "give two different values", text)
-    return start.number, last, unit
 
 
 def _values(start: float, end: float, count: int, log: bool) -> list[float]:
@@ -115,18 +96,18 @@ def _expanded_at(job: Job, run: Run, point: Point) -> list[float]:
 
 
 def sweep(job: Job, varied: Override, steps: int, log: bool) -> Sweep:
-    key, text = varied[0], fields.scalar(varied[1])
-    start, end, unit = _range(job, key, text)
+    over = read_range(job, varied)
+    key, text, start, end, unit, _ = over
+    if over.base:
+        raise error("invalid-value", f"a sweep takes no `{over.base.strip()}`", "write its ends as plain values", text)
     if log and (min(start, end) <= 0 <= max(start, end)):
         raise error("invalid-value", "a logarithmic sweep cannot reach or pass 0", "move an end, or drop `--log`", text)
 
     def point_at(value: float) -> Point:
-        cell = text_at(with_unit(repr(value), unit), text.source, text.line, text.column)
-        return Point(with_unit(f"{value:.12g}", unit), ((key, cell),))
+        return Point(with_unit(f"{value:.12g}", unit), (over.override(value),))
 
     values = _values(start, end, steps, log)
-    others = tuple((name, value) for name, value in job.settings.overrides if name != key)
-    job = replace(job, settings=replace(job.settings, overrides=others), points=[point_at(value) for value in values])
+    job = replace(with_overrides(job, key), points=[point_at(value) for value in values])
     evaluation = evaluate_job(job)
     at_steps = [result.figures for result in evaluation.results]
     if at_steps[0].expanded_uncertainty is None:

@@ -141,6 +141,7 @@ class PlaneChart(NamedTuple):
     y_label: str
     series: Sequence[Series]
     log: bool = False
+    log_y: bool = False
 
 
 class ErrorPoint(NamedTuple):

@@ -160,6 +160,6 @@ def _entries(evaluation: BudgetEvaluation) -> list[Record]:
     return [file | record for record in found]
 
 
-def result_records(evaluations: Sequence[BudgetEvaluation]) -> Table:
-    entries = [entry for evaluation in evaluations for entry in _entries(evaluation)]
+def result_records(evaluations: Sequence[BudgetEvaluation], first: Sequence[Record] = ()) -> Table:
+    entries = [*first, *(entry for evaluation in evaluations for entry in _entries(evaluation))]
     return records([*_RESULT_KEYS, *(key for key in _FURTHER_KEYS if any(key in each for each in entries))], entries)

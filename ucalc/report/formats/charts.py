@@ -11,6 +11,7 @@ from typing import Any
 
 import matplotlib
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties, findfont, get_font
 from matplotlib.ticker import ScalarFormatter
@@ -140,6 +141,11 @@ def _intervals(axes: Axes, chart: IntervalChart, label: Label) -> None:
     axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2)
 
 
+def _label_decades(axis: Axis) -> None:
+    axis.set_major_formatter(lambda value, _: si_figures(f"{value:g}"))
+    axis.set_minor_formatter("")
+
+
 def _plane(axes: Axes, chart: PlaneChart, label: Label) -> None:
     looks = cycle([(_CONTRAST, "--"), ("#3d8b5f", "-"), (_INK, "-")])
     for series in chart.series:
@@ -155,10 +161,12 @@ def _plane(axes: Axes, chart: PlaneChart, label: Label) -> None:
     axes.set(xlabel=label(chart.x_label), ylabel=label(chart.y_label))
     if chart.log:
         axes.set_xscale("log")
-        axes.xaxis.set_major_formatter(lambda value, _: si_figures(f"{value:g}"))
-        axes.xaxis.set_minor_formatter("")
+        _label_decades(axes.xaxis)
     else:
         axes.locator_params(axis="x", nbins=6)
+    if chart.log_y:
+        axes.set_yscale("log")
+        _label_decades(axes.yaxis)
     if any(series.name for series in chart.series):
         axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=4)
 

@@ -38,7 +38,7 @@ class Cell(NamedTuple):
 EMPTY = Cell("")
 
 
-def _short_exponent(text: str) -> str:
+def short_exponent(text: str) -> str:
     mantissa, _, exponent = text.partition("e")
     return f"{mantissa}e{int(exponent)}" if exponent else text
 
@@ -169,7 +169,7 @@ def estimate(
     text = f"{value + 0.0:.15g}"
     if uncertainty and (computed or len(text) > 15):
         text = decimal_text(round_like(value, round_uncertainty(uncertainty)))
-    return Cell(_short_exponent(text), unit.symbol, value)
+    return Cell(short_exponent(text), unit.symbol, value)
 
 
 def series(values: Sequence[float], unit: Unit = ONE, first: Span | None = None) -> list[str]:
@@ -180,7 +180,7 @@ def series(values: Sequence[float], unit: Unit = ONE, first: Span | None = None)
     decimals = max(-int(each.as_tuple().exponent) for each in exact)
     largest = max(each.adjusted() for each in exact if each) if any(exact) else 0
     if not -_MOST_LEADING_ZEROS <= largest <= _MOST_DIGITS - decimals:
-        return list(map(_short_exponent, texts))
+        return list(map(short_exponent, texts))
     return [f"{each:.{max(decimals, 0)}f}" for each in exact[:-1]]
 
 

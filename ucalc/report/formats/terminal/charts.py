@@ -73,34 +73,38 @@ def interval_lines(chart: IntervalChart, screen: Screen) -> list[str]:
     return lines + [screen.text(line) for line in _axis(ticks, cells, chart.label, margin)]
 
 
+def _end_ticks(values: list[float], log: bool) -> tuple[str, str]:
+    low, high = (
+        numbers.significant(end, 3, zeros=False) if log else _tick(end, max(values) - min(values))
+        for end in (min(values), max(values))
+    )
+    return low, high
+
+
 def plane_lines(chart: PlaneChart, screen: Screen, height: int = 15) -> list[str]:
     series = [each for each in chart.series if each.kind != "cloud"]
-    warp = math.log10 if chart.log else float
+    warp, warp_y = (math.log10 if log else float for log in (chart.log, chart.log_y))
     xs, ys = ([point[axis] for each in series for point in each.points] for axis in (0, 1))
-    labels = {0: _tick(max(ys), max(ys) - min(ys)), height - 1: _tick(min(ys), max(ys) - min(ys))}
+    labels = dict(zip((height - 1, 0), _end_ticks(ys, chart.log_y), strict=True))
     margin = max(map(len, labels.values())) + 1
     cells = max(min(screen.width, 80) - margin - 4, 24)
-    across, up = _scale(warp(min(xs)), warp(max(xs)), cells), _scale(min(ys), max(ys), height)
+    across, up = _scale(warp(min(xs)), warp(max(xs)), cells), _scale(warp_y(min(ys)), warp_y(max(ys)), height)
     grid, marks, legend = [[" "] * cells for _ in range(height)], iter(_MARKS * 2), []
     for each in series:
         mark = "●" if each.kind == "dots" else next(marks)
         if each.name:
             legend.append(f"{mark} {each.name}")
-        path = [(warp(x), y) for x, y in each.path]
+        path = [(warp(x), warp_y(y)) for x, y in each.path]
         if each.kind != "dots":
             path = [
                 (x + (p - x) * i / 80, y + (q - y) * i / 80) for (x, y), (p, q) in pairwise(path) for i in range(81)
             ]
         for x, y in path:
             grid[height - 1 - up(y)][across(x)] = mark
-    lines = [f" {chart.y_label}"]
+    lines = [f" {chart.y_label}, logarithmic" if chart.log_y else f" {chart.y_label}"]
     lines += [
         f"{labels.get(row, ''):>{margin}} {'┤' if row in labels else '│'}{''.join(grid[row])}" for row in range(height)
     ]
-    ends = {0: min(xs), cells - 1: max(xs)}
-    ticks = {
-        cell: numbers.significant(x, 3, zeros=False) if chart.log else _tick(x, max(xs) - min(xs))
-        for cell, x in ends.items()
-    }
+    ticks = dict(zip((0, cells - 1), _end_ticks(xs, chart.log), strict=True))
     lines += _axis(ticks, cells, f"{chart.x_label}, logarithmic" if chart.log else chart.x_label, margin + 2)
     return [screen.text(line).rstrip() for line in (*lines, " " + "   ".join(legend))]

@@ -1,0 +1,47 @@
+"""`ucalc solve`."""
+
+from typing import Annotated
+
+import typer
+
+from ucalc.cli import options as o
+
+_CLAIM = "y, u(y), U(y), TUR(y), false_accept(y), false_reject(y) or detection_limit(y); then <= or >=, and an amount."
+
+
+def run(
+    file: o.File,
+    vary: Annotated[
+        str, typer.Option("--vary", metavar="NAME=FROM..TO", help="Anything that --set takes, and its range.")
+    ],
+    until: Annotated[str, typer.Option("--until", metavar="CLAIM", help=_CLAIM)],
+    whole: Annotated[
+        bool, typer.Option("--whole", help="Try only whole numbers, as for a number of readings.")
+    ] = False,
+    method: o.Method = None,
+    format: o.Format = None,
+    output: o.Output = None,
+    set: o.Set = None,
+    points: o.Points = None,
+    k: o.K = None,
+    probability: o.Probability = None,
+    trials: o.Trials = None,
+    seed: o.Seed = None,
+) -> int:
+    """Find the value at which a claim about a result begins to hold.
+
+    \b
+    Examples:
+      ucalc solve balance.yaml --vary 'R=1 mg..200 g' --until 'U(W) <= 0.1 % of W'
+      ucalc solve meter.yaml --vary 'V_S.expanded=0 mV..1 mV' --until 'TUR(E) >= 4'
+    """
+    from ucalc.cli.output import Destination, study
+    from ucalc.evaluation.settings import read_settings
+    from ucalc.model.overrides import parse_assignment
+    from ucalc.report.content.solve import NO_SOLUTION, solve_report
+    from ucalc.studies.solve import solve
+
+    destination, varied = Destination(format, output), parse_assignment(vary, "--vary")
+    settings = read_settings(method, set, points=points, k=k, probability=probability, trials=trials, seed=seed)
+    report = study(file, settings, lambda job: solve_report(solve(job, varied, until, whole)), **NO_SOLUTION)
+    return destination.deliver(report)

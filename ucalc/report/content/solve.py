@@ -1,0 +1,144 @@
+"""What `ucalc solve` prints."""
+
+import math
+from collections.abc import Sequence
+
+from ucalc.evaluation.results import BudgetEvaluation
+from ucalc.report.content.budget import budget_blocks
+from ucalc.report.content.data import Data, budget_data
+from ucalc.report.content.document import Block, Depth, Paragraph, PlaneChart, Report, Series, labelled
+from ucalc.report.content.frame import title_of
+from ucalc.report.content.records import Record, result_records
+from ucalc.report.wording.names import key_name
+from ucalc.report.wording.phrases import joined
+from ucalc.report.wording.solutions import answer_line, bound_text, claim_text, figure_name, search_text, setting_text
+from ucalc.report.wording.stated import for_people
+from ucalc.statistics.arrays import finite
+from ucalc.studies.claims import RISKS
+from ucalc.studies.solve import Solution
+from ucalc.units.unit import convert
+
+_LOGARITHMIC = 100  # An axis whose ends differ by this factor is logarithmic.
+_MOST_DECADES = 6  # Of a logarithmic axis, on either side of the bound at the solution.
+NO_SOLUTION: Data = {"solution": None, "crossings": [], "stretches": []}
+
+
+def _is_wide(values: Sequence[float]) -> bool:
+    return 0 < _LOGARITHMIC * min(values) <= max(values)
+
+
+def _plotted_values(solution: Solution) -> list[float]:
+    """A crossing very near a start at 0 shows only on a logarithmic axis, which has no 0."""
+    values, least = list(solution.standings), solution.value / _LOGARITHMIC
+    if values[0] == 0 and solution.crossings and _is_wide([solution.value, values[-1]]):
+        return [each for each in values if each >= least]
+    return values
+
+
+def _chart(solution: Solution) -> list[Block]:
+    claim, own = solution.claim, solution.claim.output.unit
+    shown = next(each for each in for_people(solution.evaluation).results if each.figures.output == claim.output.name)
+    unit: object = shown.figures.unit.for_people
+    scale = convert(1.0, own, shown.figures.unit.for_people)
+    if claim.figure in (*RISKS, "TUR"):
+        unit, scale = ("%", 100.0) if claim.figure in RISKS else ("", 1.0)
+    standings = {x: solution.standings[x] for x in _plotted_values(solution)}
+    figures = [(x, scale * each.figure) for x, each in standings.items() if math.isfinite(each.figure)]
+    bounds = [(x, scale * each.bound) for x, each in standings.items()]
+    if len(figures) < 2:
+        return []
+    centre = scale * solution.standings[solution.value].bound
+    if claim.figure == "TUR":  # It grows without end as U goes to 0.
+        figures = [point for point in figures if point[1] <= _LOGARITHMIC * centre] or figures
+    crossings = [(x, scale * solution.standings[x].bound) for x, _ in solution.crossings]
+    series = [Series(bound_text(claim), bounds, "line"), Series(figure_name(claim), figures, "line")]
+    series += [Series("crossing", crossings, "dots")] if crossings else []
+    heights = [y for _, y in (*figures, *bounds)]
+    return [
+        PlaneChart(
+            x_label=labelled(key_name(solution.range.key), f"{solution.unit}{solution.range.base}"),
+            y_label=labelled(figure_name(claim), unit),
+            series=series,
+            log=_is_wide(list(standings)),
+            log_y=_is_wide(heights) and min(heights) > centre / 10**_MOST_DECADES,
+        )
+    ]
+
+
+def _unit_text(solution: Solution) -> str:
+    return f"{solution.unit.symbol}{solution.range.base}".strip()
+
+
+def _data(solution: Solution) -> Data:
+    def number(value: float) -> float:
+        return int(value) if solution.is_whole else value
+
+    standing, crossings = solution.standings[solution.value], solution.crossings
+    found = {
+        "name": str(solution.range.key),
+        "value": number(solution.value),
+        "unit": _unit_text(solution),
+        "holds": crossings[0][1] if crossings else "throughout",
+        "claim": str(claim_text(solution.claim)),
+        "figure": finite(standing.figure),
+        "bound": standing.bound,
+    }
+    return {
+        "budgets": [budget_data(solution.evaluation)],
+        "solution": found if solution.stretches else None,
+        "crossings": [{"value": number(value), "holds": side} for value, side in crossings],
+        "stretches": [[number(each.low), number(each.high)] for each in solution.stretches],
+    }
+
+
+def _records(solution: Solution) -> list[Record]:
+    """A line for the solution, whose value is empty where there is none, and one for each stretch that holds."""
+    evaluation = solution.evaluation
+    shared: Record = {
+        "file": evaluation.file,
+        "title": evaluation.provenance.title,
+        "output": solution.claim.output.name,
+        "method": evaluation.method,
+        "status": evaluation.status,
+        "name": solution.range.key,
+        "unit": _unit_text(solution),
+    }
+    value = solution.value if solution.stretches else None
+    return [
+        shared | {"kind": "solution", "estimate": value, "statement": answer_line(solution)},
+        *(shared | {"kind": "stretch", "low": each.low, "high": each.high} for each in solution.stretches),
+    ]
+
+
+def _named_by_value(solution: Solution) -> BudgetEvaluation:
+    """The formats that hold only results name each by the value at which it was found."""
+    evaluation = solution.evaluation
+
+    def named(point: str | None) -> str:
+        return str(joined(", ", [point, setting_text(solution)]))
+
+    return evaluation._replace(
+        results=tuple(each._replace(point=named(each.point)) for each in evaluation.results),
+        input_correlations=tuple(each._replace(point=named(each.point)) for each in evaluation.input_correlations),
+    )
+
+
+def solve_report(solution: Solution) -> Report:
+    evaluation = solution.evaluation
+
+    def blocks(depth: Depth) -> list[Block]:
+        """The answer is where a reader looks first: at the end of a screen, and at the top of a document."""
+        heading, *budget = budget_blocks(for_people(evaluation), depth, detail=False)
+        answer = [Paragraph(answer_line(solution), "statement"), Paragraph(search_text(solution))]
+        if depth == "screen":
+            return [heading, *budget, *_chart(solution), *answer]
+        return [heading, *answer, *_chart(solution), *budget]
+
+    return Report(
+        title=title_of(evaluation),
+        evaluations=[_named_by_value(solution)],
+        blocks=blocks,
+        records=lambda: result_records([evaluation], _records(solution)),
+        data=lambda: _data(solution),
+        diagnostics=evaluation.diagnostics,
+    )

@@ -1,0 +1,109 @@
+"""The sentences of `solve`."""
+
+import math
+from decimal import ROUND_CEILING, ROUND_FLOOR
+
+from ucalc.report.wording import numbers
+from ucalc.report.wording.names import key_name, written_limit
+from ucalc.report.wording.phrases import figure, joined, phrase, symbol
+from ucalc.report.wording.risks import risk_cell
+from ucalc.report.wording.rounding import last_place, round_to_step, round_uncertainty
+from ucalc.statistics.stretches import Stretch
+from ucalc.studies.claims import RISKS, Claim
+from ucalc.studies.solve import Solution
+from ucalc.units.unit import ONE
+
+_DIGITS = 6
+_MOST_IN_HEADLINE = 2
+_NAMES = {"false_accept": "false accept", "false_reject": "false reject", "detection_limit": "detection limit"}
+
+
+def figure_name(claim: Claim) -> str:
+    name = symbol(claim.figure) if claim.figure in ("u", "U") else _NAMES.get(claim.figure, claim.figure)
+    return phrase("{}({})", name, symbol(claim.output.name)) if claim.figure else symbol(claim.output.name)
+
+
+def bound_text(claim: Claim) -> str:
+    bound = claim.bound
+    if isinstance(bound, float):
+        return figure(f"{100 * bound:.10g}", "%") if claim.figure in RISKS else figure(f"{bound:.10g}")
+    return written_limit(bound, claim.output.unit)
+
+
+def claim_text(claim: Claim) -> str:
+    return phrase("{} {} {}", figure_name(claim), claim.sign, bound_text(claim))
+
+
+def value_text(solution: Solution, value: float, holds: str = "") -> str:
+    """A crossing is rounded toward the side on which the claim `holds`, unless that would pass the next one."""
+    text = f"{value + 0.0:.15g}"
+    if holds and value and not solution.is_whole:
+        stretch = next(each for each in solution.stretches if value in (each.low, each.high))
+        size = min(abs(value), abs(solution.range.end - solution.range.start), (stretch.high - stretch.low) or math.inf)
+        step = float(last_place(round_uncertainty(size, _DIGITS)))
+        rounded = float(round_to_step(value, step, ROUND_CEILING if holds == "above" else ROUND_FLOOR))
+        text = f"{rounded:.15g}" if stretch.low <= rounded <= stretch.high else text
+    return phrase("{}{}", figure(numbers.short_exponent(text), solution.unit), solution.range.base)
+
+
+def setting_text(solution: Solution) -> str:
+    return phrase("{} = {}", key_name(solution.range.key), value_text(solution, solution.value))
+
+
+def _stretch_text(solution: Solution, stretch: Stretch) -> str:
+    """An end that is only that of the range goes unsaid, beside a crossing."""
+    name, ends = key_name(solution.range.key), solution.ends
+    low = value_text(solution, stretch.low, "above" if stretch.low_is_crossing else "")
+    high = value_text(solution, stretch.high, "below" if stretch.high_is_crossing else "")
+    if stretch.low == stretch.high:
+        return phrase("{} = {}", name, low)
+    if stretch.low_is_crossing and stretch.high == ends[1]:
+        return phrase("{} ≥ {}", name, low)
+    if stretch.high_is_crossing and stretch.low == ends[0]:
+        return phrase("{} ≤ {}", name, high)
+    return phrase("{} ≤ {} ≤ {}", low, name, high)
+
+
+def answer_line(solution: Solution) -> str:
+    if not solution.stretches:
+        return phrase("{} holds nowhere in the range", claim_text(solution.claim))
+    texts = [_stretch_text(solution, each) for each in solution.stretches]
+    if len(texts) > _MOST_IN_HEADLINE:
+        texts[1:] = [f"in {len(texts) - 1} more stretches"]
+    return phrase("{} holds for {}", claim_text(solution.claim), joined(" and ", texts))
+
+
+def _figure_text(solution: Solution, value: float) -> object:
+    claim, unit = solution.claim, solution.claim.output.unit
+    if claim.figure in RISKS:
+        return risk_cell(value)
+    if math.isinf(value):
+        return "infinite"
+    if not claim.figure:
+        return figure(numbers.significant(value, 2 * _DIGITS, zeros=False), unit)
+    return numbers.amount(value, ONE if claim.figure == "TUR" else unit, digits=4)
+
+
+def _outcome_sentence(solution: Solution) -> str:
+    crossings, standing = solution.crossings, solution.standings[solution.value]
+    if not solution.stretches:
+        sides = (_figure_text(solution, each) for each in (standing.figure, standing.bound))
+        return phrase("It comes nearest at {}, with {} against {}.", setting_text(solution), *sides)
+    if not crossings:
+        return phrase("The claim fails nowhere. The budget is that at {}.", setting_text(solution))
+    if len(crossings) == 1:
+        return phrase("The budget is that at {}.", setting_text(solution))
+    named = (phrase("{} (it holds {})", value_text(solution, *each), each[1]) for each in crossings)
+    sentence = "The claim changes at {} values: {}. The budget is that at the first, {}."
+    return phrase(sentence, len(crossings), joined(", ", named), setting_text(solution))
+
+
+def search_text(solution: Solution) -> str:
+    name, (low, high) = key_name(solution.range.key), (value_text(solution, each) for each in solution.ends)
+    sentences = [
+        phrase("{} was varied from {} to {}{}.", name, low, high, ", in whole numbers" if solution.is_whole else ""),
+        "The claim must hold at every point." if solution.evaluation.has_points else "",
+        _outcome_sentence(solution),
+        "Another seed moves the answer within the noise of the trials." if solution.draws else "",
+    ]
+    return joined(" ", sentences)

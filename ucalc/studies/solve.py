@@ -1,0 +1,197 @@
+"""Where in a range a claim about a result holds, and the budget there."""
+
+import math
+import re
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ucalc.diagnostics import BudgetError, Diagnostic, error, note, quoted, warning
+from ucalc.evaluation.evaluate import evaluate_job
+from ucalc.evaluation.job import Job
+from ucalc.evaluation.results import BudgetEvaluation
+from ucalc.expression.tokens import name_key
+from ucalc.model.overrides import Override, Point
+from ucalc.model.points import targets_of
+from ucalc.statistics.arrays import Interval
+from ucalc.statistics.crossing import Sample
+from ucalc.statistics.stretches import Search, Stretch, samples_of, stretches_of
+from ucalc.studies.claims import Claim, Standing, read_claim, standing_at
+from ucalc.studies.ranges import Range, read_range, with_overrides
+from ucalc.units.unit import ONE, Unit, with_unit
+
+_STEPS, _SLOW_STEPS = 65, 13
+_MOST_QUICK_ROWS = 200  # Over all points.
+_DIGITS, _DIGITS_OF_TRIALS = 10, 4
+_NAME_OF_COUNT = re.compile(r"[nN](_.+)?")
+_WHOLE_ENDS = re.compile(r"[0-9]+ ?\.\. ?[0-9]+")
+_SIZES = ("standard", "expanded", "half_width", "resolution", "sd", "pooled_sd", "amount", "bound", "limit_half_width")
+
+
+class Solution(NamedTuple):
+    """`evaluation` is the budget at `value`: the first crossing, or with none the start of what holds.
+
+    Where the claim holds nowhere, `value` is where it comes nearest. `unit` is that of all the values.
+    """
+
+    claim: Claim
+    range: Range
+    unit: Unit
+    ends: Interval
+    is_whole: bool
+    stretches: list[Stretch]
+    value: float
+    standings: dict[float, Standing]
+    evaluation: BudgetEvaluation
+    draws: bool
+
+    @property
+    def crossings(self) -> list[tuple[float, str]]:
+        return crossings_of(self.stretches)
+
+
+def crossings_of(stretches: list[Stretch]) -> list[tuple[float, str]]:
+    """Each with the side of it on which the claim holds."""
+    found = []
+    for each in stretches:
+        found += [(each.low, "above")] if each.low_is_crossing else []
+        found += [(each.high, "below")] if each.high_is_crossing else []
+    return found
+
+
+def _is_count(job: Job, varied: Range) -> bool:
+    """A number of readings is one. So is a whole constant that is named like one, between whole ends."""
+    if varied.key.endswith(".n"):
+        return True
+    top = job.model.chain.top
+    constant = top.constants.get(varied.key)
+    if constant is None or constant.slot is None or varied.unit is not ONE:
+        return False
+    value = float(job.model.chain.compiler.leaves[constant.slot])
+    is_written_so = _NAME_OF_COUNT.fullmatch(varied.key) and _WHOLE_ENDS.fullmatch(varied.text)
+    return bool(is_written_so) and (value.is_integer() or math.isnan(value))
+
+
+def _whole_ends(varied: Range) -> tuple[float, float]:
+    low, high = sorted((varied.start, varied.end))
+    if math.ceil(low) >= math.floor(high):
+        raise error("invalid-value", "this range holds fewer than two whole numbers", "widen it", varied.text)
+    return float(math.ceil(low)), float(math.floor(high))
+
+
+def _without_own_points(job: Job, varied: Range) -> tuple[Job, list[Diagnostic]]:
+    """A claim must hold at every point. Points that set the very thing that is varied are left out."""
+    target = targets_of(job.model.spec, [varied.override(varied.start)])
+    if not any(target & targets_of(job.model.spec, point.overrides) for point in job.points):
+        return job, []
+    message = f"the points set {quoted(varied.key)} themselves, and are left out"
+    advice = "the budget's own values are used; give others by `--set`"
+    return replace(job, points=[Point(None)]), [note("out-of-range", message, advice, varied.key)]
+
+
+class _Trials:
+    """The claim at each value that is asked for, at the point where it stands worst."""
+
+    def __init__(self, job: Job, varied: Range, claim: Claim) -> None:
+        self.job, self.varied, self.claim = job, varied, claim
+        self.standings: dict[float, Standing] = {}
+        self.faults: dict[float, BudgetError] = {}
+
+    def job_at(self, value: float) -> Job:
+        return with_overrides(self.job, self.varied.key, self.varied.override(value))
+
+    def margin(self, value: float) -> float:
+        if value not in self.standings and value not in self.faults:
+            job = self.job_at(value)
+            try:
+                with np.errstate(all="ignore"):
+                    found = [standing_at(self.claim, job, point) for point in job.points]
+                self.standings[value] = min(found, key=lambda each: each.margin)
+            except BudgetError as fault:
+                self.faults[value] = fault
+        return self.standings[value].margin if value in self.standings else math.nan
+
+
+def _search(trials: _Trials, is_whole: bool) -> Search:
+    job, varied = trials.job, trials.varied
+    is_large = job.model.chain.row_count * len(job.points) > _MOST_QUICK_ROWS or bool(job.model.chain.systems)
+    is_slow = is_large or job.method.draws or trials.claim.figure == "detection_limit"
+    low, high = _whole_ends(varied) if is_whole else sorted((varied.start, varied.end))
+    return Search(
+        margin=trials.margin,
+        low=low,
+        high=high,
+        is_whole=is_whole,
+        steps=_SLOW_STEPS if is_slow else _STEPS,
+        digits=_DIGITS_OF_TRIALS if job.method.draws else _DIGITS,
+    )
+
+
+def _gap_warnings(trials: _Trials, samples: list[Sample]) -> list[Diagnostic]:
+    values = [each.x for each in samples if each.x in trials.faults]
+    if not values:
+        return []
+    first, last = (with_unit(f"{each:.6g}", trials.varied.unit) for each in (values[0], values[-1]))
+    where = f"of {first}" if first == last else f"between {first} and {last}"
+    reason = trials.faults[values[-1]].diagnostics[0].message
+    message = f"there is no result at {'a value' if first == last else 'values'} {where}: {reason}"
+    return [warning("out-of-range", message, "such values are left out; narrow the range", trials.varied.text)]
+
+
+def _nearest(claim: Claim, standings: dict[float, Standing]) -> float:
+    """Uncertainties and risks are compared by their ratio to the bound."""
+
+    def nearness(value: float) -> float:
+        figure, bound, margin, _ = standings[value]
+        size = abs(figure) + abs(bound)
+        return margin / size if claim.figure and 0 < size < math.inf else margin
+
+    return max(standings, key=nearness)
+
+
+def _unit_of_values(job: Job, varied: Range, evaluation: BudgetEvaluation) -> Unit:
+    """Bare numbers are in the unit of what they set."""
+    owner, _, entry = varied.key.rpartition(".")
+    if varied.unit is not ONE or varied.base:
+        return varied.unit
+    if entry == "value":
+        return job.model.chain.top.scope.units.get(name_key(owner), ONE)
+    rows = (line for result in evaluation.results for line in result.figures.rows if line.name == owner)
+    return next((line.unit or ONE for line in rows if entry in _SIZES), ONE)
+
+
+def solve(job: Job, assignment: Override, until: str, whole: bool = False) -> Solution:
+    varied, claim = read_range(job, assignment, in_upper_unit=True), read_claim(until, job)
+    job, messages = _without_own_points(job, varied)
+    trials = _Trials(job, varied, claim)
+    search = _search(trials, whole or _is_count(job, varied))
+    samples = samples_of(search)
+    if not trials.standings:
+        raise BudgetError([*trials.faults[search.high].diagnostics, *messages])
+    messages += _gap_warnings(trials, samples)
+    stretches = stretches_of(search, samples)
+    values = [value for value, _ in crossings_of(stretches)] + [each.low for each in stretches]
+    value = values[0] if values else _nearest(claim, trials.standings)
+    evaluation = evaluate_job(trials.job_at(value))
+    messages = [each for each in (*messages, *trials.standings[value].warnings) if not job.model.allows(each)]
+    if not stretches:
+        message = f"the claim holds for no value of {quoted(varied.key)} in this range"
+        advice = "widen the range, or vary what has the largest share in the budget that comes nearest"
+        messages += error("requirement", message, advice, varied.text).diagnostics
+    evaluation = evaluation._replace(
+        diagnostics=(*evaluation.diagnostics, *messages), status=evaluation.status if stretches else "failed"
+    )
+    shown = {*(each.x for each in samples), *values} & trials.standings.keys()
+    return Solution(
+        claim=claim,
+        range=varied,
+        unit=_unit_of_values(job, varied, evaluation),
+        ends=(search.low, search.high),
+        is_whole=search.is_whole,
+        stretches=stretches,
+        value=value,
+        standings={each: trials.standings[each] for each in sorted(shown)},
+        evaluation=evaluation,
+        draws=job.method.draws,
+    )
