@@ -1,7 +1,6 @@
 title: Choice of a reference standard
-description: |
-  Made-up figures for a voltmeter. How good must the calibrator be for a test uncertainty ratio of 4?
-  ucalc solve reference-standard.yaml --vary 'V_S.expanded=0 mV..1 mV' --until 'TUR(E) >= 4'
+description: Made-up figures for a voltmeter. How good must the calibrator be for a test uncertainty ratio of 4?
+# ucalc solve reference-standard.yaml --vary 'V_S.expanded=0 mV..1 mV' --until 'TUR(E) >= 4'
 metadata: {source: An example of this project}
 model: E = V_i - V_S
 outputs:

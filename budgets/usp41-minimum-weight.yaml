@@ -1,7 +1,6 @@
 title: Minimum weight of an analytical balance
-description: |
-  The least load at which twice the repeatability is 0.10 % of it:
-  ucalc solve usp41-minimum-weight.yaml --vary 'R=1 mg..200 g' --until 'U(W) <= 0.10 % of W'
+description: The minimum weight is the load of which twice the repeatability is 0.10 %.
+# ucalc solve usp41-minimum-weight.yaml --vary 'R=1 mg..200 g' --until 'U(W) <= 0.10 % of W'
 metadata: {source: "USP General Chapter 41, example of repeatability"}
 model: W = R
 outputs:

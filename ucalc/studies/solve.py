@@ -29,7 +29,7 @@ _WHOLE_ENDS = re.compile(r"[0-9]+ ?\.\. ?[0-9]+")
 _SIZES = ("standard", "expanded", "half_width", "resolution", "sd", "pooled_sd", "amount", "bound", "limit_half_width")
 
 
-class Solution(NamedTuple):
+class ClaimSolution(NamedTuple):
     """`evaluation` is the budget at `value`: the first crossing, or with none the start of what holds.
 
     Where the claim holds nowhere, `value` is where it comes nearest. `unit` is that of all the values.
@@ -90,7 +90,7 @@ def _without_own_points(job: Job, varied: Range) -> tuple[Job, list[Diagnostic]]
     return replace(job, points=[Point(None)]), [note("out-of-range", message, advice, varied.key)]
 
 
-class _Trials:
+class _Attempts:
     """The claim at each value that is asked for, at the point where it stands worst."""
 
     def __init__(self, job: Job, varied: Range, claim: Claim) -> None:
@@ -113,13 +113,13 @@ class _Trials:
         return self.standings[value].margin if value in self.standings else math.nan
 
 
-def _search(trials: _Trials, is_whole: bool) -> Search:
-    job, varied = trials.job, trials.varied
+def _search(attempts: _Attempts, is_whole: bool) -> Search:
+    job, varied = attempts.job, attempts.varied
     is_large = job.model.chain.row_count * len(job.points) > _MOST_QUICK_ROWS or bool(job.model.chain.systems)
-    is_slow = is_large or job.method.draws or trials.claim.figure == "detection_limit"
+    is_slow = is_large or job.method.draws or attempts.claim.figure == "detection_limit"
     low, high = _whole_ends(varied) if is_whole else sorted((varied.start, varied.end))
     return Search(
-        margin=trials.margin,
+        margin=attempts.margin,
         low=low,
         high=high,
         is_whole=is_whole,
@@ -128,15 +128,15 @@ def _search(trials: _Trials, is_whole: bool) -> Search:
     )
 
 
-def _gap_warnings(trials: _Trials, samples: list[Sample]) -> list[Diagnostic]:
-    values = [each.x for each in samples if each.x in trials.faults]
+def _gap_warnings(attempts: _Attempts, samples: list[Sample]) -> list[Diagnostic]:
+    values = [each.x for each in samples if each.x in attempts.faults]
     if not values:
         return []
-    first, last = (with_unit(f"{each:.6g}", trials.varied.unit) for each in (values[0], values[-1]))
+    first, last = (with_unit(f"{each:.6g}", attempts.varied.unit) for each in (values[0], values[-1]))
     where = f"of {first}" if first == last else f"between {first} and {last}"
-    reason = trials.faults[values[-1]].diagnostics[0].message
+    reason = attempts.faults[values[-1]].diagnostics[0].message
     message = f"there is no result at {'a value' if first == last else 'values'} {where}: {reason}"
-    return [warning("out-of-range", message, "such values are left out; narrow the range", trials.varied.text)]
+    return [warning("out-of-range", message, "such values are left out; narrow the range", attempts.varied.text)]
 
 
 def _nearest(claim: Claim, standings: dict[float, Standing]) -> float:
@@ -161,20 +161,20 @@ def _unit_of_values(job: Job, varied: Range, evaluation: BudgetEvaluation) -> Un
     return next((line.unit or ONE for line in rows if entry in _SIZES), ONE)
 
 
-def solve(job: Job, assignment: Override, until: str, whole: bool = False) -> Solution:
+def solve(job: Job, assignment: Override, until: str, whole: bool = False) -> ClaimSolution:
     varied, claim = read_range(job, assignment, in_upper_unit=True), read_claim(until, job)
     job, messages = _without_own_points(job, varied)
-    trials = _Trials(job, varied, claim)
-    search = _search(trials, whole or _is_count(job, varied))
+    attempts = _Attempts(job, varied, claim)
+    search = _search(attempts, whole or _is_count(job, varied))
     samples = samples_of(search)
-    if not trials.standings:
-        raise BudgetError([*trials.faults[search.high].diagnostics, *messages])
-    messages += _gap_warnings(trials, samples)
+    if not attempts.standings:
+        raise BudgetError([*attempts.faults[search.high].diagnostics, *messages])
+    messages += _gap_warnings(attempts, samples)
     stretches = stretches_of(search, samples)
     values = [value for value, _ in crossings_of(stretches)] + [each.low for each in stretches]
-    value = values[0] if values else _nearest(claim, trials.standings)
-    evaluation = evaluate_job(trials.job_at(value))
-    messages = [each for each in (*messages, *trials.standings[value].warnings) if not job.model.allows(each)]
+    value = values[0] if values else _nearest(claim, attempts.standings)
+    evaluation = evaluate_job(attempts.job_at(value))
+    messages = [each for each in (*messages, *attempts.standings[value].warnings) if not job.model.allows(each)]
     if not stretches:
         message = f"the claim holds for no value of {quoted(varied.key)} in this range"
         advice = "widen the range, or vary what has the largest share in the budget that comes nearest"
@@ -182,8 +182,8 @@ def solve(job: Job, assignment: Override, until: str, whole: bool = False) -> So
     evaluation = evaluation._replace(
         diagnostics=(*evaluation.diagnostics, *messages), status=evaluation.status if stretches else "failed"
     )
-    shown = {*(each.x for each in samples), *values} & trials.standings.keys()
-    return Solution(
+    shown = {*(each.x for each in samples), *values} & attempts.standings.keys()
+    return ClaimSolution(
         claim=claim,
         range=varied,
         unit=_unit_of_values(job, varied, evaluation),
@@ -191,7 +191,7 @@ def solve(job: Job, assignment: Override, until: str, whole: bool = False) -> So
         is_whole=search.is_whole,
         stretches=stretches,
         value=value,
-        standings={each: trials.standings[each] for each in sorted(shown)},
+        standings={each: attempts.standings[each] for each in sorted(shown)},
         evaluation=evaluation,
         draws=job.method.draws,
     )

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from operator import itemgetter
 
 from ucalc.evaluation.conformity import reaches
 from ucalc.evaluation.guard_bands import band_of
@@ -10,7 +11,7 @@ from ucalc.report.content.document import Block, Depth, Paragraph, PlaneChart, S
 from ucalc.report.wording.names import label
 from ucalc.report.wording.phrases import joined, phrase
 from ucalc.report.wording.risks import COLUMNS_MEANING, WHICH_RISK, risks_text
-from ucalc.statistics.risk import risks_of
+from ucalc.statistics.risk import Risks, risks_of
 
 _STEPS = 60
 _PAST_BAND = 1.25  # The chart goes to so many times U, or the band if that is wider.
@@ -44,19 +45,20 @@ def risk_blocks(result: OutputResult, depth: Depth, is_point: bool) -> list[Bloc
     return [Paragraph(joined(" ", [text, WHICH_RISK])), *(_risk_chart(result) if depth == "full" else ())]
 
 
-def _false_accept(result: OutputResult) -> float | None:
-    conformity = result.assessment.conformity
-    return conformity.risks.false_accept if conformity and conformity.risks else None
+def _rank(risks: Risks) -> tuple[float, float]:
+    """Guard bands that are solved for one risk give all points the same false accepts, but for noise."""
+    return float(f"{risks.false_accept:.5g}"), risks.false_reject
 
 
 def table_risk_blocks(results: Sequence[OutputResult], depth: Depth) -> list[Block]:
     """What follows a table with a line a result. The chart is that of the point with the most false accepts."""
-    with_risks = [each for each in results if _false_accept(each) is not None]
-    if not with_risks:
+    decided = ((each, each.assessment.conformity) for each in results)
+    ranked = [(_rank(conformity.risks), each) for each, conformity in decided if conformity and conformity.risks]
+    if not ranked:
         return []
-    worst = max(with_risks, key=lambda each: _false_accept(each) or 0.0)
+    _, worst = max(ranked, key=itemgetter(0))
     blocks: list[Block] = [Paragraph(COLUMNS_MEANING)]
     if depth == "full" and worst.point is not None:
-        where = phrase("No point has more false accepts than {}.", label(worst.point))
+        where = phrase("The risk of a false accept is nowhere higher than at the point {}.", label(worst.point))
         blocks += [Paragraph(joined(" ", [where, risks_text(worst)])), *_risk_chart(worst)]
     return blocks

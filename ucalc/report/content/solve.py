@@ -15,7 +15,7 @@ from ucalc.report.wording.solutions import answer_line, bound_text, claim_text, 
 from ucalc.report.wording.stated import for_people
 from ucalc.statistics.arrays import finite
 from ucalc.studies.claims import RISKS
-from ucalc.studies.solve import Solution
+from ucalc.studies.solve import ClaimSolution
 from ucalc.units.unit import convert
 
 _LOGARITHMIC = 100  # An axis whose ends differ by this factor is logarithmic.
@@ -27,7 +27,7 @@ def _is_wide(values: Sequence[float]) -> bool:
     return 0 < _LOGARITHMIC * min(values) <= max(values)
 
 
-def _plotted_values(solution: Solution) -> list[float]:
+def _plotted_values(solution: ClaimSolution) -> list[float]:
     """A crossing very near a start at 0 shows only on a logarithmic axis, which has no 0."""
     values, least = list(solution.standings), solution.value / _LOGARITHMIC
     if values[0] == 0 and solution.crossings and _is_wide([solution.value, values[-1]]):
@@ -35,7 +35,7 @@ def _plotted_values(solution: Solution) -> list[float]:
     return values
 
 
-def _chart(solution: Solution) -> list[Block]:
+def _chart(solution: ClaimSolution) -> list[Block]:
     claim, own = solution.claim, solution.claim.output.unit
     shown = next(each for each in for_people(solution.evaluation).results if each.figures.output == claim.output.name)
     unit: object = shown.figures.unit.for_people
@@ -65,11 +65,11 @@ def _chart(solution: Solution) -> list[Block]:
     ]
 
 
-def _unit_text(solution: Solution) -> str:
+def _unit_text(solution: ClaimSolution) -> str:
     return f"{solution.unit.symbol}{solution.range.base}".strip()
 
 
-def _data(solution: Solution) -> Data:
+def _data(solution: ClaimSolution) -> Data:
     def number(value: float) -> float:
         return int(value) if solution.is_whole else value
 
@@ -91,7 +91,7 @@ def _data(solution: Solution) -> Data:
     }
 
 
-def _records(solution: Solution) -> list[Record]:
+def _records(solution: ClaimSolution) -> list[Record]:
     """A line for the solution, whose value is empty where there is none, and one for each stretch that holds."""
     evaluation = solution.evaluation
     shared: Record = {
@@ -110,7 +110,7 @@ def _records(solution: Solution) -> list[Record]:
     ]
 
 
-def _named_by_value(solution: Solution) -> BudgetEvaluation:
+def _named_by_value(solution: ClaimSolution) -> BudgetEvaluation:
     """The formats that hold only results name each by the value at which it was found."""
     evaluation = solution.evaluation
 
@@ -123,7 +123,7 @@ def _named_by_value(solution: Solution) -> BudgetEvaluation:
     )
 
 
-def solve_report(solution: Solution) -> Report:
+def solve_report(solution: ClaimSolution) -> Report:
     evaluation = solution.evaluation
 
     def blocks(depth: Depth) -> list[Block]:

@@ -50,8 +50,9 @@ def no_limit_text(detection: Detection, unit: Unit) -> str:
 def limits_meaning(detection: Detection) -> str:
     alpha, beta = (figure(exact_percent(each)) for each in (detection.task.alpha, detection.task.beta))
     return phrase(
-        "After ISO 11929, a blank gives a result above the decision threshold with the probability $α$ = {}, and a "
+        "After {}, a blank gives a result above the decision threshold with the probability $α$ = {}, and a "
         "true value at the detection limit gives one below it with the probability $β$ = {}.",
+        "ISO 11929",  # As text, so that its digits are not set in groups.
         alpha,
         beta,
     )

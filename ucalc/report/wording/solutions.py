@@ -10,7 +10,7 @@ from ucalc.report.wording.risks import risk_cell
 from ucalc.report.wording.rounding import last_place, round_to_step, round_uncertainty
 from ucalc.statistics.stretches import Stretch
 from ucalc.studies.claims import RISKS, Claim
-from ucalc.studies.solve import Solution
+from ucalc.studies.solve import ClaimSolution
 from ucalc.units.unit import ONE
 
 _DIGITS = 6
@@ -34,7 +34,7 @@ def claim_text(claim: Claim) -> str:
     return phrase("{} {} {}", figure_name(claim), claim.sign, bound_text(claim))
 
 
-def value_text(solution: Solution, value: float, holds: str = "") -> str:
+def value_text(solution: ClaimSolution, value: float, holds: str = "") -> str:
     """A crossing is rounded toward the side on which the claim `holds`, unless that would pass the next one."""
     text = f"{value + 0.0:.15g}"
     if holds and value and not solution.is_whole:
@@ -46,11 +46,11 @@ def value_text(solution: Solution, value: float, holds: str = "") -> str:
     return phrase("{}{}", figure(numbers.short_exponent(text), solution.unit), solution.range.base)
 
 
-def setting_text(solution: Solution) -> str:
+def setting_text(solution: ClaimSolution) -> str:
     return phrase("{} = {}", key_name(solution.range.key), value_text(solution, solution.value))
 
 
-def _stretch_text(solution: Solution, stretch: Stretch) -> str:
+def _stretch_text(solution: ClaimSolution, stretch: Stretch) -> str:
     """An end that is only that of the range goes unsaid, beside a crossing."""
     name, ends = key_name(solution.range.key), solution.ends
     low = value_text(solution, stretch.low, "above" if stretch.low_is_crossing else "")
@@ -64,7 +64,7 @@ def _stretch_text(solution: Solution, stretch: Stretch) -> str:
     return phrase("{} ≤ {} ≤ {}", low, name, high)
 
 
-def answer_line(solution: Solution) -> str:
+def answer_line(solution: ClaimSolution) -> str:
     if not solution.stretches:
         return phrase("{} holds nowhere in the range", claim_text(solution.claim))
     texts = [_stretch_text(solution, each) for each in solution.stretches]
@@ -73,7 +73,7 @@ def answer_line(solution: Solution) -> str:
     return phrase("{} holds for {}", claim_text(solution.claim), joined(" and ", texts))
 
 
-def _figure_text(solution: Solution, value: float) -> object:
+def _figure_text(solution: ClaimSolution, value: float) -> object:
     claim, unit = solution.claim, solution.claim.output.unit
     if claim.figure in RISKS:
         return risk_cell(value)
@@ -84,7 +84,7 @@ def _figure_text(solution: Solution, value: float) -> object:
     return numbers.amount(value, ONE if claim.figure == "TUR" else unit, digits=4)
 
 
-def _outcome_sentence(solution: Solution) -> str:
+def _outcome_sentence(solution: ClaimSolution) -> str:
     crossings, standing = solution.crossings, solution.standings[solution.value]
     if not solution.stretches:
         sides = (_figure_text(solution, each) for each in (standing.figure, standing.bound))
@@ -98,7 +98,7 @@ def _outcome_sentence(solution: Solution) -> str:
     return phrase(sentence, len(crossings), joined(", ", named), setting_text(solution))
 
 
-def search_text(solution: Solution) -> str:
+def search_text(solution: ClaimSolution) -> str:
     name, (low, high) = key_name(solution.range.key), (value_text(solution, each) for each in solution.ends)
     sentences = [
         phrase("{} was varied from {} to {}{}.", name, low, high, ", in whole numbers" if solution.is_whole else ""),
