@@ -300,3 +300,24 @@ def test_limits_and_columns_go_to_the_si_with_their_result(job):
 def test_the_hash_follows_the_job_and_its_budgets(job):
     changes = [{}, {"procedure": "Another"}, {"text": PLAIN + "# A comment"}]
     assert len({run_json("certificate", job(**each))["certificate"]["sha256"] for each in changes}) == 3
+
+
+@pytest.mark.parametrize("points", ["", "points: [{label: a, x: 0.1}, {label: b, x: 0.2}]"])
+@pytest.mark.parametrize("format", ["table", "dcc"])
+def test_a_guard_band_for_a_risk_comes_with_its_limits_and_its_population(job, points, format):
+    tolerance = "upper: 2, rule: guarded, guard: {false_accept: 0.1 %}, "
+    tolerance += "population: {value: 1, standard: 0.5, distribution: gamma}"
+    text = budget("y = x", f"outputs: {{y: {{tolerance: {{{tolerance}}}}}}}\n{points}", x="value: 1, standard: 0.25")
+    shown = " ".join(run("certificate", job(text), "-f", format).stdout.split())
+    assert "keeps the risk of a false accept within 0.1 %" in shown
+    assert "a gamma population of items, of which 95.8 % are in tolerance" in shown
+    assert "1.671" in shown  # JCGM 106, 9.5.4
+    assert "false reject" not in shown.lower()
+
+
+@pytest.mark.parametrize("points", ["", "points: [{label: a, x: 0.1}, {label: b, x: 9}]"])
+@pytest.mark.parametrize("format", ["table", "dcc"])
+def test_a_certificate_says_what_is_not_detected(job, points, format):
+    text = budget("y = x", f"outputs: {{y: {{detection: {{gross: x}}}}}}\n{points}", x="value: 0.1, standard: 1")
+    shown = " ".join(run("certificate", job(text), "-f", format).stdout.split())
+    assert "not detected" in shown and "1.64" in shown and "3.29" in shown

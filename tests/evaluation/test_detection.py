@@ -130,8 +130,17 @@ def test_a_purely_relative_u_has_limits_of_zero():
     assert limits(budget("y = 3*n", ASKED, n="value: 0.7, standard: 5 % of value")) == (0, 0)
 
 
+def test_a_result_far_below_zero_is_doubted():
+    text = budget("y = n - b", ASKED, **COUNTS)
+    assert "more than 4 times its u below 0" in messages(text, set=["n=280"])[0]
+    assert codes(text, set=["n=300"]) == []
+
+
 def test_a_root_that_was_typed_as_a_number_is_doubted():
     assert "does not follow it" in messages(budget("y = n - 400", ASKED, n="value: 900, standard: 30"))[0]
+    assert codes(budget("y = n - 400", ASKED, n="value: 2500, standard: 2 % of value")) == ["warning detection"]
+    assert codes(budget("y = n - [1 cps]", ASKED, n="value: 2 cps, standard: 0.05")) == ["warning detection"]
+    assert codes(budget("y = n - [1 cps]", ASKED, n="value: 2 cps, standard: 'sqrt(n/[600 s])'")) == []
     assert codes(budget("y = n - 400", ASKED, n="value: 900, standard: 10")) == []
     assert codes(budget("y = n - [1 V]", ASKED, n="value: 4 V, standard: 2")) == []
 
@@ -149,6 +158,7 @@ def test_a_result_below_the_threshold_is_stated_as_not_detected(write, format):
         (budget("y = n - b", "outputs: {y: {detection: n}}", **COUNTS), "a mapping is needed"),
         (budget("y = n - b", ASKED.replace("n}", "n, alpha: 95 %}"), **COUNTS), "out of range"),
         (budget("y = 0*n + b", ASKED, **COUNTS), "does not change with `n`"),
+        (budget("y = max(0, n - b)", ASKED, **COUNTS), "stops at 0 as `n` is moved"),
         (budget("y = n + b", ASKED, **COUNTS), "no value of `n` is found at which `y` is 0"),
         (budget("y = sqrt(n)", ASKED, n="value: 4, standard: 1"), "with `n` moved to 0, where `y` is 0: "),
         (budget("y = n", ASKED, n="value: 20 °C, standard: 1 K"), "0 does not mean that there is nothing"),

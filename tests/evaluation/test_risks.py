@@ -8,6 +8,7 @@ import pytest
 from scipy import stats
 from support import assessment, budget, codes, evaluated, evaluation, example, messages, reported, run
 
+from ucalc.evaluation.guard_bands import guard_band
 from ucalc.report.content.budget import evaluation_report
 from ucalc.report.content.document import PlaneChart
 
@@ -186,6 +187,8 @@ def test_a_method_with_no_distribution_says_so(method):
         ("half_width: 1 V, population: {value: 0 V, standard: 1 kg}", "", "`1 kg` is"),
         ("half_width: 1 V, population: {value: 1 kV, standard: 1 V}", "", "fewer than 5 %"),
         ("upper: 1 V, rule: guarded, guard: rss", "", "needs a lower and an upper limit"),
+        ("half_width: 1 V, population: {value: 0 V, standard: 50 % of y}", "", "would move with the result"),
+        (CENTRED, "require: {max_false_accept: 1 ppm}", "is not read as a risk"),
         ("upper: 1 V, guard: dobbert", "", "the simple rule has no guard band"),
         ("upper: 1 V, rule: guarded, guard: 2 %", "", "is not a guard band"),
         ("upper: 1 V, rule: guarded, guard: {false_reject: 2 %}", "", "`false_accept` is missing"),
@@ -224,3 +227,47 @@ def test_a_table_of_points_has_the_risks_and_limits_rounded_inward(write):
     assert heading[-4:] == ["acceptance_lower", "acceptance_upper", "false_accept", "false_reject"]
     assert float(values[-3]) == pytest.approx(math.sqrt(0.96))
     assert line.endswith(f"| {100 * float(values[-2]):.3g} % | {100 * float(values[-1]):.3g} % |")
+
+
+def test_a_u_that_is_another_at_the_limit_is_doubted():
+    text = inspected("upper: 10 V, population: {value: 8 V, standard: 2 V}", "standard: 10 %")
+    (message,) = messages(text)
+    assert "the u of this result, 0.01 V, for all items, but it is 1 V where `x` brings `y` to its limit" in message
+    assert codes(text, set=["x=9 V"]) == []
+
+
+@pytest.mark.parametrize(
+    ("equation", "tolerance"),
+    [("y = x - s", CENTRED), ("y = x*w", "lower: 0 V, upper: 100 V, population: {value: 70 V, standard: 15 V}")],
+)
+def test_relative_rows_that_hardly_move_are_not_doubted(equation, tolerance):
+    other = {"s": "value: 90 V, standard: 0.1 %"} if "s" in equation else {"w": "value: 0.5, standard: 1e-4"}
+    x = "value: 90 V, standard: " + ("0.1 %" if "s" in equation else "1 V")
+    assert codes(budget(equation, f"outputs: {{y: {{tolerance: {{{tolerance}}}}}}}", x=x, **other)) == []
+
+
+def test_dobberts_band_is_doubted_for_a_small_k():
+    text = inspected("half_width: 1 V, rule: guarded, guard: dobbert")
+    assert codes(text, k=1) == ["warning risk"]
+    assert codes(text, probability=0.95) == []
+
+
+def test_an_acceptance_limit_far_from_zero_keeps_its_digits():
+    text = inspected("nominal: 10 MV, half_width: 1 mV, rule: guarded, guard: rss", "standard: 0.25 mV")
+    assert "from 9999999.999134 V to 10000000.000866 V" in reported(text)["statement"]
+
+
+def test_a_band_is_solved_where_the_estimate_lies_outside_its_interval():
+    text = inspected(SOLVED, "standard: 0.5", equation="y = max(x, [0.5 V])")
+    assert conformity(text, "monte-carlo", trials=1000, probability=0.01)["false_accept"] == pytest.approx(0.01)
+
+
+def test_no_multiple_of_a_u_of_zero_reaches_a_target():
+    found = assessment(inspected(SOLVED)).conformity
+    assert guard_band(found.tolerance, (0.0, 0.0), 0.0, None, found.inspection) is None
+
+
+def test_a_diff_says_where_a_decision_changes_and_u_does_not(write):
+    before, after = inspected(CENTRED), inspected(CENTRED + ", rule: guarded, guard: 1.9")
+    printed = " ".join(run("diff", write("a.yaml", before), write("b.yaml", after)).stdout.split())
+    assert "The decision goes from pass to fail. The risk of a false accept goes from 3.46 % to " in printed

@@ -48,3 +48,14 @@ def test_the_end_of_the_domain_is_no_crossing_and_hides_none():
 @pytest.mark.parametrize("least", [2, 17, 999_999])
 def test_whole_numbers(least):
     assert ends(lambda n: n - least + 0.5, 1, 1e6, True) == [least, 1e6]
+
+
+@pytest.mark.parametrize(("low", "high"), [(100, 1e4), (0, 1e5)])
+def test_a_peak_is_followed_from_its_foot(low, high):
+    found = ends(lambda f: 1 / math.hypot(1, f - 1234) - 0.5, low, high)
+    assert found == pytest.approx([1234 - math.sqrt(3), 1234 + math.sqrt(3)])
+
+
+def test_each_pole_of_a_tangent_is_followed():
+    expected = [end + n * math.pi for n in range(3) for end in (math.atan(1000), math.pi / 2)]
+    assert ends(lambda x: math.tan(x) - 1000, 0, 10) == pytest.approx(expected)

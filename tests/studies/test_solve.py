@@ -4,6 +4,7 @@ import json
 import math
 import zipfile
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -162,11 +163,52 @@ def test_the_claim_must_hold_at_every_point():
         b="value: 1, standard: 1",
     )
     assert answer(text, "b.standard=0..9", "u(y) <= 5")[0] == 4
+    assert "and 2 decides" in words(text, "b.standard=0..9", "u(y) <= 5")
     found = solved(text, "a.standard=0..9", "u(y) <= 1.25", set=["b.standard=0.75", "a.standard=8"])
     assert found["solution"]["value"] == 1
-    assert (
-        found["budgets"][0]["diagnostics"][0]["message"] == "the points set `a.standard` themselves, and are left out"
+    assert found["budgets"][0]["diagnostics"][0]["message"].startswith("points set `a.standard` too")
+
+
+def test_a_point_that_sets_the_varied_name_does_not_hide_the_others():
+    text = budget(
+        "y = a - s",
+        "outputs: {y: {tolerance: {half_width: 10 % of s}}}\npoints: [{s: 1 V}, {s: 100 V, s.standard: 1 V}]",
+        a="value: 10 V, standard: 0",
+        s="value: 10 V, standard: 0.1",
     )
+    assert answer(text, "s.standard=0..1 V", "TUR(y) >= 5")[0] == 0.01
+
+
+def test_crossings_at_the_jumps_of_the_dof_are_those_of_a_fine_scan():
+    text = budget("y = a + b", a="value: 10, sd: 1, n: 3", b="value: 0, standard: 0.3")
+    x = np.linspace(0.3, 0.8, 50_001)
+    dof, where = np.unique(np.floor(2 * (1 + 3 * x * x) ** 2), return_inverse=True)
+    holds = stats.t.ppf(stats.norm.cdf(2), dof)[where] * np.sqrt(1 / 3 + x * x) <= 1.96
+    found = solved(text, "b.standard=0..5", "U(y) <= 1.96")["crossings"]
+    assert len(found) == 10
+    assert [each["value"] for each in found] == pytest.approx(x[1:][np.diff(holds)], abs=2e-5)
+
+
+def test_crossings_as_dense_as_the_steps_are_a_warning():
+    found = solved(budget("y = sin(x)", x="value: 1, standard: 0.001"), "x=1..65", "y >= 0.5")
+    assert "may be missed" in found["budgets"][0]["diagnostics"][-1]["message"]
+
+
+@pytest.mark.parametrize("flag", [WEIGHING[:2], WEIGHING[2:]])
+def test_a_second_question_does_not_replace_the_first(write, flag):
+    done = run("solve", write("a.yaml", BALANCE), *WEIGHING, *flag)
+    assert (done.exit_code, f"`{flag[0]}` is given more than once" in done.stderr) == (2, True)
+
+
+def test_the_plot_breaks_off_where_there_is_no_result_and_at_a_pole(write):
+    def heights(equation):
+        blocks = report(budget(equation, x="value: 1, standard: 0.001"), "x=0..5", "y <= 1").blocks("full")
+        return next(each for each in blocks if isinstance(each, PlaneChart)).series[1].points
+
+    assert {math.isnan(y) for x, y in heights("y = sqrt((x - 2)*(x - 3))") if 2.01 < x < 2.99} == {True}
+    assert 5 < np.nanmax(np.abs([y for _, y in heights("y = 1/(x - 2.1)")])) < 30
+    path = write("a.yaml", budget("y = 1/(x - 2)", x="value: 1, standard: 0.001"))
+    assert "●" in run("solve", path, "--vary", "x=0..5", "--until", "y >= 1").stdout
 
 
 def test_a_counting_time_for_a_detection_limit():
@@ -221,6 +263,7 @@ def test_an_invalid_budget_has_no_solution_in_the_json(write):
         ("R=1..2", "U(W)", None, "`U(W)` is not a claim"),
         ("R=1..2", "1 mg >= U(W)", None, "`1 mg >= U(W)` is not a claim"),
         ("R=1..2", "U(W) = 1 mg", None, "a claim cannot have `=`"),
+        ("R=1..2", "U(W) <= 1 mg and W >= 1 g", None, "only one claim can be solved for"),
         ("R=1..2", "U(R) <= 1 mg", None, "`R` is not an output"),
         ("R=1..2", "s(W) <= 1 mg", None, "`s` is not a figure of a result"),
         ("R=1..2", "U(W) <= 1 mV", None, "`1 mV` is in mV, but `W` is in g"),

@@ -12,9 +12,9 @@ _CLAIM = "y, u(y), U(y), TUR(y), false_accept(y), false_reject(y) or detection_l
 def run(
     file: o.File,
     vary: Annotated[
-        str, typer.Option("--vary", metavar="NAME=FROM..TO", help="Anything that --set takes, and its range.")
+        list[str], typer.Option("--vary", metavar="NAME=FROM..TO", help="Anything that --set takes, and its range.")
     ],
-    until: Annotated[str, typer.Option("--until", metavar="CLAIM", help=_CLAIM)],
+    until: Annotated[list[str], typer.Option("--until", metavar="CLAIM", help=_CLAIM)],
     whole: Annotated[
         bool, typer.Option("--whole", help="Try only whole numbers, as for a number of readings.")
     ] = False,
@@ -31,17 +31,23 @@ def run(
     """Find the value at which a claim about a result begins to hold.
 
     \b
-    Examples:
+    Example:
       ucalc solve balance.yaml --vary 'R=1 mg..200 g' --until 'U(W) <= 0.1 % of W'
       ucalc solve meter.yaml --vary 'V_S.expanded=0 mV..1 mV' --until 'TUR(E) >= 4'
     """
     from ucalc.cli.output import Destination, study
+    from ucalc.diagnostics import error
     from ucalc.evaluation.settings import read_settings
     from ucalc.model.overrides import parse_assignment
     from ucalc.report.content.solve import NO_SOLUTION, solve_report
+    from ucalc.studies.claims import ONE_AT_A_TIME
     from ucalc.studies.solve import solve
 
-    destination, varied = Destination(format, output), parse_assignment(vary, "--vary")
+    if len(until) > 1:
+        raise error("invalid-value", "`--until` is given more than once", ONE_AT_A_TIME)
+    if len(vary) > 1:
+        raise error("invalid-value", "`--vary` is given more than once", "vary one name, and fix the others by `--set`")
+    destination, varied = Destination(format, output), parse_assignment(vary[0], "--vary")
     settings = read_settings(method, set, points=points, k=k, probability=probability, trials=trials, seed=seed)
-    report = study(file, settings, lambda job: solve_report(solve(job, varied, until, whole)), **NO_SOLUTION)
+    report = study(file, settings, lambda job: solve_report(solve(job, varied, until[0], whole)), **NO_SOLUTION)
     return destination.deliver(report)

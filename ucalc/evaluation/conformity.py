@@ -86,6 +86,9 @@ def decide(figures: Figures, stated: float | None, tolerance: Tolerance, output:
     tur = (upper - lower) / (2 * stated) if stated and math.isfinite(upper - lower) else None
     inspection = _inspection(figures, tolerance, output)
     band = guard_band(tolerance, reaches(figures, stated), stated or 0.0, tur, inspection)
+    if band is None:
+        message = f"no multiple of U is a guard band that brings false accepts of {quoted(output.name)} to their target"
+        raise error("invalid-value", message, "check the coverage probability and the `population`", output.at)
     acceptance = band.acceptance(tolerance.limits)
     at_lower, at_upper = _Side(figures.estimate - lower, band.at_lower), _Side(upper - figures.estimate, band.at_upper)
     slack = noise.estimate + limit_noise(tolerance) + band.multiple * noise.uncertainty

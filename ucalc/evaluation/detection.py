@@ -12,6 +12,7 @@ from statistics import NormalDist
 from typing import NamedTuple
 
 from ucalc.diagnostics import BudgetError, Diagnostic, error, quoted, warning
+from ucalc.evaluation.detection_doubts import detection_doubts
 from ucalc.evaluation.job import Job
 from ucalc.evaluation.response import ROOT_TOLERANCE, Response, walk, zero_of
 from ucalc.methods.basis import MonteCarloBasis
@@ -21,11 +22,11 @@ from ucalc.model.measurement import DetectionTask, Measurement, Output
 from ucalc.model.overrides import Point
 from ucalc.statistics.crossing import Sample, crossing
 from ucalc.statistics.truncated import BestEstimate, best_estimate
-from ucalc.units.unit import ONE
 
 # A limit is looked for up to so many times the measured figures. With a threshold of 0, it is from so small a part.
 _FARTHEST, _NEAREST = 1e6, 1e-9
-_LIKE_A_COUNT = 0.02  # A u within this part of the root of its value was most likely worked out as that.
+_JUST_PAST = 0.01  # Times u: how far past 0 the output must be negative.
+_UNCLIPPED = "the output must be free to go below 0: remove any `max`, `abs` or `if` that keeps it from that"
 
 
 class NoLimit(NamedTuple):
@@ -76,34 +77,19 @@ def _limit(response: Response, zero: float, slope: float, threshold: float, z: f
     return reached
 
 
-def _gross_uncertainties(measurement: Measurement, task: DetectionTask) -> list[float]:
-    return [float(row.standard_uncertainty) for row in measurement.rows if row.input.name == task.gross]
-
-
-def _count_warnings(measured: Measurement, blank: Measurement, task: DetectionTask) -> list[Diagnostic]:
-    """A count whose √n was typed as a number keeps the u of the sample at the blank."""
-    count, own = float(measured.leaves[task.slot]), _gross_uncertainties(measured, task)
-    has_no_unit = all(row.unit is ONE for row in measured.rows if row.input.name == task.gross)
-    is_root = count > 0 and any(math.isclose(u, math.sqrt(count), rel_tol=_LIKE_A_COUNT) for u in own)
-    if not (has_no_unit and is_root) or own != _gross_uncertainties(blank, task) or blank.leaves[task.slot] == count:
-        return []
-    message = (
-        f"u of {quoted(task.gross)} is the root of its value, but as a number that does not follow it to the blank"
-    )
-    return [warning("detection", message, f"if it is a count, write `standard: sqrt({task.gross})`", task.at)]
-
-
-def _zero(response: Response, task: DetectionTask, measured: float) -> tuple[float, float]:
+def _zero(response: Response, task: DetectionTask, measured: float, u: float) -> tuple[float, float]:
     """The gross input at which the output is 0, and the slope there."""
     name, gross = quoted(response.output.name), quoted(task.gross)
     slope = response.slope(measured)
     if not slope:
         message = f"{name} does not change with {gross} at its value"
-        raise error("invalid-value", message, "under `gross`, name the input that carries the signal", task.at)
+        raise error("invalid-value", message, f"name the input that carries the signal; {_UNCLIPPED}", task.at)
     zero = zero_of(response, measured, slope)
     if zero is None:
-        advice = "name the input that carries the signal; the model must take off any blank, and the amounts hold there"
+        advice = "make all of the signal one input, and take off any blank in the model; the output must pass through 0"
         raise error("invalid-value", f"no value of {gross} is found at which {name} is 0", advice, task.at)
+    if response.value(zero - _JUST_PAST * (u or 1.0) / slope) >= 0:
+        raise error("invalid-value", f"{name} stops at 0 as {gross} is moved", _UNCLIPPED, task.at)
     return zero, response.slope(zero) or slope
 
 
@@ -142,15 +128,11 @@ def detect(
     response = Response(
         job=job, run=_steady(run, figures), point=point, output=output, gross=task.gross, slot=task.slot
     )
-    zero, slope = _zero(response, task, float(measurement.leaves[task.slot]))
+    zero, slope = _zero(response, task, float(measurement.leaves[task.slot]), u)
     threshold = one_sided_factor(task.alpha) * _blank_uncertainty(response, task, zero)
     if math.isnan(threshold):
         return None, [_no_uncertainty(figures, task)]
-    warnings = _count_warnings(measurement, response.measurement(zero), task)
-    if not threshold:
-        message = f"u is 0 where {name} is 0, so every result above 0 counts as detected"
-        advice = "add the scatter of the blank; ISO 11929 takes a background of 0 counts as 1"
-        warnings.append(warning("detection", message, advice, task.at))
+    warnings = detection_doubts(figures, measurement, response.measurement(zero), task, threshold)
     size = max(abs(figures.estimate), u) or abs(slope)
     limit = _limit(response, zero, slope, threshold, one_sided_factor(task.beta), size)
     best = best_estimate(figures.estimate, u, task.gamma)

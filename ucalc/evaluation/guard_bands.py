@@ -54,24 +54,31 @@ def _score(risk: float) -> float:
     return math.sqrt(-math.log(max(risk, TINY)))
 
 
-def _for_risk(target: float, inspection: Inspection, reaches: Interval) -> GuardBand:
-    """The least band that brings false accepts down to the target."""
+def _for_risk(target: float, inspection: Inspection, reaches: Interval) -> GuardBand | None:
+    """The least band that brings false accepts down to the target, if one does."""
+    sides = (
+        reaches if min(reaches) > 0 else (max(reaches), max(reaches))
+    )  # A shortest interval may end at its estimate.
 
     def margin(multiple: float) -> float:
-        risk = false_accept(inspection, band_of(multiple, reaches).acceptance(inspection.limits))
+        risk = false_accept(inspection, band_of(multiple, sides).acceptance(inspection.limits))
         return math.copysign(_score(risk) - _score(target) or TINY, target - risk)
 
-    wide = narrow = Sample(0.0, margin(0.0))
+    narrow = Sample(0.0, margin(0.0))
+    if narrow.holds:
+        return band_of(0.0, sides)
     for doublings in range(_MOST_DOUBLINGS):
+        wide = Sample(2.0**doublings, margin(2.0**doublings))
         if wide.holds:
-            break
-        narrow, wide = wide, Sample(2.0**doublings, margin(2.0**doublings))
-    return band_of(crossing(margin, narrow, wide, _BAND_TOLERANCE) if wide.x else 0.0, reaches)
+            return band_of(crossing(margin, narrow, wide, _BAND_TOLERANCE), sides)
+        narrow = wide
+    return None
 
 
 def guard_band(
     tolerance: Tolerance, reaches: Interval, stated: float, tur: float | None, inspection: Inspection | None
-) -> GuardBand:
+) -> GuardBand | None:
+    """None where no band reaches the risk that is asked for."""
     guard = tolerance.guard
     if isinstance(guard, RiskTarget):
         assert inspection is not None

@@ -17,6 +17,7 @@ from ucalc.evaluation.job import Job
 from ucalc.evaluation.precision import noise_of, precision_warnings
 from ucalc.evaluation.results import Correlation, OutputResult, RowFactor, Subtotal
 from ucalc.evaluation.risk_doubts import risk_doubts
+from ucalc.evaluation.risk_drift import drift_warnings
 from ucalc.evaluation.validation import validate_interval
 from ucalc.evaluation.weights import settle
 from ucalc.methods.covariance import quadrature
@@ -95,7 +96,7 @@ def _assessed(
         *warnings,
         *assessment.unmet,
         *chance_notes(figures, assessment.conformity, output),
-        *risk_doubts(figures, assessment.conformity, output),
+        *risk_doubts(figures, assessment.conformity, output._replace(at=demands.tolerance_at)),
         *precision_warnings(figures, output, measurement),
     ]
 
@@ -131,7 +132,7 @@ def evaluate_point(job: Job, run: Run, point: Point) -> PointOutcome:
     for output, figures in zip(measurement.outputs, outcome.figures, strict=True):
         assessment, messages = _assessed(job, measurement, output, figures)
         detection, doubts = detect(job, run, point, measurement, output, figures)
-        diagnostics += messages + doubts
+        diagnostics += messages + doubts + drift_warnings(job, run, point, measurement, output, assessment.conformity)
         subtotals = _subtotals(figures, measurement, attrgetter("input.file")) if is_chained else {}
         reached = measurement.program.cone(output.slot).slots
         fractions = tuple(each for each in measurement.fractions if each.slot in reached)

@@ -6,6 +6,8 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
+import numpy as np
+
 from ucalc.diagnostics import BudgetError
 from ucalc.evaluation.job import Job
 from ucalc.evaluation.weights import settle
@@ -17,6 +19,12 @@ from ucalc.statistics.crossing import Sample, crossing
 
 _MOST_STEPS = 120  # Enough to double a step over 18 decades, and then to halve it down to the floats.
 ROOT_TOLERANCE = 1e-12  # As a part of the step in which a root lies.
+
+
+def slopes_of(measurement: Measurement, output: Output) -> dict[int, float]:
+    """The derivatives of an output that exist, by the slot."""
+    found = gradient(measurement.program.cone(output.slot).steps, measurement.values, output.slot)
+    return {slot: float(slope) for slot, slope in found.items() if np.ndim(slope) == 0 and math.isfinite(slope)}
 
 
 class Response(NamedTuple):
@@ -41,9 +49,7 @@ class Response(NamedTuple):
 
     def slope(self, x: float) -> float:
         """0 where there is none."""
-        measurement = self.measurement(x)
-        found = float(gradient(measurement.cone.steps, measurement.values, self.output.slot).get(self.slot, 0.0))
-        return found if math.isfinite(found) else 0.0
+        return slopes_of(self.measurement(x), self.output).get(self.slot, 0.0)
 
     def result(self, x: float) -> tuple[float, float]:
         """The model's value, and the method's u. That is NaN where it gives none."""

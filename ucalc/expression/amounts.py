@@ -12,7 +12,7 @@ from typing import NamedTuple
 from ucalc.diagnostics import BudgetError, error, quoted
 from ucalc.expression.operations import DIVIDE, FUNCTIONS, MULTIPLY, NEGATE, OPERATIONS, UnitRule
 from ucalc.expression.parser import Expression, FormulaParser, Node, too_deep
-from ucalc.expression.tokens import NAME, Token, token_at
+from ucalc.expression.tokens import NAME, Token, name_key, token_at
 from ucalc.text import Span, Text, whole
 from ucalc.units.numbers import Quantity, leading_number, parse_quantity
 from ucalc.units.parser import OwnUnits, find_common_unit, find_unit
@@ -59,6 +59,11 @@ class Amount(NamedTuple):
             node.quantity is None and not node.operation for i, node in enumerate(nodes) if i not in parts_of_value
         )
         return bool(self.unit_words) or any(names)
+
+    @property
+    def names(self) -> set[str]:
+        """The keys of those that it holds."""
+        return {name_key(str(self.expression.span(node))) for node in self.expression.nodes if node.is_name}
 
     def is_own(self, index: int) -> bool:
         """Whether a node is a word for the value that the amount belongs to."""

@@ -64,4 +64,5 @@ def demands_of(output: Output, spec: OutputSpec, estimate: float, is_temperature
         warnings=converter.warnings,
         relative=spec.relative and _relative(resolver, spec.relative),
         max_false_accept=require.max_false_accept,
+        tolerance_at=spec.at("tolerance"),
     )

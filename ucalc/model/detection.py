@@ -29,5 +29,11 @@ def detection_task(top: CompiledBudget, output: Output, spec: DetectionSpec, is_
         raise error("invalid-value", message, "ask for the detection of an amount, or of a difference", spec.written)
     gross = _gross_input(top, spec.gross)
     return DetectionTask(
-        gross=gross.name, slot=gross.slot, alpha=spec.alpha, beta=spec.beta, gamma=spec.gamma, at=spec.gross
+        gross=gross.name,
+        slot=gross.slot,
+        unit=gross.estimate.unit,
+        alpha=spec.alpha,
+        beta=spec.beta,
+        gamma=spec.gamma,
+        at=spec.gross,
     )

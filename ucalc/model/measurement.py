@@ -168,10 +168,11 @@ class Relative(NamedTuple):
 
 
 class DetectionTask(NamedTuple):
-    """`gross` is the input that carries the signal, and `slot` its leaf. The probabilities are those of ISO 11929."""
+    """`gross` is the input that carries the signal, with its leaf and unit. The probabilities are ISO 11929's."""
 
     gross: str
     slot: int
+    unit: Unit
     alpha: float
     beta: float
     gamma: float
@@ -192,6 +193,7 @@ class Demands(NamedTuple):
     relative: Relative | None = None
     max_false_accept: float | None = None
     detection: DetectionTask | None = None
+    tolerance_at: Located | None = None
 
 
 class Output(NamedTuple):

@@ -3,13 +3,10 @@
 import math
 
 from ucalc.diagnostics import error, quoted, warning
+from ucalc.expression.tokens import name_key
 from ucalc.model.measurement import RiskTarget, Tolerance
 from ucalc.model.resolver import Resolver
-from ucalc.schema.outputs import (
-    GuardSpec,
-    PopulationSpec,
-    ToleranceSpec,
-)
+from ucalc.schema.outputs import GuardSpec, PopulationSpec, SignedAmount, ToleranceSpec
 from ucalc.statistics.arrays import Interval
 from ucalc.statistics.distributions import NORMAL, PLAIN_BOUNDED, Distribution, Exponential, positive_shape
 from ucalc.statistics.risk import Population
@@ -96,6 +93,14 @@ def _population(resolver: Resolver, spec: PopulationSpec, limits: Interval) -> P
     if spec.value is None or spec.standard is None:
         message = f"this population has no `{'value' if spec.value is None else 'standard'}`"
         raise error("invalid-value", message, population_advice(limits), spec.written)
+    for stated in (spec.value.amount if isinstance(spec.value, SignedAmount) else None, spec.standard):
+        if stated and name_key(resolver.output.name) in stated.names:
+            message = (
+                f"{quoted(stated.at)} would move with the result, but a population is known before any measurement"
+            )
+            raise error(
+                "invalid-value", message, "write a figure, or a part of the nominal value by its name", stated.at
+            )
     value = resolver.limit(spec.value, 0.0)
     standard = resolver.reach(spec.standard, value)
     population = Population(value, standard, _shape(spec, value, standard))

@@ -54,6 +54,8 @@ _share = f.number(lambda share: 0 <= share < 1, "a percentage below 100 %, such 
 
 
 def risk(node: Tree) -> float:
+    if re.search(r"(?i)pp[mb]|‰|per", f.scalar(node)):
+        raise error("invalid-value", f"{quoted(node)} is not read as a risk", "write it in %, such as `0.01 %`", node)
     value = _share(node)
     if value >= _LARGEST_BARE_RISK and "%" not in node:
         advice = f"write `{node} %`, or `{100 * value:g} %` if it is a fraction"

@@ -1,11 +1,11 @@
 """The stretches of a range in which a condition holds, from a margin that is at least 0 there and NaN where undefined.
 
-A grid is tried first, and is made finer wherever the margin comes near 0 and turns back. A stretch that lies wholly
-between two values of the grid, with no such sign of it, is missed.
+A grid is tried first. It is made finer wherever the margin turns back from 0, and wherever a jump may take it across.
+A stretch that lies wholly between two values of the grid, with no such sign of it, is missed.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from itertools import groupby, pairwise
 from typing import NamedTuple
@@ -16,9 +16,11 @@ from ucalc.statistics.crossing import Sample, crossing
 
 _WIDE = 10  # Ends that differ by this factor also get a logarithmic grid.
 _NEAREST_ZERO = 1e-9  # A range that reaches 0 is tried down to this part of itself.
-_ROUNDS, _TURNS_A_ROUND = 16, 4
+_FINEST_GAP = 1e-7  # As a part of its values. A gap is not halved beyond this.
+# A turn far from 0 is followed while it stands out by this part of the margins' usual range, and by more than noise.
+_LEAST_TURN, _MARGIN_NOISE = 1e-3, 1e-9
 _SPARE_DIGITS = 3  # An edge is found to so many more digits than it keeps.
-_DOMAIN_DIGITS = 6
+_DOMAIN_DIGITS = 9
 
 
 class Stretch(NamedTuple):
@@ -31,7 +33,10 @@ class Stretch(NamedTuple):
 
 
 class Search(NamedTuple):
-    """`steps` is about the size of each grid. An edge is rounded to `digits`, toward the side that holds."""
+    """`steps` is about the size of each grid. An edge is rounded to `digits`, toward the side that holds.
+
+    `jump` gives the most by which the margin is known to jump between two values that have been tried.
+    """
 
     margin: Callable[[float], float]
     low: float
@@ -39,6 +44,7 @@ class Search(NamedTuple):
     is_whole: bool
     steps: int
     digits: int
+    jump: Callable[[float, float], float] = lambda first, second: 0.0
 
     def sample(self, x: float) -> Sample:
         x = float(round(x)) if self.is_whole else x
@@ -47,6 +53,14 @@ class Search(NamedTuple):
     def size_at(self, *values: float) -> float:
         """What digits are counted from: the values, or the range where that is narrower."""
         return min(max(map(abs, values)), self.high - self.low)
+
+
+class _Gap(NamedTuple):
+    """`remoteness` is how far the margin is from 0 there, over what it may change by."""
+
+    remoteness: float
+    low: float
+    high: float
 
 
 def _grid(search: Search) -> set[float]:
@@ -74,27 +88,50 @@ def _domain_ends(search: Search, samples: list[Sample]) -> list[Sample]:
     return [search.sample(_edge(search, is_defined, a, b, _DOMAIN_DIGITS)) for a, b in pairs if a.holds != b.holds]
 
 
-def _turns(samples: list[Sample]) -> list[list[Sample]]:
-    """Each sample that is nearer to 0 than its neighbours, and than twice what the margin changes nearby, with them."""
-    found = []
+def _gaps_beside_turns(samples: list[Sample], usual_range: float) -> Iterator[_Gap]:
+    """A turn is nearer to 0 than its neighbours. It may be the foot of a peak, or come near enough to reach 0."""
     for index, sample in enumerate(samples):
         beside, nearby = samples[max(index - 1, 0) : index + 2], samples[max(index - 2, 0) : index + 3]
-        is_nearest = all(each.holds == sample.holds and abs(sample.margin) <= abs(each.margin) for each in beside)
-        if is_nearest and any(0 < abs(sample.margin) < 2 * abs(each.margin - sample.margin) for each in nearby):
-            found.append(beside)
-    return sorted(found, key=lambda beside: min(abs(each.margin) for each in beside))[:_TURNS_A_ROUND]
+        distance = abs(sample.margin)
+        if not 0 < distance < math.inf or not all(
+            e.holds == sample.holds and distance <= abs(e.margin) for e in beside
+        ):
+            continue
+        rise = max(abs(each.margin - sample.margin) for each in nearby if not math.isnan(each.margin))
+        stands_out = len(beside) == 3 and rise > max(_LEAST_TURN * usual_range, _MARGIN_NOISE * distance)
+        if stands_out or distance < 2 * rise:
+            yield from (_Gap(distance / rise, a.x, b.x) for a, b in pairwise(beside))
+
+
+def _gaps_with_jumps(search: Search, samples: list[Sample]) -> Iterator[_Gap]:
+    for a, b in pairwise(samples):
+        if not math.isnan(a.margin + b.margin) and (jump := search.jump(a.x, b.x)):
+            distance = min(abs(a.margin), abs(b.margin)) if a.holds == b.holds else 0.0
+            if distance < jump:
+                yield _Gap(distance / jump, a.x, b.x)
+
+
+def _midpoints(search: Search, gaps: list[_Gap]) -> list[float]:
+    """Those of the gaps that can be halved, the most promising first."""
+    finest = [
+        (low, high, 1 if search.is_whole else _FINEST_GAP * search.size_at(low, high)) for _, low, high in sorted(gaps)
+    ]
+    return list(dict.fromkeys(low / 2 + high / 2 for low, high, least in finest if high - low > least))
 
 
 def samples_of(search: Search) -> list[Sample]:
     """In order. They are so many that each crossing lies between two of its own."""
-    found = {each.x: each for each in map(search.sample, sorted(_grid(search)))}
-    found |= {each.x: each for each in _domain_ends(search, sorted(found.values()))}
-    for _ in range(_ROUNDS):
-        between = [a.x / 2 + b.x / 2 for turn in _turns(sorted(found.values())) for a, b in pairwise(turn)]
-        if not between:
+    samples = sorted({each.x: each for each in map(search.sample, sorted(_grid(search)))}.values())
+    margins = [each.margin for each in samples if math.isfinite(each.margin)] or [0.0]
+    usual_range = float(np.ptp(np.percentile(margins, [25, 75])))
+    further = _domain_ends(search, samples)
+    for _ in range(search.steps // 2):
+        samples = sorted({each.x: each for each in (*samples, *further)}.values())
+        gaps = [*_gaps_beside_turns(samples, usual_range), *_gaps_with_jumps(search, samples)]
+        further = list(map(search.sample, _midpoints(search, gaps)[: search.steps // 2]))
+        if not further:
             break
-        found |= {each.x: each for each in map(search.sample, between)}
-    return sorted(found.values())
+    return sorted({each.x: each for each in (*samples, *further)}.values())
 
 
 def _crossing_between(search: Search, inside: Sample, outside: Sample) -> float:

@@ -33,6 +33,7 @@ _LEFT_SIDE = re.compile(rf"(?:(\w+) ?\( ?)?({fields.OUTPUT_NAME.pattern})(?(1) ?
 _SIGN = re.compile(r"[<>]=|=[<>]|[<>≤≥]|[=!]?=")
 _SIGNS = {"<=": "≤", "≤": "≤", "<": "<", ">=": "≥", "≥": "≥", ">": ">"}
 _FORM = "write a figure, `<=` or `>=`, and an amount, in quotes: `--until 'U(y) <= 0.1 % of y'`"
+ONE_AT_A_TIME = "solve for each by itself, and take the values that all of them allow"
 _FORGIVEN_STEPS = 4  # Of the bound, which may have been converted.
 
 
@@ -48,12 +49,17 @@ class Claim(NamedTuple):
 
 
 class Standing(NamedTuple):
-    """The two sides of a claim. It holds where `margin` is at least 0."""
+    """The two sides of a claim. It holds where `margin` is at least 0.
+
+    `factor` is the coverage factor, where that goes by the dof and so makes the figure jump.
+    """
 
     figure: float
     bound: float
     margin: float
-    warnings: Sequence[Diagnostic] = ()
+    point: str | None
+    factor: float | None
+    warnings: Sequence[Diagnostic]
 
 
 def _bound(figure: str, text: Text, job: Job) -> float | Amount | Quantity | SignedAmount:
@@ -72,6 +78,8 @@ def read_claim(written: str, job: Job) -> Claim:
     left = sign and _LEFT_SIDE.fullmatch(text, 0, sign.start())
     if not sign or not left or not text[sign.end() :]:
         raise error("syntax", f"{quoted(text)} is not a claim", _FORM, text)
+    if second := re.search(r" (and|or) |&&", text):
+        raise error("syntax", "only one claim can be solved for", ONE_AT_A_TIME, Span(text, *second.span()))
     if sign[0] not in _SIGNS:
         advice = "write `<=` or `>=`; the answer is the value at which the two sides are equal"
         raise error("syntax", f"a claim cannot have `{sign[0]}`", advice, Span(text, *sign.span()))
@@ -167,4 +175,12 @@ def standing_at(claim: Claim, job: Job, point: Point) -> Standing:
     margin = bound - figure if claim.sign in "≤<" else figure - bound
     if abs(margin) <= noise + _FORGIVEN_STEPS * math.ulp(bound):
         margin = -TINY if claim.sign in "<>" else 0.0
-    return Standing(figure, bound, margin, resolver.converter.warnings)
+    has_jumps = claim.figure in ("U", "TUR", *RISKS) and figures.dof is not None
+    return Standing(
+        figure=figure,
+        bound=bound,
+        margin=margin,
+        point=point.label,
+        factor=figures.coverage_factor if has_jumps else None,
+        warnings=resolver.converter.warnings,
+    )

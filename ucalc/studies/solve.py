@@ -2,7 +2,6 @@
 
 import math
 import re
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -12,18 +11,19 @@ from ucalc.evaluation.evaluate import evaluate_job
 from ucalc.evaluation.job import Job
 from ucalc.evaluation.results import BudgetEvaluation
 from ucalc.expression.tokens import name_key
-from ucalc.model.overrides import Override, Point
+from ucalc.model.overrides import Override
 from ucalc.model.points import targets_of
 from ucalc.statistics.arrays import Interval
-from ucalc.statistics.crossing import Sample
 from ucalc.statistics.stretches import Search, Stretch, samples_of, stretches_of
-from ucalc.studies.claims import Claim, Standing, read_claim, standing_at
+from ucalc.studies.claims import RISKS, Claim, Standing, read_claim, standing_at
 from ucalc.studies.ranges import Range, read_range, with_overrides
 from ucalc.units.unit import ONE, Unit, with_unit
 
 _STEPS, _SLOW_STEPS = 65, 13
 _MOST_QUICK_ROWS = 200  # Over all points.
 _DIGITS, _DIGITS_OF_TRIALS = 10, 4
+_RISK_STEEPNESS = 10
+_STEPS_A_CROSSING = 4  # Crossings that are denser than this may hide others.
 _NAME_OF_COUNT = re.compile(r"[nN](_.+)?")
 _WHOLE_ENDS = re.compile(r"[0-9]+ ?\.\. ?[0-9]+")
 _SIZES = ("standard", "expanded", "half_width", "resolution", "sd", "pooled_sd", "amount", "bound", "limit_half_width")
@@ -43,6 +43,8 @@ class ClaimSolution(NamedTuple):
     stretches: list[Stretch]
     value: float
     standings: dict[float, Standing]
+    # The values that have no result.
+    gaps: list[float]
     evaluation: BudgetEvaluation
     draws: bool
 
@@ -76,18 +78,22 @@ def _is_count(job: Job, varied: Range) -> bool:
 def _whole_ends(varied: Range) -> tuple[float, float]:
     low, high = sorted((varied.start, varied.end))
     if math.ceil(low) >= math.floor(high):
-        raise error("invalid-value", "this range holds fewer than two whole numbers", "widen it", varied.text)
+        raise error(
+            "invalid-value",
+            "this range holds fewer than two whole numbers",
+            "widen it, with both ends in the unit to count in",
+            varied.text,
+        )
     return float(math.ceil(low)), float(math.floor(high))
 
 
-def _without_own_points(job: Job, varied: Range) -> tuple[Job, list[Diagnostic]]:
-    """A claim must hold at every point. Points that set the very thing that is varied are left out."""
+def _replaced_notes(job: Job, varied: Range) -> list[Diagnostic]:
     target = targets_of(job.model.spec, [varied.override(varied.start)])
     if not any(target & targets_of(job.model.spec, point.overrides) for point in job.points):
-        return job, []
-    message = f"the points set {quoted(varied.key)} themselves, and are left out"
-    advice = "the budget's own values are used; give others by `--set`"
-    return replace(job, points=[Point(None)]), [note("out-of-range", message, advice, varied.key)]
+        return []
+    message = f"points set {quoted(varied.key)} too, and the varied value takes its place at all of them"
+    advice = "to ask about one point alone, give it by `--points`"
+    return [note("duplicate-key", message, advice, varied.key)]
 
 
 class _Attempts:
@@ -112,6 +118,14 @@ class _Attempts:
                 self.faults[value] = fault
         return self.standings[value].margin if value in self.standings else math.nan
 
+    def jump(self, first: float, second: float) -> float:
+        """U is proportional to k. A risk changes by up to some times as much."""
+        a, b = self.standings[first], self.standings[second]
+        if not a.factor or not b.factor or math.isclose(a.factor, b.factor):
+            return 0.0
+        steepness = _RISK_STEEPNESS if self.claim.figure in RISKS else 1
+        return steepness * abs(a.bound) * (max(a.factor, b.factor) / min(a.factor, b.factor) - 1)
+
 
 def _search(attempts: _Attempts, is_whole: bool) -> Search:
     job, varied = attempts.job, attempts.varied
@@ -125,11 +139,12 @@ def _search(attempts: _Attempts, is_whole: bool) -> Search:
         is_whole=is_whole,
         steps=_SLOW_STEPS if is_slow else _STEPS,
         digits=_DIGITS_OF_TRIALS if job.method.draws else _DIGITS,
+        jump=attempts.jump,
     )
 
 
-def _gap_warnings(attempts: _Attempts, samples: list[Sample]) -> list[Diagnostic]:
-    values = [each.x for each in samples if each.x in attempts.faults]
+def _gap_warnings(attempts: _Attempts) -> list[Diagnostic]:
+    values = sorted(attempts.faults)
     if not values:
         return []
     first, last = (with_unit(f"{each:.6g}", attempts.varied.unit) for each in (values[0], values[-1]))
@@ -139,11 +154,18 @@ def _gap_warnings(attempts: _Attempts, samples: list[Sample]) -> list[Diagnostic
     return [warning("out-of-range", message, "such values are left out; narrow the range", attempts.varied.text)]
 
 
+def _density_warnings(search: Search, stretches: list[Stretch], varied: Range) -> list[Diagnostic]:
+    if _STEPS_A_CROSSING * len(crossings_of(stretches)) <= search.steps:
+        return []
+    message = "the claim changes so often in this range that some of its crossings may be missed"
+    return [warning("not-converged", message, "narrow the range", varied.text)]
+
+
 def _nearest(claim: Claim, standings: dict[float, Standing]) -> float:
     """Uncertainties and risks are compared by their ratio to the bound."""
 
     def nearness(value: float) -> float:
-        figure, bound, margin, _ = standings[value]
+        figure, bound, margin = standings[value][:3]
         size = abs(figure) + abs(bound)
         return margin / size if claim.figure and 0 < size < math.inf else margin
 
@@ -163,21 +185,21 @@ def _unit_of_values(job: Job, varied: Range, evaluation: BudgetEvaluation) -> Un
 
 def solve(job: Job, assignment: Override, until: str, whole: bool = False) -> ClaimSolution:
     varied, claim = read_range(job, assignment, in_upper_unit=True), read_claim(until, job)
-    job, messages = _without_own_points(job, varied)
+    messages = _replaced_notes(job, varied)
     attempts = _Attempts(job, varied, claim)
     search = _search(attempts, whole or _is_count(job, varied))
     samples = samples_of(search)
     if not attempts.standings:
-        raise BudgetError([*attempts.faults[search.high].diagnostics, *messages])
-    messages += _gap_warnings(attempts, samples)
+        raise attempts.faults[search.high]
     stretches = stretches_of(search, samples)
+    messages += _gap_warnings(attempts) + _density_warnings(search, stretches, varied)
     values = [value for value, _ in crossings_of(stretches)] + [each.low for each in stretches]
     value = values[0] if values else _nearest(claim, attempts.standings)
     evaluation = evaluate_job(attempts.job_at(value))
     messages = [each for each in (*messages, *attempts.standings[value].warnings) if not job.model.allows(each)]
     if not stretches:
-        message = f"the claim holds for no value of {quoted(varied.key)} in this range"
-        advice = "widen the range, or vary what has the largest share in the budget that comes nearest"
+        message = f"no value of {quoted(varied.key)} is found in this range for which the claim holds"
+        advice = "vary what has the largest share in the budget that comes nearest, or try another range"
         messages += error("requirement", message, advice, varied.text).diagnostics
     evaluation = evaluation._replace(
         diagnostics=(*evaluation.diagnostics, *messages), status=evaluation.status if stretches else "failed"
@@ -192,6 +214,7 @@ def solve(job: Job, assignment: Override, until: str, whole: bool = False) -> Cl
         stretches=stretches,
         value=value,
         standings={each: attempts.standings[each] for each in sorted(shown)},
+        gaps=[each.x for each in samples if each.x in attempts.faults],
         evaluation=evaluation,
         draws=job.method.draws,
     )

@@ -36,6 +36,7 @@ from ucalc.report.wording.certificates import (
 from ucalc.report.wording.decisions import conformity_sentences, rule_meaning
 from ucalc.report.wording.detection import detection_text
 from ucalc.report.wording.phrases import joined, phrase, symbol
+from ucalc.report.wording.risks import target_basis_text
 from ucalc.report.wording.stated import by_output, for_people
 from ucalc.report.wording.statement import error_text, meaning_text, result_line
 from ucalc.report.wording.summaries import table_meaning_text
@@ -100,13 +101,14 @@ def _single_blocks(result: OutputResult, rounding: Rounding) -> list[Block]:
         blocks.append(
             Paragraph(joined(" ", [decision, error_text(result, rounding)]), decision_style(conformity.decision))
         )
-        blocks.append(Paragraph(joined(" ", [rule, rule_meaning(conformity.tolerance)])))
+        blocks.append(Paragraph(joined(" ", [rule, rule_meaning(conformity.tolerance), target_basis_text([result])])))
     return blocks
 
 
 def _table_blocks(results: Sequence[OutputResult], rounding: Rounding) -> list[Block]:
     conformity = results[0].assessment.conformity
     meaning = [table_meaning_text(results, rounding, "point"), conformity and rule_meaning(conformity.tolerance)]
+    meaning.append(target_basis_text(results))
     legend = [Paragraph(text, "remark") for text in [legend_text(results, with_output=True)] if text]
     return [results_table("point", results, rounding, for_customer=True), Paragraph(joined(" ", meaning)), *legend]
 

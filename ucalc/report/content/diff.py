@@ -28,9 +28,15 @@ from ucalc.report.wording import numbers
 from ucalc.report.wording.basis import stated_parts
 from ucalc.report.wording.names import at_point, row_name
 from ucalc.report.wording.numbers import EMPTY, Cell
-from ucalc.report.wording.phrases import symbol
+from ucalc.report.wording.phrases import joined, symbol
 from ucalc.report.wording.stated import for_people, shown_figures
-from ucalc.report.wording.studies import cannot_run_text, difference_text, no_interval_text, row_change_text
+from ucalc.report.wording.studies import (
+    cannot_run_text,
+    decision_changes_text,
+    difference_text,
+    no_interval_text,
+    row_change_text,
+)
 from ucalc.studies.diff import Diff, Difference, by_point_and_output
 from ucalc.units.unit import Unit, convert
 
@@ -139,7 +145,7 @@ def _changes(difference: Difference, first: Figures) -> list[Block]:
         Column("Share after"),
         Column("Effect on U"),
     ]
-    summary = Paragraph(difference_text(difference, unit))
+    summary = Paragraph(joined(" ", [difference_text(difference, unit), decision_changes_text(difference)]))
     return [Table(columns, lines).trimmed(), summary] if lines else [summary]
 
 

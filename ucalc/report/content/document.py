@@ -126,6 +126,8 @@ class IntervalChart(NamedTuple):
 
 
 class Series(NamedTuple):
+    """A line breaks off at a point whose height is NaN."""
+
     name: str
     points: Points
     kind: Literal["dots", "specks", "line", "closed", "cloud", "band"]

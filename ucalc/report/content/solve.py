@@ -3,6 +3,8 @@
 import math
 from collections.abc import Sequence
 
+import numpy as np
+
 from ucalc.evaluation.results import BudgetEvaluation
 from ucalc.report.content.budget import budget_blocks
 from ucalc.report.content.data import Data, budget_data
@@ -19,7 +21,10 @@ from ucalc.studies.solve import ClaimSolution
 from ucalc.units.unit import convert
 
 _LOGARITHMIC = 100  # An axis whose ends differ by this factor is logarithmic.
-_MOST_DECADES = 6  # Of a logarithmic axis, on either side of the bound at the solution.
+_MOST_DECADES = 6  # Of a logarithmic axis, below the bound at the solution.
+_EVEN_STEPS = 41
+_PAST_USUAL = 4  # A figure is drawn up to so many times its usual range beyond that.
+Pair = tuple[float, float]
 NO_SOLUTION: Data = {"solution": None, "crossings": [], "stretches": []}
 
 
@@ -35,34 +40,41 @@ def _plotted_values(solution: ClaimSolution) -> list[float]:
     return values
 
 
-def _chart(solution: ClaimSolution) -> list[Block]:
-    claim, own = solution.claim, solution.claim.output.unit
-    shown = next(each for each in for_people(solution.evaluation).results if each.figures.output == claim.output.name)
-    unit: object = shown.figures.unit.for_people
-    scale = convert(1.0, own, shown.figures.unit.for_people)
+def _without_poles(figures: list[Pair], bounds: list[Pair], log: bool) -> list[Pair]:
+    """A figure that runs off would leave nothing else to see. Its usual heights are those at even steps."""
+    x, y = np.array(figures).T
+    steps = (np.geomspace if log else np.linspace)(x[0], x[-1], _EVEN_STEPS)
+    usual = [*np.percentile(np.interp(steps, x, y), [10, 90]), *(height for _, height in bounds)]
+    low, high = min(usual), max(usual)
+    reach = _PAST_USUAL * (high - low) or math.inf
+    return [(at, height if low - reach <= height <= high + reach else math.nan) for at, height in figures]
+
+
+def _axis_unit(solution: ClaimSolution) -> tuple[object, float]:
+    """The unit that the claim's sides are drawn in, and the factor to it."""
+    claim = solution.claim
     if claim.figure in (*RISKS, "TUR"):
-        unit, scale = ("%", 100.0) if claim.figure in RISKS else ("", 1.0)
+        return ("%", 100.0) if claim.figure in RISKS else ("", 1.0)
+    unit = for_people(solution.evaluation).results[claim.position].figures.unit.for_people
+    return unit, convert(1.0, claim.output.unit, unit)
+
+
+def _chart(solution: ClaimSolution) -> list[Block]:
+    claim, (unit, scale) = solution.claim, _axis_unit(solution)
     standings = {x: solution.standings[x] for x in _plotted_values(solution)}
     figures = [(x, scale * each.figure) for x, each in standings.items() if math.isfinite(each.figure)]
     bounds = [(x, scale * each.bound) for x, each in standings.items()]
     if len(figures) < 2:
         return []
-    centre = scale * solution.standings[solution.value].bound
-    if claim.figure == "TUR":  # It grows without end as U goes to 0.
-        figures = [point for point in figures if point[1] <= _LOGARITHMIC * centre] or figures
-    crossings = [(x, scale * solution.standings[x].bound) for x, _ in solution.crossings]
+    heights, at_solution = [y for _, y in (*figures, *bounds)], scale * solution.standings[solution.value].bound
+    log, log_y = _is_wide(list(standings)), _is_wide(heights) and min(heights) > at_solution / 10**_MOST_DECADES
+    gaps = [(x, math.nan) for x in solution.gaps if figures[0][0] < x < figures[-1][0]]
+    figures = sorted([*(figures if log_y else _without_poles(figures, bounds, log)), *gaps])
+    crossings = [(x, scale * solution.standings[x].bound) for x, _ in solution.crossings if x in standings]
     series = [Series(bound_text(claim), bounds, "line"), Series(figure_name(claim), figures, "line")]
     series += [Series("crossing", crossings, "dots")] if crossings else []
-    heights = [y for _, y in (*figures, *bounds)]
-    return [
-        PlaneChart(
-            x_label=labelled(key_name(solution.range.key), f"{solution.unit}{solution.range.base}"),
-            y_label=labelled(figure_name(claim), unit),
-            series=series,
-            log=_is_wide(list(standings)),
-            log_y=_is_wide(heights) and min(heights) > centre / 10**_MOST_DECADES,
-        )
-    ]
+    x_label = labelled(key_name(solution.range.key), _unit_text(solution))
+    return [PlaneChart(x_label, labelled(figure_name(claim), unit), series, log, log_y)]
 
 
 def _unit_text(solution: ClaimSolution) -> str:

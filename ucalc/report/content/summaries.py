@@ -9,7 +9,7 @@ from ucalc.methods.figures import Figures
 from ucalc.report.content.columns import column_cells
 from ucalc.report.content.document import Column, Line, Style, Table, decision_style
 from ucalc.report.wording import numbers
-from ucalc.report.wording.decisions import limits_cell, rounded_acceptance, verdict
+from ucalc.report.wording.decisions import ALL_DIGITS, limits_cell, rounded_acceptance, verdict
 from ucalc.report.wording.detection import NOT_DETECTED, limit_cell, threshold_cell
 from ucalc.report.wording.names import at_point, label
 from ucalc.report.wording.numbers import EMPTY, Cell
@@ -77,7 +77,7 @@ def _conformity_cells(result: OutputResult, rounding: Rounding) -> list[Cell]:
     return [
         error_cell(result, rounding),
         limits_cell(conformity.tolerance.limits, result.figures.unit),
-        limits_cell(acceptance, result.figures.unit) if acceptance else EMPTY,
+        limits_cell(acceptance, result.figures.unit, ALL_DIGITS) if acceptance else EMPTY,
         numbers.number(conformity.tur),
         numbers.chance(conformity.probability) if result.has_value else EMPTY,
         Cell(conformity.decision) if result.has_value else EMPTY,

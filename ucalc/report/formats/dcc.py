@@ -16,9 +16,10 @@ from ucalc.report.formats import dsi
 from ucalc.report.formats.junit import xml_text
 from ucalc.report.formats.plain_text import clean
 from ucalc.report.wording.certificates import ONLY_THIS_ITEM, address_lines, lines_of, place_kind, place_text
-from ucalc.report.wording.decisions import has_stated_band, rule_meaning, rule_sentence
+from ucalc.report.wording.decisions import acceptance_sentence, has_stated_band, rule_meaning, rule_sentence
 from ucalc.report.wording.detection import detection_text
 from ucalc.report.wording.names import at_point
+from ucalc.report.wording.risks import target_basis_text
 from ucalc.report.wording.rounding import plain
 from ucalc.report.wording.stated import stated
 from ucalc.report.wording.statement import meaning_text, result_line
@@ -166,12 +167,13 @@ def _conformity(quantity: xml.Element, result: OutputResult) -> None:
         return
     tolerance = conformity.tolerance
     entry = _named(_child(quantity, "measurementMetaData"), "metaData", "Conformity")
-    _words(entry, "declaration", rule_sentence(tolerance), rule_meaning(tolerance))
+    rule = rule_sentence(tolerance), acceptance_sentence(conformity, result.figures.unit), rule_meaning(tolerance)
+    _words(entry, "declaration", *rule, target_basis_text([result]))
     _child(entry, "conformity", _DECISIONS.get(conformity.decision, conformity.decision))
     data = _child(entry, "data")
-    kinds = {"tolerance": tolerance.limits} | (
-        {} if has_stated_band(tolerance) else {"acceptance": conformity.acceptance}
-    )
+    kinds = {"tolerance": tolerance.limits}
+    if not has_stated_band(tolerance) and not conformity.band.accepts_nothing:
+        kinds["acceptance"] = conformity.acceptance
     for kind, limits in kinds.items():
         for side, limit in zip(("Lower", "Upper"), limits, strict=True):
             if math.isfinite(limit):

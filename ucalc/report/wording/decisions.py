@@ -27,15 +27,13 @@ _GUARD_RULES = {
     "rss": "a guard band by the root of the difference of squares (RSS)",
     "dobbert": "Dobbert's managed guard band",
 }
-_RISK_MEANING = (
-    " That risk is the share of all items, as the laboratory expects them to come in, that are bad and pass."
-)
 _BAND_DIGITS = 3
+ALL_DIGITS = 15  # For limits that are rounded already.
 
 
-def limits_text(limits: Interval, unit: Unit) -> str:
+def limits_text(limits: Interval, unit: Unit, digits: int = 12) -> str:
     shown = unit.for_people
-    lower, upper = (figure(f"{convert(limit, unit, shown) + 0.0:.12g}", shown) for limit in limits)
+    lower, upper = (figure(f"{convert(limit, unit, shown) + 0.0:.{digits}g}", shown) for limit in limits)
     if limits[0] == -math.inf:
         return phrase("at most {}", upper)
     if limits[1] == math.inf:
@@ -43,11 +41,11 @@ def limits_text(limits: Interval, unit: Unit) -> str:
     return phrase("{} to {}", lower, upper)
 
 
-def limits_cell(limits: Interval, unit: Unit) -> Cell:
+def limits_cell(limits: Interval, unit: Unit, digits: int | None = None) -> Cell:
     """For a column of a table. Limits far from 0 get the digits that tell them apart."""
     shown = unit.for_people
     low, high = (convert(limit, unit, shown) for limit in limits)
-    digits = 6 if low == -high else 12
+    digits = digits or (6 if low == -high else 12)
     lower, upper = (numbers.significant(limit, digits, zeros=False) for limit in (low, high))
     if math.isinf(low):
         return Cell(f"≤ {upper}", shown.symbol)
@@ -103,18 +101,17 @@ def rule_sentence(tolerance: Tolerance) -> str:
 
 def rule_meaning(tolerance: Tolerance) -> str:
     """What each decision means, for a reader who has not heard of the rule."""
-    risk = _RISK_MEANING if isinstance(tolerance.guard, RiskTarget) else ""
-    return phrase(_MEANINGS[tolerance.rule] + risk + " Decisions are made before rounding.", band=_band(tolerance))
+    return phrase(_MEANINGS[tolerance.rule] + " Decisions are made before rounding.", band=_band(tolerance))
 
 
 def acceptance_sentence(conformity: Conformity, unit: Unit) -> str:
     if conformity.band.accepts_nothing:
-        return "It takes up the whole tolerance, so no result passes."
+        return "Here it takes up the whole tolerance, so no result passes."
     limits = rounded_acceptance(conformity, unit)
     if limits is None:
         return ""
     start = "from " if all(map(math.isfinite, limits)) else ""
-    return phrase("A result passes if it is {}{}.", start, limits_text(limits, unit))
+    return phrase("A result passes if it is {}{}.", start, limits_text(limits, unit, ALL_DIGITS))
 
 
 def conformity_sentences(conformity: Conformity, unit: Unit) -> list[str]:

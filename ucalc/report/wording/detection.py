@@ -51,10 +51,11 @@ def limits_meaning(detection: Detection) -> str:
     alpha, beta = (figure(exact_percent(each)) for each in (detection.task.alpha, detection.task.beta))
     return phrase(
         "After {}, a blank gives a result above the decision threshold with the probability $α$ = {}, and a "
-        "true value at the detection limit gives one below it with the probability $β$ = {}.",
+        "true value at the detection limit gives one below it with the probability $β$ = {}. The signal is {}.",
         "ISO 11929",  # As text, so that its digits are not set in groups.
         alpha,
         beta,
+        symbol(detection.task.gross),
     )
 
 

@@ -32,9 +32,10 @@ EXPLANATIONS = {
         _budget("y = x", "x: {value: 1, standrad: 0.1}"),
     ),
     "duplicate-key": Explanation(
-        "error or warning",
+        "error, warning or note",
         "A key, a name or the label of a point appears twice. YAML would keep the second and lose the first. It is a "
-        "warning where a point sets one value under two names, as `V` and `V.value`.",
+        "warning where a point sets one value under two names, as `V` and `V.value`, and a note where `solve` varies "
+        "what the points set.",
         _budget("y = x", _X, _X),
     ),
     "invalid-value": Explanation(
@@ -227,7 +228,7 @@ EXPLANATIONS = {
         "Monte Carlo did not reach its numerical tolerance. That is a warning after the 10⁸ trials of `auto`, "
         "and a note where trials may decide on conformity, or "
         "after a number of trials that you chose. It also warns of tails too long for u, or for the grid of "
-        "`convolution`.",
+        "`convolution`, of too few trials beyond a guard band, and of crossings too dense for `solve`.",
         _budget("y = x", _X, more="method: monte-carlo\noptions: {monte-carlo: {trials: 200}}"),
     ),
     "dropped-trials": Explanation(
@@ -279,20 +280,22 @@ EXPLANATIONS = {
         "warning or note",
         "A reference function is used beyond the range of its source, and is extrapolated. Or `interpolate` is asked "
         "for a value beyond the ends of its table, and takes the nearer end. It is a note where a fit is called beyond "
-        "its data: u grows there, but holds only if the curve keeps its form.",
+        "its data: u grows there, but holds only if the curve keeps its form. `solve` has it for "
+        "values with no result.",
         _budget("y = x + interpolate(x, xs, ys)", _X, more="constants: {xs: [2, 3], ys: [0.1, 0.2]}"),
     ),
     "risk": Explanation(
         "warning or note",
         "The risks of a decision are missing or doubtful. The method has no distribution, hardly any of the "
-        "population is in tolerance, or the guard band leaves next to nothing to accept. It is a note where false "
+        "population is in tolerance, u at the limit is not that of this result, `dobbert` has a k below 1.9, or the "
+        "guard band leaves next to nothing to accept. It is a note where false "
         "accepts are below their target with no guard band.",
         _budget("y = x", _X, more="outputs: {y: {tolerance: {half_width: 0.1, rule: guarded, guard: rss}}}"),
     ),
     "detection": Explanation(
         "warning",
         "A decision threshold is missing or doubtful. The method gives no standard uncertainty, u is 0 for a blank, "
-        "or the √n of a count is typed as a number, which does not follow the count as it is moved.",
+        "the u of a count or a count rate does not follow it as it is moved, or the result is far below 0.",
         _budget("y = n - 100", "n: {value: 400, standard: 20}", more="outputs: {y: {detection: {gross: n}}}"),
     ),
     "fit-parameter": Explanation(

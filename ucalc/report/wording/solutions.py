@@ -4,7 +4,7 @@ import math
 from decimal import ROUND_CEILING, ROUND_FLOOR
 
 from ucalc.report.wording import numbers
-from ucalc.report.wording.names import key_name, written_limit
+from ucalc.report.wording.names import key_name, label, written_limit
 from ucalc.report.wording.phrases import figure, joined, phrase, symbol
 from ucalc.report.wording.risks import risk_cell
 from ucalc.report.wording.rounding import last_place, round_to_step, round_uncertainty
@@ -34,27 +34,39 @@ def claim_text(claim: Claim) -> str:
     return phrase("{} {} {}", figure_name(claim), claim.sign, bound_text(claim))
 
 
+def _shown(solution: ClaimSolution, value: float) -> str:
+    return phrase("{}{}", figure(numbers.short_exponent(f"{value + 0.0:.15g}"), solution.unit), solution.range.base)
+
+
+def _rounded(solution: ClaimSolution, value: float, digits: int, room: float, direction: str | None = None) -> float:
+    """Digits are counted from the value, or from the `room` that it has if that is less."""
+    if solution.is_whole or not value or not room:
+        return value
+    step = last_place(round_uncertainty(min(abs(value), room), digits))
+    return float(round_to_step(value, float(step), direction))
+
+
 def value_text(solution: ClaimSolution, value: float, holds: str = "") -> str:
-    """A crossing is rounded toward the side on which the claim `holds`, unless that would pass the next one."""
-    text = f"{value + 0.0:.15g}"
-    if holds and value and not solution.is_whole:
-        stretch = next(each for each in solution.stretches if value in (each.low, each.high))
-        size = min(abs(value), abs(solution.range.end - solution.range.start), (stretch.high - stretch.low) or math.inf)
-        step = float(last_place(round_uncertainty(size, _DIGITS)))
-        rounded = float(round_to_step(value, step, ROUND_CEILING if holds == "above" else ROUND_FLOOR))
-        text = f"{rounded:.15g}" if stretch.low <= rounded <= stretch.high else text
-    return phrase("{}{}", figure(numbers.short_exponent(text), solution.unit), solution.range.base)
+    """The end of a stretch is rounded toward the side on which the claim `holds`."""
+    if not holds:
+        return _shown(solution, _rounded(solution, value, _DIGITS, solution.ends[1] - solution.ends[0]))
+    room = next(each.high - each.low for each in solution.stretches if value in (each.low, each.high))
+    return _shown(
+        solution, _rounded(solution, value, _DIGITS, room, ROUND_CEILING if holds == "above" else ROUND_FLOOR)
+    )
 
 
 def setting_text(solution: ClaimSolution) -> str:
-    return phrase("{} = {}", key_name(solution.range.key), value_text(solution, solution.value))
+    """A solution has all its digits, so that `--set` gives the same budget."""
+    text = _shown(solution, solution.value) if solution.stretches else value_text(solution, solution.value)
+    return phrase("{} = {}", key_name(solution.range.key), text)
 
 
 def _stretch_text(solution: ClaimSolution, stretch: Stretch) -> str:
     """An end that is only that of the range goes unsaid, beside a crossing."""
     name, ends = key_name(solution.range.key), solution.ends
-    low = value_text(solution, stretch.low, "above" if stretch.low_is_crossing else "")
-    high = value_text(solution, stretch.high, "below" if stretch.high_is_crossing else "")
+    low = value_text(solution, stretch.low, "above")
+    high = value_text(solution, stretch.high, "below")
     if stretch.low == stretch.high:
         return phrase("{} = {}", name, low)
     if stretch.low_is_crossing and stretch.high == ends[1]:
@@ -80,7 +92,7 @@ def _figure_text(solution: ClaimSolution, value: float) -> object:
     if math.isinf(value):
         return "infinite"
     if not claim.figure:
-        return figure(numbers.significant(value, 2 * _DIGITS, zeros=False), unit)
+        return figure(numbers.significant(value, 10, zeros=False), unit)
     return numbers.amount(value, ONE if claim.figure == "TUR" else unit, digits=4)
 
 
@@ -100,9 +112,10 @@ def _outcome_sentence(solution: ClaimSolution) -> str:
 
 def search_text(solution: ClaimSolution) -> str:
     name, (low, high) = key_name(solution.range.key), (value_text(solution, each) for each in solution.ends)
+    point = solution.standings[solution.value].point
     sentences = [
         phrase("{} was varied from {} to {}{}.", name, low, high, ", in whole numbers" if solution.is_whole else ""),
-        "The claim must hold at every point." if solution.evaluation.has_points else "",
+        phrase("The claim is held against every point, and {} decides.", label(point)) if point else "",
         _outcome_sentence(solution),
         "Another seed moves the answer within the noise of the trials." if solution.draws else "",
     ]

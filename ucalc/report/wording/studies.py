@@ -1,11 +1,13 @@
 """The sentences of `diff`, `simulate`, `sweep` and `region`."""
 
-from ucalc.evaluation.results import BudgetEvaluation
+from ucalc.evaluation.results import BudgetEvaluation, OutputResult
 from ucalc.methods.figures import Figures, ResultRow
 from ucalc.report.wording import numbers
 from ucalc.report.wording.basis import stated_parts
+from ucalc.report.wording.detection import NOT_DETECTED
 from ucalc.report.wording.names import key_name
 from ucalc.report.wording.phrases import figure, joined, phrase
+from ucalc.report.wording.risks import risk_cell
 from ucalc.report.wording.rounding import round_uncertainty
 from ucalc.studies.capability import Formula
 from ucalc.studies.diff import Difference
@@ -47,6 +49,26 @@ def difference_text(difference: Difference, unit: Unit) -> str:
         )
     same = sum(row.change == "unchanged" for row in difference.rows)
     return joined(" ", [*sentences, f"{same} of {len(difference.rows)} rows are unchanged."])
+
+
+def _decisions(result: OutputResult) -> dict[str, object]:
+    """What a result has of these, as it is shown."""
+    found: dict[str, object] = {}
+    conformity, detection = result.assessment.conformity, result.detection
+    if conformity and result.has_value:
+        found["The decision"] = conformity.decision
+    if conformity and conformity.risks:
+        found["The risk of a false accept"] = risk_cell(conformity.risks.false_accept)
+    if detection:
+        found["The finding"] = "detected" if detection.detected else NOT_DETECTED
+    return found
+
+
+def decision_changes_text(difference: Difference) -> str:
+    """A decision can change while U and all the rows stay."""
+    before, after = (_decisions(each) if each else {} for each in (difference.before, difference.after))
+    changed = [name for name in before if name in after and str(before[name]) != str(after[name])]
+    return joined(" ", (phrase("{} goes from {} to {}.", name, before[name], after[name]) for name in changed))
 
 
 def no_interval_text(label: str, figures: Figures, shown: Unit) -> str:

@@ -84,7 +84,7 @@ def _end_ticks(values: list[float], log: bool) -> tuple[str, str]:
 def plane_lines(chart: PlaneChart, screen: Screen, height: int = 15) -> list[str]:
     series = [each for each in chart.series if each.kind != "cloud"]
     warp, warp_y = (math.log10 if log else float for log in (chart.log, chart.log_y))
-    xs, ys = ([point[axis] for each in series for point in each.points] for axis in (0, 1))
+    xs, ys = ([point[axis] for each in series for point in each.points if not math.isnan(point[1])] for axis in (0, 1))
     labels = dict(zip((height - 1, 0), _end_ticks(ys, chart.log_y), strict=True))
     margin = max(map(len, labels.values())) + 1
     cells = max(min(screen.width, 80) - margin - 4, 24)
@@ -100,7 +100,8 @@ def plane_lines(chart: PlaneChart, screen: Screen, height: int = 15) -> list[str
                 (x + (p - x) * i / 80, y + (q - y) * i / 80) for (x, y), (p, q) in pairwise(path) for i in range(81)
             ]
         for x, y in path:
-            grid[height - 1 - up(y)][across(x)] = mark
+            if not math.isnan(y):
+                grid[height - 1 - up(y)][across(x)] = mark
     lines = [f" {chart.y_label}, logarithmic" if chart.log_y else f" {chart.y_label}"]
     lines += [
         f"{labels.get(row, ''):>{margin}} {'┤' if row in labels else '│'}{''.join(grid[row])}" for row in range(height)
