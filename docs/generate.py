@@ -6,6 +6,7 @@ A fenced block whose first line is `# NAME.ext` is written to that file, a `cons
 between `<!-- generated: ... -->` and `<!-- end -->` is made anew.
 """
 
+import io
 import json
 import os
 import re
@@ -15,12 +16,14 @@ import subprocess
 import sys
 import tempfile
 import tomllib
-from concurrent.futures import ThreadPoolExecutor
+from contextlib import chdir, redirect_stderr, redirect_stdout, suppress
 from pathlib import Path
 from typing import Any
+from unittest import mock
 
 import yaml
 
+from ucalc.cli.main import app
 from ucalc.methods.registry import METHODS
 from ucalc.references.catalogue import reference_functions
 from ucalc.report.wording.explanations import EXPLANATIONS
@@ -33,12 +36,19 @@ ROOT = Path(__file__).parents[1]
 _BLOCK = re.compile(r"```(\w+)\n(.*?)```|(<!-- generated: (\w+) ?(.*?) -->\n).*?(?=<!-- end -->)", re.DOTALL)
 
 
-def _ucalc(arguments: list[str], folder: Path, stderr: int) -> str:
-    environment = os.environ | {"COLUMNS": "80", "PYTHONUTF8": "1", "GITHUB_ACTIONS": ""}
-    command = [sys.executable, "-m", "ucalc", *arguments]
-    return subprocess.run(
-        command, cwd=folder, env=environment, stdout=subprocess.PIPE, stderr=stderr, encoding="utf-8"
-    ).stdout
+def _ucalc(arguments: list[str], folder: Path, with_messages: bool) -> str:
+    """What a command prints. It runs in this process, since start-up would take most of the time of each."""
+    printed, aside = (io.TextIOWrapper(io.BytesIO(), "utf-8", newline="\n", write_through=True) for _ in range(2))
+    with (
+        mock.patch.dict(os.environ, COLUMNS="80", GITHUB_ACTIONS=""),
+        chdir(folder),
+        redirect_stdout(printed),
+        redirect_stderr(printed if with_messages else aside),
+        suppress(SystemExit),
+    ):
+        app(arguments, prog_name="ucalc")
+    printed.seek(0)
+    return printed.read()
 
 
 def _table(headings: str, rows: list[list[str]]) -> str:
@@ -114,7 +124,7 @@ def remark(ours: float, published: str, allowed: float = 0.0, reason: str = "") 
 
 def _example_rows(example: dict[str, Any]) -> list[list[str]]:
     arguments = shlex.split(example["command"])
-    document = json.loads(_ucalc([*arguments, "--format", "json"], ROOT / "budgets", subprocess.DEVNULL))
+    document = json.loads(_ucalc([*arguments, "--format", "json"], ROOT / "budgets", with_messages=False))
     source = yaml.safe_load((ROOT / "budgets" / arguments[1]).read_text(encoding="utf-8"))["metadata"]["source"]
     rows: list[list[str]] = []
     for what, path, published, *excuse in example["figures"]:
@@ -126,8 +136,7 @@ def _example_rows(example: dict[str, Any]) -> list[list[str]]:
 
 def validation(_: str) -> str:
     examples = tomllib.loads((ROOT / "docs" / "published.toml").read_text(encoding="utf-8"))["example"]
-    with ThreadPoolExecutor(os.cpu_count()) as pool:
-        rows = [row for found in pool.map(_example_rows, examples) for row in found]
+    rows = [row for example in examples for row in _example_rows(example)]
     return _table("source, command in `budgets/`, figure, published, ucalc, remark", rows)
 
 
@@ -146,7 +155,7 @@ def refreshed(page: Path) -> str:
                 return marker + generators[generator](argument)
             first, _, rest = body.partition("\n")
             if language == "console":
-                return f"```console\n{first}\n{_ucalc(shlex.split(first)[2:], folder, subprocess.STDOUT)}```"
+                return f"```console\n{first}\n{_ucalc(shlex.split(first)[2:], folder, with_messages=True)}```"
             if language == "python":
                 subprocess.run([sys.executable, "-c", body], cwd=folder, check=True)
             elif re.fullmatch(r"# [\w-]+\.\w+", first):
@@ -158,8 +167,7 @@ def refreshed(page: Path) -> str:
 
 def pages() -> dict[Path, str]:
     paths = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-    with ThreadPoolExecutor(os.cpu_count()) as pool:
-        return dict(zip(paths, pool.map(refreshed, paths), strict=True))
+    return {path: refreshed(path) for path in paths}
 
 
 if __name__ == "__main__":
