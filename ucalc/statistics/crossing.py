@@ -1,4 +1,4 @@
-"""Where a function of one number passes through 0. scipy.optimize takes longer to load than a budget to evaluate."""
+"""Where a function of one number passes through 0, and on which side of that it is not negative."""
 
 import math
 from collections.abc import Callable
