@@ -73,6 +73,7 @@ def test_a_signal_that_falls_as_the_output_rises():
         ("limits: [9, 11]", 1 / math.sqrt(3)),
         ("readings: [[9, 9], [11, 11]]", 1),
         ("readings: [9, 11], components: {a: {standard: 0.5*mean(n)}}", math.sqrt(2)),
+        ("readings: [[9, 9], [11, 11]], components: {a: {standard: 0.5*mean(n)}}", math.sqrt(2)),
     ],
 )
 def test_readings_and_limits_move_with_their_input(statement, u):
@@ -96,6 +97,21 @@ def test_each_point_has_its_own_limits_and_the_table_says_what_is_not_detected(w
 def test_any_method_with_a_u_has_limits(method):
     text = budget("y = n - b", ASKED, **COUNTS)
     assert limits(text, method, trials=100_000) == pytest.approx(limits(text), rel=0.01)
+
+
+def test_monte_carlo_keeps_the_trials_of_the_result_at_every_value():
+    text = budget("y = n - b", ASKED, n="value: 90, standard: sqrt(n)", b="value: 8, standard: sqrt(b)")
+    found = reported(text, "monte-carlo")
+    assert found["detection"] == detection(text, "monte-carlo", trials=found["details"]["trials"])
+
+
+def test_nothing_is_not_detected_at_a_threshold_of_zero():
+    assert detection(budget("y = n", ASKED, n="value: 0, standard: sqrt(n)"))["detected"] is False
+
+
+def test_a_tolerance_need_not_make_sense_for_the_blank():
+    asked = "outputs: {y: {detection: {gross: n}, tolerance: {lower: 450, upper: n}}}"
+    assert limits(budget("y = n - b", asked, **COUNTS))[0] == pytest.approx(Z * math.sqrt(800))
 
 
 def test_a_method_with_no_u_says_so():

@@ -217,6 +217,14 @@ def test_a_report_plots_both_risks_and_marks_the_band_in_use():
     assert any("is about one item alone" in getattr(each, "text", "") for each in blocks)
 
 
+def test_the_chart_of_a_table_is_that_of_its_riskiest_point():
+    points = "points: [{label: a, x.standard: 0.1}, {label: b, x.standard: 0.25}, {label: c, x.standard: 0.2}]"
+    for tolerance in (CENTRED, SOLVED):
+        blocks = evaluation_report([evaluated(inspected(tolerance, more=points))]).blocks("full")
+        assert sum(isinstance(each, PlaneChart) for each in blocks) == 1
+        assert any("nowhere higher than at the point b." in getattr(each, "text", "") for each in blocks)
+
+
 def test_a_table_of_points_has_the_risks_and_limits_rounded_inward(write):
     path = write(
         "a.yaml", inspected(CENTRED + ", rule: guarded, guard: rss", more="points: [{label: a, x.standard: 0.1}]")
@@ -234,6 +242,8 @@ def test_a_u_that_is_another_at_the_limit_is_doubted():
     (message,) = messages(text)
     assert "the u of this result, 0.01 V, for all items, but it is 1 V where `x` brings `y` to its limit" in message
     assert codes(text, set=["x=9 V"]) == []
+    lower = text.replace("upper: 10 V", "lower: 6 V, upper: 20 V")
+    assert "it is 0.6 V where" in messages(lower)[0]
 
 
 @pytest.mark.parametrize(

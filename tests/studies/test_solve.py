@@ -253,6 +253,20 @@ def test_every_format_has_the_solution(write, format):
         )
 
 
+def test_the_points_may_come_from_a_table(write):
+    path = write("a.yaml", budget("y = a + b", a="value: 1, standard: 0.1", b="value: 1, standard: 1"))
+    question = ("--vary", "b.standard=0..9", "--until", "u(y) <= 5", "--points", write("p.csv", "a.standard\n1\n3\n"))
+    assert run_json("solve", path, *question)["solution"]["value"] == 4
+
+
+def test_the_results_for_a_workbook_keep_their_correlations():
+    text = budget(
+        "y = a + b", "correlations: [{between: [a, b], r: 1}]", a="value: 1, standard: 1", b="value: 1, standard: 1"
+    )
+    (named,) = report(text, "b.standard=0..9", "u(y) <= 5").evaluations
+    assert [each.point for each in (*named.results, *named.input_correlations)] == ["b.standard = 4"] * 2
+
+
 def test_an_invalid_budget_has_no_solution_in_the_json(write):
     assert run_json("solve", write("a.yaml", "model: y = x"), *WEIGHING)["solution"] is None
 
