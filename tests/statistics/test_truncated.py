@@ -20,6 +20,10 @@ def test_far_below_zero_it_is_exponential(z):
     assert (estimate, u, *interval) == pytest.approx((-1 / z, -1 / z, *stats.expon(0, -1 / z).interval(0.95)), rel=1e-3)
 
 
+def test_a_ratio_beyond_the_floats_cuts_nothing_off():
+    assert best_estimate(1e300, 1e-9, 0.05) == (1e300, 1e-9, (1e300, 1e300))
+
+
 def test_an_exact_value_stays_unless_it_is_negative():
     assert best_estimate(2, 0, 0.05) == (2, 0, (2, 2))
     assert best_estimate(-2, 0, 0.05) == (0, 0, (0, 0))

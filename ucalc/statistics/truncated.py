@@ -8,6 +8,7 @@ from ucalc.statistics.student import special
 
 # So many u below 0, the formulas lose their digits, and what is left of the distribution is exponential to 1e-5.
 _FAR_BELOW = 1000
+_FAR_ABOVE = 40  # So many u above 0, nothing is cut off that a float could hold.
 
 
 class BestEstimate(NamedTuple):
@@ -23,7 +24,7 @@ def best_estimate(y: float, u: float, gamma: float) -> BestEstimate:
     """
     if not u:
         return BestEstimate(max(y, 0.0), 0.0, (max(y, 0.0), max(y, 0.0)))
-    z, tails = y / u, (1 - gamma / 2, gamma / 2)
+    z, tails = min(y / u, _FAR_ABOVE), (1 - gamma / 2, gamma / 2)
     if z < -_FAR_BELOW:
         low, high = (u / z * math.log(tail) for tail in tails)
         return BestEstimate(-u / z, -u / z, (low, high))

@@ -97,7 +97,7 @@ def plane_lines(chart: PlaneChart, screen: Screen, height: int = 15) -> list[str
         path = [(warp(x), warp_y(y)) for x, y in each.path]
         if each.kind != "dots":
             path = [
-                (x + (p - x) * i / 80, y + (q - y) * i / 80) for (x, y), (p, q) in pairwise(path) for i in range(81)
+                (x + (p - x) / 80 * i, y + (q - y) / 80 * i) for (x, y), (p, q) in pairwise(path) for i in range(81)
             ]
         for x, y in path:
             if not math.isnan(y):
