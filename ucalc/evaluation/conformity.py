@@ -19,16 +19,20 @@ WITH_DISTRIBUTION = "use a method that has one, such as `gum`, `convolution` or 
 
 
 class Conformity(NamedTuple):
-    """`acceptance` are the limits less their guard bands. `risks` need a population, and a method's distribution."""
+    """`risks` need a population, and a method's distribution."""
 
     tolerance: Tolerance
     decision: str
     probability: float | None
     tur: float | None
-    acceptance: Interval
     band: GuardBand
     inspection: Inspection | None = None
     risks: Risks | None = None
+
+    @property
+    def acceptance(self) -> Interval:
+        """The limits less their guard bands."""
+        return self.band.acceptance(self.tolerance.limits)
 
 
 class _Side(NamedTuple):
@@ -89,7 +93,6 @@ def decide(figures: Figures, stated: float | None, tolerance: Tolerance, output:
     if band is None:
         message = f"no multiple of U is a guard band that brings false accepts of {quoted(output.name)} to their target"
         raise error("invalid-value", message, "check the coverage probability and the `population`", output.at)
-    acceptance = band.acceptance(tolerance.limits)
     at_lower, at_upper = _Side(figures.estimate - lower, band.at_lower), _Side(upper - figures.estimate, band.at_upper)
     slack = noise.estimate + limit_noise(tolerance) + band.multiple * noise.uncertainty
     probability = figures.conformance
@@ -100,10 +103,9 @@ def decide(figures: Figures, stated: float | None, tolerance: Tolerance, output:
         decision=_decision((at_lower, at_upper), tolerance.rule, slack, band.accepts_nothing),
         probability=probability,
         tur=tur,
-        acceptance=acceptance,
         band=band,
         inspection=inspection,
-        risks=inspection and risks_of(inspection, acceptance),
+        risks=inspection and risks_of(inspection, band.acceptance(tolerance.limits)),
     )
 
 

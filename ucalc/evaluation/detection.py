@@ -8,7 +8,6 @@ import math
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache
-from statistics import NormalDist
 from typing import NamedTuple
 
 from ucalc.diagnostics import BudgetError, Diagnostic, error, quoted, warning
@@ -21,6 +20,7 @@ from ucalc.methods.method import Run
 from ucalc.model.measurement import DetectionTask, Measurement, Output
 from ucalc.model.overrides import Point
 from ucalc.statistics.crossing import Sample, crossing
+from ucalc.statistics.student import one_sided_factor
 from ucalc.statistics.truncated import BestEstimate, best_estimate
 
 # A limit is looked for up to so many times the measured figures. With a threshold of 0, it is from so small a part.
@@ -39,23 +39,32 @@ class NoLimit(NamedTuple):
 class Detection(NamedTuple):
     task: DetectionTask
     threshold: float
-    limit: float | NoLimit
+    limit_or_reason: float | NoLimit
     detected: bool
     best: BestEstimate
 
+    @property
+    def limit(self) -> float | None:
+        return None if isinstance(self.limit_or_reason, NoLimit) else self.limit_or_reason
 
-def one_sided_factor(risk: float) -> float:
-    """z(1 − risk)."""
-    return -NormalDist().inv_cdf(risk)
+
+class _Blank(NamedTuple):
+    """Where the output is 0: the gross input `x`, the slope by it, the model's value but for rounding, and ũ(0)."""
+
+    measurement: Measurement
+    x: float
+    slope: float
+    y: float
+    u: float
 
 
-def _limit(response: Response, zero: float, slope: float, threshold: float, z: float, size: float) -> float | NoLimit:
+def _limit(response: Response, blank: _Blank, threshold: float, z: float, size: float) -> float | NoLimit:
     """The least positive root of y# = y* + z·ũ(y#). `size` is that of the measured figures."""
 
     @cache
     def result(x: float) -> tuple[float, float]:
         with suppress(BudgetError):
-            y, u = response.result(x)
+            y, u = response.result_of(response.measurement(x))
             if math.isfinite(u):
                 return y, u
         return math.nan, math.nan
@@ -64,8 +73,9 @@ def _limit(response: Response, zero: float, slope: float, threshold: float, z: f
         y, u = result(x)
         return y - threshold - z * u
 
-    before, reached = Sample(zero, margin(zero)), NoLimit(0.0, math.inf)
-    for x, y in walk(lambda x: result(x)[0], Sample(zero, 0.0), (threshold or _NEAREST * size) / slope):
+    zero = blank.x
+    before, reached = Sample(zero, blank.y - threshold - z * blank.u), NoLimit(0.0, math.inf)
+    for x, y in walk(lambda x: result(x)[0], Sample(zero, 0.0), (threshold or _NEAREST * size) / blank.slope):
         sample = Sample(x, margin(x))
         if sample.holds and before.holds:  # ũ is 0 at 0, and grows more slowly than the value.
             return 0.0
@@ -77,10 +87,9 @@ def _limit(response: Response, zero: float, slope: float, threshold: float, z: f
     return reached
 
 
-def _zero(response: Response, task: DetectionTask, measured: float, u: float) -> tuple[float, float]:
-    """The gross input at which the output is 0, and the slope there."""
+def _blank(response: Response, task: DetectionTask, measured: Measurement, u: float) -> _Blank:
     name, gross = quoted(response.output.name), quoted(task.gross)
-    slope = response.slope(measured)
+    slope = response.slope_of(measured)
     if not slope:
         message = f"{name} does not change with {gross} at its value"
         raise error("invalid-value", message, f"name the input that carries the signal; {_UNCLIPPED}", task.at)
@@ -90,14 +99,11 @@ def _zero(response: Response, task: DetectionTask, measured: float, u: float) ->
         raise error("invalid-value", f"no value of {gross} is found at which {name} is 0", advice, task.at)
     if response.value(zero - _JUST_PAST * (u or 1.0) / slope) >= 0:
         raise error("invalid-value", f"{name} stops at 0 as {gross} is moved", _UNCLIPPED, task.at)
-    return zero, response.slope(zero) or slope
-
-
-def _blank_uncertainty(response: Response, task: DetectionTask, zero: float) -> float:
+    measurement = response.measurement(zero)
     try:
-        return response.result(zero)[1]
+        return _Blank(measurement, zero, response.slope_of(measurement) or slope, *response.result_of(measurement))
     except BudgetError as fault:
-        where = f"with {quoted(task.gross)} moved to {zero:.6g}, where {quoted(response.output.name)} is 0"
+        where = f"with {gross} moved to {zero:.6g}, where {name} is 0"
         raise BudgetError(replace(each, message=f"{where}: {each.message}") for each in fault.diagnostics) from None
 
 
@@ -117,10 +123,10 @@ def detect(
     job: Job, run: Run, point: Point, measurement: Measurement, output: Output, figures: Figures
 ) -> tuple[Detection | None, list[Diagnostic]]:
     """The threshold is y* = z(1 − α)·ũ(0), and an effect is detected where the estimate is above it."""
-    demands = measurement.demands.get(output.name)
-    if demands is None or demands.detection is None:
+    task = measurement.demands_on(output).detection
+    if task is None:
         return None, []
-    task, name, u = demands.detection, quoted(output.name), figures.standard_uncertainty
+    name, u = quoted(output.name), figures.standard_uncertainty
     if not output.has_value:
         raise error("invalid-value", f"{name} has no value to detect", "give it its `value`", task.at)
     if u is None:
@@ -128,12 +134,12 @@ def detect(
     response = Response(
         job=job, run=_steady(run, figures), point=point, output=output, gross=task.gross, slot=task.slot
     )
-    zero, slope = _zero(response, task, float(measurement.leaves[task.slot]), u)
-    threshold = one_sided_factor(task.alpha) * _blank_uncertainty(response, task, zero)
+    blank = _blank(response, task, measurement, u)
+    threshold = one_sided_factor(task.alpha) * blank.u
     if math.isnan(threshold):
         return None, [_no_uncertainty(figures, task)]
-    warnings = detection_doubts(figures, measurement, response.measurement(zero), task, threshold)
-    size = max(abs(figures.estimate), u) or abs(slope)
-    limit = _limit(response, zero, slope, threshold, one_sided_factor(task.beta), size)
+    warnings = detection_doubts(figures, measurement, blank.measurement, task, threshold)
+    size = max(abs(figures.estimate), u) or abs(blank.slope)
+    limit = _limit(response, blank, threshold, one_sided_factor(task.beta), size)
     best = best_estimate(figures.estimate, u, task.gamma)
     return Detection(task, threshold, limit, figures.estimate > threshold, best), warnings

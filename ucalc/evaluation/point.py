@@ -24,11 +24,10 @@ from ucalc.methods.covariance import quadrature
 from ucalc.methods.figures import Figures, ResultRow, require_finite
 from ucalc.methods.method import Run
 from ucalc.methods.sampled.monte_carlo import MONTE_CARLO
-from ucalc.model.measurement import BudgetRow, Demands, Display, Measurement, Output
+from ucalc.model.measurement import BudgetRow, Display, Measurement, Output
 from ucalc.model.overrides import Point
 from ucalc.statistics.arrays import Array, finite
 
-_NO_DEMANDS = Demands()
 _PLAIN_DISPLAY = Display()
 
 
@@ -86,7 +85,7 @@ def _assessed(
     job: Job, measurement: Measurement, output: Output, figures: Figures
 ) -> tuple[Assessment, list[Diagnostic]]:
     require_finite(output, figures.estimate, figures.standard_uncertainty, *(figures.interval or ()))
-    demands = measurement.demands.get(output.name, _NO_DEMANDS)
+    demands = measurement.demands_on(output)
     validation = None
     warnings: list[Diagnostic] = []
     if job.settings.validate or demands.validated:
@@ -96,7 +95,7 @@ def _assessed(
         *warnings,
         *assessment.unmet,
         *chance_notes(figures, assessment.conformity, output),
-        *risk_doubts(figures, assessment.conformity, output._replace(at=demands.tolerance_at)),
+        *risk_doubts(figures, assessment, output._replace(at=demands.tolerance_at)),
         *precision_warnings(figures, output, measurement),
     ]
 
@@ -146,7 +145,7 @@ def evaluate_point(job: Job, run: Run, point: Point) -> PointOutcome:
                 fractions=fractions,
                 factors=factors,
                 categories=_subtotals(figures, measurement, attrgetter("category")) if has_categories else {},
-                relative=measurement.demands.get(output.name, _NO_DEMANDS).relative,
+                relative=measurement.demands_on(output).relative,
                 expected_unit=output.expected_unit,
                 has_value=output.has_value,
                 display=measurement.displays.get(output.name, _PLAIN_DISPLAY),

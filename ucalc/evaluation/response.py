@@ -47,13 +47,12 @@ class Response(NamedTuple):
             return float(self.measurement(x).values[self.output.slot])
         return math.nan
 
-    def slope(self, x: float) -> float:
+    def slope_of(self, measurement: Measurement) -> float:
         """0 where there is none."""
-        return slopes_of(self.measurement(x), self.output).get(self.slot, 0.0)
+        return slopes_of(measurement, self.output).get(self.slot, 0.0)
 
-    def result(self, x: float) -> tuple[float, float]:
+    def result_of(self, measurement: Measurement) -> tuple[float, float]:
         """The model's value, and the method's u. That is NaN where it gives none."""
-        measurement = self.measurement(x)
         u = self.job.method.evaluate(measurement, self.run).figures[0].standard_uncertainty
         return float(measurement.values[self.output.slot]), math.nan if u is None else u
 
@@ -75,9 +74,9 @@ def walk(rising: Callable[[float], float], start: Sample, step: float) -> Iterat
             step /= 2
 
 
-def zero_of(response: Response, measured: float, slope: float) -> float | None:
+def zero_of(response: Response, measurement: Measurement, slope: float) -> float | None:
     """The value of the input at which the output is 0, as it is reached from the measured one."""
-    y = response.value(measured)
+    measured, y = float(measurement.leaves[response.slot]), float(measurement.values[response.output.slot])
     if not y:
         return measured
 

@@ -1,8 +1,8 @@
 """What is doubtful about the risks of a decision, or about a guard band that a rule has given."""
 
-import math
 
 from ucalc.diagnostics import Diagnostic, note, quoted, warning
+from ucalc.evaluation.assessment import Assessment
 from ucalc.evaluation.conformity import WITH_DISTRIBUTION, Conformity
 from ucalc.methods.basis import MonteCarloBasis
 from ucalc.methods.figures import Figures
@@ -39,14 +39,9 @@ def _trial_doubts(figures: Figures, conformity: Conformity, output: Output) -> l
     return [warning("not-converged", message, "ask for more trials, or use `--method convolution`", output.at)]
 
 
-def _stated_factor(figures: Figures, conformity: Conformity) -> float:
-    """The U behind the TUR, over u. It is infinite where either is missing."""
-    (lower, upper), u = conformity.tolerance.limits, figures.standard_uncertainty
-    return (upper - lower) / (2 * conformity.tur * u) if u and conformity.tur else math.inf
-
-
-def risk_doubts(figures: Figures, conformity: Conformity | None, output: Output) -> list[Diagnostic]:
+def risk_doubts(figures: Figures, assessment: Assessment, output: Output) -> list[Diagnostic]:
     """`output.at` is the place of its tolerance."""
+    conformity, stated, u = assessment.conformity, assessment.stated_uncertainty, figures.standard_uncertainty
     if conformity is None:
         return []
     tolerance, name = conformity.tolerance, quoted(output.name)
@@ -57,7 +52,7 @@ def risk_doubts(figures: Figures, conformity: Conformity | None, output: Output)
     if conformity.band.accepts_nothing:
         message = f"at a TUR of {conformity.tur:.3g}, the guard band `{tolerance.guard}` lets no result of {name} pass"
         found.append(warning("risk", message, _SMALLER_U, output.at))
-    if tolerance.guard == "dobbert" and (k := _stated_factor(figures, conformity)) < _LEAST_DOBBERT_FACTOR:
+    if tolerance.guard == "dobbert" and stated and u and conformity.tur and (k := stated / u) < _LEAST_DOBBERT_FACTOR:
         message = f"Dobbert's guard band is made for k = 2, and with k = {k:.2f} may not keep false accepts below 2 %"
         advice = "state U for about 95 % and a normal distribution, or write `guard: {false_accept: 2 %}`"
         found.append(warning("risk", message, advice, output.at))

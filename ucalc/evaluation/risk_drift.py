@@ -2,6 +2,7 @@
 
 import math
 from contextlib import suppress
+from dataclasses import replace
 
 from ucalc.diagnostics import BudgetError, Diagnostic, quoted, warning
 from ucalc.evaluation.conformity import Conformity
@@ -55,7 +56,7 @@ def drift_warnings(
         return []
     response = Response(job=job, run=run, point=point, output=output, gross=name, slot=slot)
     with suppress(BudgetError):
-        here, there = (_first_order(response.measurement(each)) for each in (x, x + move))
+        here, there = map(_first_order, (replace(measurement, outputs=(output,)), response.measurement(x + move)))
         if max(here, there) > _MOST_CHANGE * min(here, there):
             sizes = [with_unit(f"{each:.3g}", output.unit) for each in (here, there)]
             message = (
@@ -63,5 +64,5 @@ def drift_warnings(
                 f"{quoted(name)} brings {quoted(output.name)} to its limit"
             )
             advice = f"the risks arise near the limit: take them from a run with {quoted(name)} set to a value there"
-            return [warning("risk", message, advice, measurement.demands[output.name].tolerance_at)]
+            return [warning("risk", message, advice, measurement.demands_on(output).tolerance_at)]
     return []

@@ -60,7 +60,7 @@ def validate_interval(
     delta = numerical_tolerance(u, run.options.digits)
     claimed = figures.coverage_probability or measurement.coverage.probability
     coverage = measurement.coverage._replace(probability=claimed if claimed < 1 else _HIGHEST_PROBABILITY)
-    alone = replace(measurement.centred(), outputs=(output,), coverage=coverage)
+    alone = replace(measurement.centred(), outputs=(output,), coverage=coverage, demands={})
     shortfall = partial(_shortfall, ends=figures.interval, delta=delta, digits=run.options.digits)
     trials = run_trials(alone, run, [figures.interval], shortfall)
     d_low, d_high = _distances(trials.intervals[0].chosen, figures.interval)

@@ -6,9 +6,8 @@ from ucalc.diagnostics import error, quoted, warning
 from ucalc.expression.amount_size import signed_size
 from ucalc.expression.figures import Names
 from ucalc.model.doubts.temperature.values import DIFFERENCE, HOT
-from ucalc.model.inputs.converter import Converter
 from ucalc.model.measurement import Demands, Output, Relative, Tolerance
-from ucalc.model.resolver import Resolver
+from ucalc.model.resolver import Resolver, resolver_for
 from ucalc.model.tolerances import population_advice, tolerance_of
 from ucalc.schema.outputs import OutputSpec, RelativeSpec, RequireSpec
 from ucalc.units.parser import find_unit
@@ -48,8 +47,7 @@ def _check_requirements(require: RequireSpec, tolerance: Tolerance | None) -> No
 
 
 def demands_of(output: Output, spec: OutputSpec, estimate: float, is_temperature: bool, names: Names) -> Demands:
-    converter = Converter(output.name, output.unit, _largest_difference(estimate, is_temperature))
-    resolver = Resolver(output, estimate, names, converter, needs_units=not spec.unit and output.unit is not ONE)
+    resolver = resolver_for(output, spec, estimate, names, _largest_difference(estimate, is_temperature))
     tolerance = tolerance_of(resolver, spec.tolerance) if spec.tolerance else None
     require = spec.require or RequireSpec.model_construct()
     _check_requirements(require, tolerance)
@@ -61,7 +59,7 @@ def demands_of(output: Output, spec: OutputSpec, estimate: float, is_temperature
         conforms=require.conforms,
         validated=require.validated,
         at=spec.at("require"),
-        warnings=converter.warnings,
+        warnings=resolver.converter.warnings,
         relative=spec.relative and _relative(resolver, spec.relative),
         max_false_accept=require.max_false_accept,
         tolerance_at=spec.at("tolerance"),

@@ -196,6 +196,9 @@ class Demands(NamedTuple):
     tolerance_at: Located | None = None
 
 
+_NO_DEMANDS = Demands()
+
+
 class Output(NamedTuple):
     """`expected_unit` is for people, where the output states none and its author would not expect `unit`."""
 
@@ -327,13 +330,16 @@ class Measurement:
             for each, written in self.columns
         )
 
+    def demands_on(self, output: Output) -> Demands:
+        return self.demands.get(output.name, _NO_DEMANDS)
+
     def limits_of(self, output: Output) -> Interval | None:
-        demands = self.demands.get(output.name)
-        return demands.tolerance.limits if demands and demands.tolerance else None
+        tolerance = self.demands_on(output).tolerance
+        return tolerance.limits if tolerance else None
 
     def has_population(self, output: Output) -> bool:
-        demands = self.demands.get(output.name)
-        return bool(demands and demands.tolerance and demands.tolerance.population)
+        tolerance = self.demands_on(output).tolerance
+        return bool(tolerance and tolerance.population)
 
     def shifted(self, shifts: dict[int, Real]) -> "Measurement":
         """The measurement with the estimates of some rows moved."""

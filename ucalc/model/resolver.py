@@ -10,8 +10,9 @@ from ucalc.expression.figures import Names, Owner
 from ucalc.model.doubts.amounts import amount_warnings
 from ucalc.model.inputs.converter import Converter
 from ucalc.model.measurement import Output
-from ucalc.schema.outputs import SignedAmount
+from ucalc.schema.outputs import OutputSpec, SignedAmount
 from ucalc.units.numbers import Quantity
+from ucalc.units.unit import ONE
 
 _Sizer = Callable[[Amount, Owner, Names], AmountSize]
 
@@ -57,3 +58,11 @@ class Resolver(NamedTuple):
             return limit.sign * self.reach(limit.amount, sizer=signed_size)
         self.check_unit(limit)
         return self.converter.quantity(limit)
+
+
+def resolver_for(
+    output: Output, spec: OutputSpec | None, estimate: float, names: Names, difference: float = 0.0
+) -> Resolver:
+    """`difference` is the most kelvins that a limit on another temperature scale may have."""
+    needs_units = not (spec and spec.unit) and output.unit is not ONE
+    return Resolver(output, estimate, names, Converter(output.name, output.unit, difference), needs_units)

@@ -246,6 +246,8 @@ not_negative = number(lambda value: value >= 0, "a number from 0 up")
 seed = whole_number(0, 2**53)
 _NUMBER = WithJsonSchema(SCALAR)
 
+Scalar = Annotated[str, _NUMBER]
+"""Stands for one value in the JSON Schema of a key that takes several forms."""
 Prose = Annotated[Text, PlainValidator(scalar), WithJsonSchema(ANY_TEXT)]
 Name = Annotated[Text, PlainValidator(name), WithJsonSchema(STRING)]
 OutputName = Annotated[Text, PlainValidator(output_name), WithJsonSchema(STRING)]

@@ -83,7 +83,6 @@ def _pooled(node: Tree, info: ValidationInfo) -> Amount | str | list[Quantities]
 
 
 _List = Annotated[list[object], WithJsonSchema(f.array(f.SCALAR))]
-_Scalar = Annotated[str, WithJsonSchema(f.SCALAR)]
 _Readings = Annotated[
     Quantities | list[Quantities] | ColumnSpec,
     PlainValidator(_readings, json_schema_input_type=_List | list[_List] | ColumnSpec),
@@ -91,7 +90,7 @@ _Readings = Annotated[
 _Points = Annotated[Quantities | ColumnSpec, PlainValidator(_series, json_schema_input_type=_List | ColumnSpec)]
 _Pooled = Annotated[
     Amount | str | list[Quantities] | ColumnSpec,
-    PlainValidator(_pooled, json_schema_input_type=_Scalar | list[_List] | ColumnSpec),
+    PlainValidator(_pooled, json_schema_input_type=f.Scalar | list[_List] | ColumnSpec),
 ]
 _beta = f.number(lambda value: 0 <= value <= 1, "a number from 0 to 1")
 _LEAST_RELATIVE = 1e-9  # It gives 5e17 dof, which is as good as infinite and still a finite number.
@@ -195,7 +194,7 @@ def _constant_value(node: Tree, info: ValidationInfo) -> Quantity | list[Quantit
 
 class ConstantSpec(Section):
     value: (
-        Annotated[Quantity | list[Quantity], PlainValidator(_constant_value, json_schema_input_type=_Scalar | _List)]
+        Annotated[Quantity | list[Quantity], PlainValidator(_constant_value, json_schema_input_type=f.Scalar | _List)]
         | None
     ) = Field(None, description="A number, or a list for a series. Without it, every point must give one.")
     unit: f.UnitName | None = Field(None, description="The unit, where the figures have none.")
@@ -221,7 +220,7 @@ def _constant(node: Tree, info: ValidationInfo) -> ConstantSpec | SeriesFileSpec
 
 Constant = Annotated[
     ConstantSpec | SeriesFileSpec,
-    PlainValidator(_constant, json_schema_input_type=_Scalar | _List | ConstantSpec | SeriesFileSpec),
+    PlainValidator(_constant, json_schema_input_type=f.Scalar | _List | ConstantSpec | SeriesFileSpec),
 ]
 
 
@@ -231,7 +230,7 @@ def _parameters(node: Tree, info: ValidationInfo) -> Mapping[Text, Quantity | No
 
 _Uncertainties = Annotated[
     Quantities | ColumnSpec | Amount,
-    PlainValidator(_uncertainties, json_schema_input_type=_Scalar | _List | ColumnSpec),
+    PlainValidator(_uncertainties, json_schema_input_type=f.Scalar | _List | ColumnSpec),
 ]
 
 

@@ -99,8 +99,7 @@ def _guard(node: Tree) -> float | str | GuardSpec:
     return f.not_negative(text)
 
 
-_Scalar = Annotated[str, WithJsonSchema(f.SCALAR)]
-Guard = Annotated[float | str | GuardSpec, PlainValidator(_guard, json_schema_input_type=_Scalar | GuardSpec)]
+Guard = Annotated[float | str | GuardSpec, PlainValidator(_guard, json_schema_input_type=f.Scalar | GuardSpec)]
 
 
 class ToleranceSpec(Section):

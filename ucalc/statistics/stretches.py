@@ -5,7 +5,7 @@ A stretch that lies wholly between two values of the grid, with no such sign of 
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from itertools import groupby, pairwise
 from typing import NamedTuple
@@ -119,19 +119,24 @@ def _midpoints(search: Search, gaps: list[_Gap]) -> list[float]:
     return list(dict.fromkeys(low / 2 + high / 2 for low, high, least in finest if high - low > least))
 
 
+def _in_order(samples: Iterable[Sample]) -> list[Sample]:
+    """Each value once. Rounding to whole numbers makes several the same."""
+    return sorted({each.x: each for each in samples}.values())
+
+
 def samples_of(search: Search) -> list[Sample]:
     """In order. They are so many that each crossing lies between two of its own."""
-    samples = sorted({each.x: each for each in map(search.sample, sorted(_grid(search)))}.values())
+    samples = _in_order(map(search.sample, sorted(_grid(search))))
     margins = [each.margin for each in samples if math.isfinite(each.margin)] or [0.0]
     usual_range = float(np.ptp(np.percentile(margins, [25, 75])))
-    further = _domain_ends(search, samples)
+    samples = _in_order([*samples, *_domain_ends(search, samples)])
     for _ in range(search.steps // 2):
-        samples = sorted({each.x: each for each in (*samples, *further)}.values())
         gaps = [*_gaps_beside_turns(samples, usual_range), *_gaps_with_jumps(search, samples)]
-        further = list(map(search.sample, _midpoints(search, gaps)[: search.steps // 2]))
+        further = _midpoints(search, gaps)[: search.steps // 2]
         if not further:
             break
-    return sorted({each.x: each for each in (*samples, *further)}.values())
+        samples = _in_order([*samples, *map(search.sample, further)])
+    return samples
 
 
 def _crossing_between(search: Search, inside: Sample, outside: Sample) -> float:

@@ -23,9 +23,14 @@ def special() -> Any:
     return scipy.special
 
 
+def one_sided_factor(tail: float) -> float:
+    """z(1 − tail): the normal score that has this probability above it."""
+    return -NormalDist().inv_cdf(tail)
+
+
 def normal_factor(probability: float) -> float:
     """The two-sided normal factor, which is exactly 2 at the default probability."""
-    return 2.0 if probability == DEFAULT_PROBABILITY else -NormalDist().inv_cdf((1 - probability) / 2)
+    return 2.0 if probability == DEFAULT_PROBABILITY else one_sided_factor((1 - probability) / 2)
 
 
 @lru_cache(maxsize=4096)

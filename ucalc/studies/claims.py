@@ -8,24 +8,22 @@ from typing import NamedTuple
 from ucalc.diagnostics import BudgetError, Diagnostic, error, listed, quoted, suggestion
 from ucalc.evaluation.assessment import Assessment, assess, tur_noise
 from ucalc.evaluation.conformity import WITH_DISTRIBUTION
-from ucalc.evaluation.detection import NoLimit, detect
+from ucalc.evaluation.detection import detect
 from ucalc.evaluation.job import Job
 from ucalc.evaluation.precision import noise_of
 from ucalc.evaluation.weights import settle
 from ucalc.expression.amounts import Amount, parse_amount
 from ucalc.expression.tokens import name_key
 from ucalc.methods.figures import Figures, require_finite
-from ucalc.model.inputs.converter import Converter
-from ucalc.model.measurement import Demands, Measurement, Output
+from ucalc.model.measurement import Measurement, Output
 from ucalc.model.overrides import Point
-from ucalc.model.resolver import Resolver
+from ucalc.model.resolver import resolver_for
 from ucalc.schema import fields
 from ucalc.schema.outputs import SignedAmount, parse_limit, risk
 from ucalc.sources.encodings import tidy
 from ucalc.statistics.arrays import TINY
 from ucalc.text import Span, Text, loose_text
 from ucalc.units.numbers import Quantity
-from ucalc.units.unit import ONE
 
 RISKS = ("false_accept", "false_reject")
 _FIGURES = ("u", "U", "TUR", *RISKS, "detection_limit")
@@ -126,12 +124,12 @@ def _of_tolerance(claim: Claim, figures: Figures, found: Assessment) -> tuple[fl
 
 def _detection_limit(claim: Claim, job: Job, point: Point, measurement: Measurement, figures: Figures) -> float:
     """Infinite where there is none."""
-    if measurement.demands.get(claim.output.name, Demands()).detection is None:
+    if measurement.demands_on(claim.output).detection is None:
         raise _needs(claim, "`detection`")
     detection, _ = detect(job, job.run(job.method), point, measurement, measurement.outputs[claim.position], figures)
     if detection is None:
         raise _lacking(claim, figures, "u", "choose another method")
-    return math.inf if isinstance(detection.limit, NoLimit) else detection.limit
+    return math.inf if detection.limit is None else detection.limit
 
 
 def _figure(claim: Claim, job: Job, point: Point, measurement: Measurement, figures: Figures) -> tuple[float, float]:
@@ -139,7 +137,7 @@ def _figure(claim: Claim, job: Job, point: Point, measurement: Measurement, figu
     if claim.figure == "detection_limit":
         return _detection_limit(claim, job, point, measurement, figures), 0.0
     output = measurement.outputs[claim.position]
-    demands = measurement.demands.get(output.name, Demands())
+    demands = measurement.demands_on(output)
     found = assess(figures, output, demands, None, noise_of(figures, output, measurement, demands.cmc))
     if not claim.figure and not output.has_value:
         raise error("invalid-value", f"{quoted(output.name)} has no value", "give it its `value`", claim.text)
@@ -153,13 +151,6 @@ def _figure(claim: Claim, job: Job, point: Point, measurement: Measurement, figu
     return size, found.noise.uncertainty
 
 
-def _resolver(job: Job, measurement: Measurement, output: Output, estimate: float) -> Resolver:
-    spec = job.model.chain.top.outputs[output.name].spec
-    assert measurement.names is not None
-    needs_units = not (spec and spec.unit) and output.unit is not ONE
-    return Resolver(output, estimate, measurement.names, Converter(output.name, output.unit), needs_units)
-
-
 def standing_at(claim: Claim, job: Job, point: Point) -> Standing:
     """Sides that are equal on paper are equal here."""
     run = job.run(job.method)
@@ -167,7 +158,9 @@ def standing_at(claim: Claim, job: Job, point: Point) -> Standing:
     figures = job.method.evaluate(measurement, run).figures[claim.position]
     require_finite(claim.output, figures.estimate, figures.standard_uncertainty, *(figures.interval or ()))
     figure, noise = _figure(claim, job, point, measurement, figures)
-    resolver, bound = _resolver(job, measurement, claim.output, figures.estimate), claim.bound
+    assert measurement.names is not None
+    spec, bound = job.model.chain.top.outputs[claim.output.name].spec, claim.bound
+    resolver = resolver_for(claim.output, spec, figures.estimate, measurement.names)
     if isinstance(bound, Amount):
         bound = resolver.size(bound, figures.estimate)
     elif not isinstance(bound, float):

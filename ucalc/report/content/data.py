@@ -6,7 +6,7 @@ from typing import Any
 from ucalc.diagnostics import Diagnostic
 from ucalc.evaluation.conformity import Conformity, reaches
 from ucalc.evaluation.consistency import Agreement
-from ucalc.evaluation.detection import Detection, NoLimit
+from ucalc.evaluation.detection import Detection
 from ucalc.evaluation.equivalence import Equivalence
 from ucalc.evaluation.results import BudgetEvaluation, Correlation, OutputResult, Rounding
 from ucalc.methods.basis import (
@@ -124,7 +124,7 @@ def _detection_data(detection: Detection) -> Data:
     task, best = detection.task, detection.best
     return {
         "threshold": detection.threshold,
-        "limit": None if isinstance(detection.limit, NoLimit) else detection.limit,
+        "limit": detection.limit,
         "detected": detection.detected,
         "best_estimate": best.estimate,
         "best_uncertainty": best.uncertainty,

@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 
 from ucalc.evaluation.consistency import Agreement
-from ucalc.evaluation.detection import NoLimit
 from ucalc.evaluation.equivalence import Equivalence
 from ucalc.evaluation.results import BudgetEvaluation, OutputResult, Rounding
 from ucalc.methods.figures import ResultRow
@@ -90,7 +89,7 @@ def _result_record(result: OutputResult, rounding: Rounding) -> Record:
     if detection := result.detection:
         record |= {
             "decision_threshold": detection.threshold,
-            "detection_limit": None if isinstance(detection.limit, NoLimit) else detection.limit,
+            "detection_limit": detection.limit,
             "detected": detection.detected,
             "best_estimate": detection.best.estimate,
             "best_uncertainty": detection.best.uncertainty,

@@ -2,12 +2,13 @@
 
 from decimal import Decimal
 
-from ucalc.evaluation.detection import Detection, NoLimit, one_sided_factor
+from ucalc.evaluation.detection import Detection, NoLimit
 from ucalc.report.wording import numbers
 from ucalc.report.wording.numbers import Cell
 from ucalc.report.wording.phrases import figure, joined, phrase, symbol
 from ucalc.report.wording.probability import exact_percent
 from ucalc.report.wording.rounding import round_like, round_uncertainty
+from ucalc.statistics.student import one_sided_factor
 from ucalc.units.unit import Unit, convert
 
 NOT_DETECTED = "not detected"
@@ -24,7 +25,7 @@ def threshold_cell(detection: Detection, unit: Unit) -> Cell:
 
 def limit_cell(detection: Detection, unit: Unit) -> Cell:
     """Rounded up, so that it promises no more than it holds."""
-    if isinstance(detection.limit, NoLimit):
+    if detection.limit is None:
         return Cell("none")
     return _cell(round_uncertainty(convert(detection.limit, unit, unit.for_people), _DIGITS, "up"), unit)
 
@@ -34,9 +35,9 @@ def not_detected_line(output: str, detection: Detection, unit: Unit) -> str:
 
 
 def no_limit_text(detection: Detection, unit: Unit) -> str:
-    if not isinstance(detection.limit, NoLimit):
+    if not isinstance(detection.limit_or_reason, NoLimit):
         return ""
-    (highest, relative), most = detection.limit, 1 / one_sided_factor(detection.task.beta)
+    (highest, relative), most = detection.limit_or_reason, 1 / one_sided_factor(detection.task.beta)
     if relative >= most and highest > detection.threshold:
         return phrase(
             "There is no detection limit: at every value, $u$ is at least {} of it, and it would have to be below {}.",

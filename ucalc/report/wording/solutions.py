@@ -6,6 +6,7 @@ from decimal import ROUND_CEILING, ROUND_FLOOR
 from ucalc.report.wording import numbers
 from ucalc.report.wording.names import key_name, label, written_limit
 from ucalc.report.wording.phrases import figure, joined, phrase, symbol
+from ucalc.report.wording.probability import exact_percent
 from ucalc.report.wording.risks import risk_cell
 from ucalc.report.wording.rounding import last_place, round_to_step, round_uncertainty
 from ucalc.statistics.stretches import Stretch
@@ -26,7 +27,7 @@ def figure_name(claim: Claim) -> str:
 def bound_text(claim: Claim) -> str:
     bound = claim.bound
     if isinstance(bound, float):
-        return figure(f"{100 * bound:.10g}", "%") if claim.figure in RISKS else figure(f"{bound:.10g}")
+        return figure(exact_percent(bound) if claim.figure in RISKS else f"{bound:.10g}")
     return written_limit(bound, claim.output.unit)
 
 
@@ -38,22 +39,20 @@ def _shown(solution: ClaimSolution, value: float) -> str:
     return phrase("{}{}", figure(numbers.short_exponent(f"{value + 0.0:.15g}"), solution.unit), solution.range.base)
 
 
-def _rounded(solution: ClaimSolution, value: float, digits: int, room: float, direction: str | None = None) -> float:
+def _rounded(solution: ClaimSolution, value: float, room: float, direction: str | None = None) -> float:
     """Digits are counted from the value, or from the `room` that it has if that is less."""
     if solution.is_whole or not value or not room:
         return value
-    step = last_place(round_uncertainty(min(abs(value), room), digits))
+    step = last_place(round_uncertainty(min(abs(value), room), _DIGITS))
     return float(round_to_step(value, float(step), direction))
 
 
 def value_text(solution: ClaimSolution, value: float, holds: str = "") -> str:
     """The end of a stretch is rounded toward the side on which the claim `holds`."""
     if not holds:
-        return _shown(solution, _rounded(solution, value, _DIGITS, solution.ends[1] - solution.ends[0]))
+        return _shown(solution, _rounded(solution, value, solution.ends[1] - solution.ends[0]))
     room = next(each.high - each.low for each in solution.stretches if value in (each.low, each.high))
-    return _shown(
-        solution, _rounded(solution, value, _DIGITS, room, ROUND_CEILING if holds == "above" else ROUND_FLOOR)
-    )
+    return _shown(solution, _rounded(solution, value, room, ROUND_CEILING if holds == "above" else ROUND_FLOOR))
 
 
 def setting_text(solution: ClaimSolution) -> str:
