@@ -281,3 +281,11 @@ def test_a_diff_says_where_a_decision_changes_and_u_does_not(write):
     before, after = inspected(CENTRED), inspected(CENTRED + ", rule: guarded, guard: 1.9")
     printed = " ".join(run("diff", write("a.yaml", before), write("b.yaml", after)).stdout.split())
     assert "The decision goes from pass to fail. The risk of a false accept goes from 3.46 % to " in printed
+
+
+def test_the_band_in_use_lies_on_the_curves_of_a_skewed_error():
+    text = inspected(CENTRED + ", rule: guarded, guard: rss", "standard: 0.3, distribution: exponential")
+    blocks = evaluation_report([evaluated(text, "convolution")]).blocks("full")
+    *curves, used = next(each for each in blocks if isinstance(each, PlaneChart)).series
+    for curve, (band, risk) in zip(curves, used.points, strict=True):
+        assert np.interp(band, *np.transpose(curve.points)) == pytest.approx(risk, rel=1e-3)

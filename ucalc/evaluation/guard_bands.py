@@ -13,19 +13,22 @@ _MOST_DOUBLINGS = 64  # Of a band of U. No population reaches farther.
 
 
 class GuardBand(NamedTuple):
-    """At each limit, the band is `multiple` times the interval's reach toward that limit."""
+    """The band is `multiple` times `sides`: U at the lower and the upper limit, or the interval's reach toward each."""
 
     multiple: float
-    at_lower: float
-    at_upper: float
+    sides: Interval
     accepts_nothing: bool = False
+
+    @property
+    def at_lower(self) -> float:
+        return self.multiple * self.sides[0]
+
+    @property
+    def at_upper(self) -> float:
+        return self.multiple * self.sides[1]
 
     def acceptance(self, limits: Interval) -> Interval:
         return limits[0] + self.at_lower, limits[1] - self.at_upper
-
-
-def band_of(multiple: float, reaches: Interval) -> GuardBand:
-    return GuardBand(multiple, multiple * reaches[0], multiple * reaches[1])
 
 
 def _rss_multiple(tur: float) -> float:
@@ -44,9 +47,9 @@ def _dobbert_multiple(tur: float) -> float:
 def _from_tur(rule: str, tur: float | None, stated: float) -> GuardBand:
     """Where the band takes up the whole tolerance, the acceptance limits meet at its centre."""
     if tur is None:
-        return GuardBand(0.0, 0.0, 0.0)
+        return GuardBand(0.0, (stated, stated))
     multiple = min(_rss_multiple(tur) if rule == "rss" else _dobbert_multiple(tur), tur)
-    return band_of(multiple, (stated, stated))._replace(accepts_nothing=multiple == tur)
+    return GuardBand(multiple, (stated, stated), accepts_nothing=multiple == tur)
 
 
 def _score(risk: float) -> float:
@@ -56,21 +59,20 @@ def _score(risk: float) -> float:
 
 def _for_risk(target: float, inspection: Inspection, reaches: Interval) -> GuardBand | None:
     """The least band that brings false accepts down to the target, if one does."""
-    sides = (
-        reaches if min(reaches) > 0 else (max(reaches), max(reaches))
-    )  # A shortest interval may end at its estimate.
+    # A shortest interval may end at its estimate.
+    sides = reaches if min(reaches) > 0 else (max(reaches), max(reaches))
 
     def margin(multiple: float) -> float:
-        risk = false_accept(inspection, band_of(multiple, sides).acceptance(inspection.limits))
+        risk = false_accept(inspection, GuardBand(multiple, sides).acceptance(inspection.limits))
         return math.copysign(_score(risk) - _score(target) or TINY, target - risk)
 
     narrow = Sample(0.0, margin(0.0))
     if narrow.holds:
-        return band_of(0.0, sides)
+        return GuardBand(0.0, sides)
     for doublings in range(_MOST_DOUBLINGS):
         wide = Sample(2.0**doublings, margin(2.0**doublings))
         if wide.holds:
-            return band_of(crossing(margin, narrow, wide, _BAND_TOLERANCE), sides)
+            return GuardBand(crossing(margin, narrow, wide, _BAND_TOLERANCE), sides)
         narrow = wide
     return None
 
@@ -83,4 +85,4 @@ def guard_band(
     if isinstance(guard, RiskTarget):
         assert inspection is not None
         return _for_risk(guard.false_accept, inspection, reaches)
-    return _from_tur(guard, tur, stated) if isinstance(guard, str) else band_of(guard, reaches)
+    return _from_tur(guard, tur, stated) if isinstance(guard, str) else GuardBand(guard, reaches)

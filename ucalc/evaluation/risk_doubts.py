@@ -1,6 +1,5 @@
 """What is doubtful about the risks of a decision, or about a guard band that a rule has given."""
 
-
 from ucalc.diagnostics import Diagnostic, note, quoted, warning
 from ucalc.evaluation.assessment import Assessment
 from ucalc.evaluation.conformity import WITH_DISTRIBUTION, Conformity

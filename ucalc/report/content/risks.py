@@ -4,8 +4,7 @@ import math
 from collections.abc import Sequence
 from operator import itemgetter
 
-from ucalc.evaluation.conformity import reaches
-from ucalc.evaluation.guard_bands import band_of
+from ucalc.evaluation.guard_bands import GuardBand
 from ucalc.evaluation.results import OutputResult
 from ucalc.report.content.document import Block, Depth, Paragraph, PlaneChart, Series, labelled
 from ucalc.report.wording.names import label
@@ -22,13 +21,13 @@ def _risk_chart(result: OutputResult) -> list[Block]:
     conformity = result.assessment.conformity
     assert conformity and conformity.inspection and conformity.risks
     inspection, used, limits = conformity.inspection, conformity.band.multiple, conformity.tolerance.limits
-    sides = reaches(result.figures, result.assessment.stated_uncertainty)
+    sides = conformity.band.sides
     meeting = (limits[1] - limits[0]) / sum(sides) if sum(sides) else 0.0
     widest = max(min(_PAST_BAND * max(used, 1), meeting), used if meeting else 0.0)
     if not 0 < widest < math.inf:
         return []
     multiples = [widest * step / _STEPS for step in range(_STEPS + 1)]
-    risks = {each: risks_of(inspection, band_of(each, sides).acceptance(limits)) for each in multiples}
+    risks = {each: risks_of(inspection, GuardBand(each, sides).acceptance(limits)) for each in multiples}
     series = [
         Series("false accept", [(x, 100 * each.false_accept) for x, each in risks.items()], "line"),
         Series("false reject", [(x, 100 * each.false_reject) for x, each in risks.items()], "line"),
