@@ -1,10 +1,14 @@
 import math
+from fractions import Fraction
+from pathlib import Path
 
 import pint
 import pytest
 from scipy import constants
 
+import ucalc.units
 from ucalc.units.catalogue import PREFIXED, trade_symbols, unprefixed_symbols
+from ucalc.units.definitions import read_definitions
 from ucalc.units.parser import find_common_unit, find_unit, with_prefix
 from ucalc.units.unit import coherent, convert
 
@@ -30,6 +34,19 @@ OURS = {
     "mmH2O",
     "inH2O",
 }
+
+
+def test_both_lists_are_read_as_pint_reads_them():
+    common = read_definitions("definitions.txt", {})
+    ours = common | read_definitions("trade_units.txt", common)
+    registry = pint.UnitRegistry(None, non_int_type=Fraction)
+    for name in ("definitions.txt", "trade_units.txt"):
+        registry.load_definitions(Path(ucalc.units.__file__).with_name(name))
+    assert set(ours) == set(registry)
+    for spelling, unit in ours.items():
+        assert (unit.name, unit.symbol) == (registry.get_name(spelling), registry.get_symbol(unit.name))
+        assert unit.factor == registry.get_root_units(unit.name)[0]
+        assert unit.powers == dict(registry.get_dimensionality(unit.name))
 
 
 def test_factors_agree_with_pints_own_list():

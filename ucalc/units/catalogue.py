@@ -1,15 +1,14 @@
-"""Single unit names: pint reads the definitions, and prefixes go only where a laboratory would put them.
+"""Single unit names: those of the two lists, and prefixes only where a laboratory would put them.
 
-There are two lists. The common units are those of every laboratory. The trades' units, such as `M`, `G` and `ct`, look
+The common units are those of every laboratory. The trades' units, such as `M`, `G` and `ct`, look
 like much else, so a text is read by them only where it has no meaning without them.
 """
 
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache, lru_cache
-from pathlib import Path
-from typing import Any
 
+from ucalc.units.definitions import UnitDefinition, read_definitions
 from ucalc.units.unit import Scale, Unit, UnitFactor, own_unit
 
 PREFIXES = {
@@ -34,7 +33,7 @@ PREFIXED = {
 }  # fmt: skip
 _FEW_PREFIXES = {"poise": (-2, -3), "stokes": (-2,), "calorie": (3,), "degree": (-3,), "gon": (-3,), "decibel": (-3,)}
 
-# Signs that pint's definition syntax cannot hold.
+# Signs that the syntax of the lists cannot hold.
 _SIGNS = {
     "%": "percent", "‰": "permille", "%RH": "percent_RH", "°": "degree", "°C": "degC", "°F": "degF",
     "'": "arcmin", "′": "arcmin", '"': "arcsec", "″": "arcsec", "µin": "uin", "kg": "kilogram",
@@ -72,45 +71,38 @@ _SCALES: dict[str, Scale] = {
 
 
 @cache
-def _registry() -> Any:
-    import pint  # A tenth of a second, which a budget without units never pays.
-
-    return pint.UnitRegistry(str(Path(__file__).with_name("definitions.txt")), non_int_type=Fraction)
+def _common_units() -> dict[str, UnitDefinition]:
+    return read_definitions("definitions.txt", {})
 
 
 @cache
-def _whole_registry() -> Any:
-    import pint
+def _trade_units() -> dict[str, UnitDefinition]:
+    return read_definitions("trade_units.txt", _common_units())
 
-    registry: Any = pint.UnitRegistry(None, non_int_type=Fraction)
-    for name in ("definitions.txt", "trade_units.txt"):
-        registry.load_definitions(Path(__file__).with_name(name))
-    return registry
+
+def _definition(name: str) -> UnitDefinition:
+    return _common_units().get(name) or _trade_units()[name]
 
 
 @cache
 def _trade_names() -> dict[str, str]:
-    registry = _whole_registry()
-    return {spelling: registry.get_name(spelling) for spelling in registry if spelling not in _names()}
+    return {spelling: each.name for spelling, each in sorted(_trade_units().items())}
 
 
 @cache
 def _names() -> dict[str, str]:
-    registry = _registry()
-    names = {spelling: registry.get_name(spelling) for spelling in registry}
+    names = {spelling: each.name for spelling, each in sorted(_common_units().items())}
     return names | {sign: names[spelling] for sign, spelling in _SIGNS.items()}
 
 
 def _defined(name: str, symbol: str, power_of_ten: int) -> Unit:
-    registry = _registry() if name in _names() else _whole_registry()
-    factor = Fraction(registry.get_root_units(name)[0]) * Fraction(10) ** power_of_ten
-    powers = registry.get_dimensionality(name).items()
-    dimension = sorted((_BASES.get(base, base), Fraction(power)) for base, power in powers)
+    definition = _definition(name)
+    dimension = sorted((_BASES.get(base, base), Fraction(power)) for base, power in definition.powers.items())
     scale = _SCALES.get(name, "")
     tags = frozenset(tag for tag, members in _TAGS.items() if name in members)
     return Unit(
         symbol=symbol,
-        factor=factor,
+        factor=definition.factor * Fraction(10) ** power_of_ten,
         dimension=tuple(dimension),
         degrees=Fraction(1 if scale.startswith("°") else 0),
         tags=tags,
@@ -163,7 +155,7 @@ def trade_unit(word: str) -> Unit | None:
 def trade_symbols() -> list[str]:
     """A spelling of each of the trades' units, for the manual."""
     names = dict.fromkeys(_trade_names().values())
-    return sorted((_TRADE_SYMBOLS.get(name) or _whole_registry().get_symbol(name) for name in names), key=str.casefold)
+    return sorted((_TRADE_SYMBOLS.get(name) or _definition(name).symbol for name in names), key=str.casefold)
 
 
 def usual_symbol(word: str) -> str | None:
@@ -180,8 +172,7 @@ def symbol_of(factor: UnitFactor) -> str:
     if name[0].isdigit() or name[0] == "[":
         return name.replace("1e", "10^") if name[0].isdigit() else name.strip("[]")
     signs = {"degree_Celsius": "°C", "degree_Fahrenheit": "°F", "delta_degC": "K", "percent": "%", "permille": "‰"}
-    registry = _registry() if name in _names() else _whole_registry()
-    symbol = PREFIXED.get(name) or signs.get(name) or _TRADE_SYMBOLS.get(name) or registry.get_symbol(name)
+    symbol = PREFIXED.get(name) or signs.get(name) or _TRADE_SYMBOLS.get(name) or _definition(name).symbol
     return PREFIXES[power_of_ten][0] + symbol
 
 
@@ -189,7 +180,7 @@ def unprefixed_symbols() -> list[str]:
     """A spelling of every unit that takes no prefix, for the manual."""
     names = [name for name in dict.fromkeys(_names().values()) if name not in (*PREFIXED, "kilogram")]
     signs = {_names()[sign]: sign for sign in ("%", "‰", "%RH", "°C", "°F")}
-    return sorted((signs.get(name) or _registry().get_symbol(name) for name in names), key=str.casefold)
+    return sorted((signs.get(name) or _definition(name).symbol for name in names), key=str.casefold)
 
 
 def unit_names() -> list[str]:
