@@ -158,11 +158,11 @@ def test_shell_completion():
     assert run_process(env=os.environ | environment).stdout.split() == [b"monte-carlo"]
 
 
-def test_a_run_loads_only_what_it_needs(write):
+def test_a_run_loads_only_what_it_needs():
     arguments = [sys.executable, "-X", "importtime", "-m", "ucalc"]
     version, plain = (
         subprocess.run([*arguments, *more], capture_output=True, text=True).stderr
-        for more in (["--version"], ["eval", write("b.yaml", GOOD)])
+        for more in (["--version"], ["eval", BUDGETS / "gum-h1-end-gauge.yaml"])
     )
     assert "numpy" not in version
     assert not any(

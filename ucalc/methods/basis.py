@@ -3,7 +3,8 @@
 import math
 from typing import NamedTuple
 
-from ucalc.statistics.arrays import Interval
+from ucalc.statistics.arrays import Interval, finite
+from ucalc.statistics.student import deviation_factors
 
 
 class FactorBasis(NamedTuple):
@@ -26,10 +27,21 @@ class TypeSubtotals(NamedTuple):
 
 
 class Reliability(NamedTuple):
-    """How well u itself is known: its relative uncertainty, and an interval for it, which may be open."""
+    """How well u itself is known, at a coverage probability. Only the JSON asks, so the figures are found on demand."""
 
-    uncertainty_of_uncertainty: float
-    uncertainty_interval: list[float | None]
+    u: float
+    dof: float
+    probability: float
+
+    @property
+    def uncertainty_of_uncertainty(self) -> float:
+        """The relative uncertainty of u is 1/√(2ν), to first order in 1/ν (Müller 1979, table 1)."""
+        return 1 / math.sqrt(2 * self.dof)
+
+    @property
+    def uncertainty_interval(self) -> list[float | None]:
+        """An end that is open is None."""
+        return [finite(self.u * factor) for factor in deviation_factors(self.dof, self.probability)]
 
 
 class GumBasis(NamedTuple):

@@ -32,8 +32,7 @@ def drift(residuals: Array, effective: float | None) -> Literal["up", "down"] | 
     r = float(residuals @ np.arange(n)) / math.sqrt(n * (n * n - 1) / 12)
     dof = max((effective or n) - 2, 1)
     t = abs(r) * math.sqrt(dof / max(1 - r**2, _LEAST_UNEXPLAINED))
-    # The normal limit is the lower of the two, and spares most runs the import of scipy.
-    if t > _NORMAL_LIMIT and t > student_factor(1 - SIGNIFICANCE, dof):
+    if t > student_factor(1 - SIGNIFICANCE, dof):
         return "up" if r > 0 else "down"
     return None
 

@@ -12,7 +12,7 @@ import numpy as np
 from ucalc.statistics.arrays import Array, Indices
 from ucalc.statistics.control import SIGNIFICANCE
 from ucalc.statistics.readings import mean, standard_deviation
-from ucalc.statistics.student import normal_factor, special
+from ucalc.statistics.student import normal_factor, student_factor
 
 # Slips hide each other by widening s, so up to so many are set aside in turn, as Rosner (1983) does.
 _MOST_TOGETHER = 3
@@ -56,7 +56,7 @@ def _is_beyond(distance: float, variance: float, dof: int, chance: float, step: 
     # The normal limit is the lower of the two, and spares most series the rest.
     if not distance > normal_factor(1 - chance) * math.sqrt(variance):
         return False
-    return bool(distance > -special().stdtrit(dof, chance / 2) * math.hypot(variance**0.5, step() / 12**0.5))
+    return bool(distance > student_factor(1 - chance, dof) * math.hypot(variance**0.5, step() / 12**0.5))
 
 
 def _farthest(values: Array, occasions: Indices) -> tuple[int, float, float]:

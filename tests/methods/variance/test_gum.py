@@ -192,7 +192,8 @@ def test_the_subtotals_of_the_types_keep_the_correlations_within_them():
 
 
 def test_u_is_known_exactly_at_infinite_dof():
-    assert result(budget("y = x", x="value: 0, standard: 3")).basis.reliability == (0, [3, 3])
+    reliability = result(budget("y = x", x="value: 0, standard: 3")).basis.reliability
+    assert (reliability.uncertainty_of_uncertainty, reliability.uncertainty_interval) == (0, [3, 3])
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,6 @@ It holds for a model that is linear over the inputs' spread, and an output that 
 """
 
 import math
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -17,8 +16,7 @@ from ucalc.methods.linear_family import Combination, Interpretation, OneOutput, 
 from ucalc.methods.linearisation import Linearisation
 from ucalc.methods.variance.coverage import coverage_advice, coverage_factor, covered
 from ucalc.model.measurement import Measurement
-from ucalc.statistics.arrays import Array, Interval, finite
-from ucalc.statistics.student import NORMAL_DOF, special
+from ucalc.statistics.arrays import Array
 
 
 class Variances(NamedTuple):
@@ -66,20 +64,8 @@ def type_subtotals(one: OneOutput) -> TypeSubtotals:
     return TypeSubtotals(type_a, type_b)
 
 
-@lru_cache(maxsize=256)
-def _deviation_factors(dof: float, probability: float) -> Interval:
-    """√(ν/χ²) at both tails, between which σ/s lies with this probability for normal data (Kacker, section 2.8)."""
-    if dof > NORMAL_DOF:
-        return 1.0, 1.0
-    upper, lower = special().chdtri(dof, [(1 - probability) / 2, (1 + probability) / 2]).tolist()
-    return math.sqrt(dof / upper), math.sqrt(dof / lower) if lower else math.inf
-
-
 def reliability(one: OneOutput) -> Reliability:
-    """The relative uncertainty of u is 1/√(2ν), to first order in 1/ν (Müller 1979, table 1)."""
-    u, dof = one.standard_uncertainty or 0.0, one.dof or math.inf
-    factors = _deviation_factors(dof, one.measurement.coverage.probability)
-    return Reliability(1 / math.sqrt(2 * dof), [finite(u * factor) for factor in factors])
+    return Reliability(one.standard_uncertainty or 0.0, one.dof or math.inf, one.measurement.coverage.probability)
 
 
 def correlated_dof_warnings(one: OneOutput, consequence: str) -> list[Diagnostic]:
