@@ -4,7 +4,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from scipy import stats
-from support import budget, example, job, result
+from support import budget, example, job, result, run_process
 
 from ucalc.diagnostics import BudgetError
 from ucalc.methods.registry import METHODS
@@ -161,3 +161,11 @@ def test_the_memory_of_a_block_is_bounded_whatever_the_budget(monkeypatch):
         _, peak = tracemalloc.get_traced_memory()
         tracemalloc.stop()
         assert peak < 2 * 8 * 200_000
+
+
+def test_the_result_does_not_depend_on_the_processes(write):
+    write("b.yaml", budget("y = a*b", a="value: 1, half_width: 0.3", b="readings: [2.0, 2.2, 2.1, 1.9]"))
+    methods = ("-m", "convolution", "-m", "monte-carlo", "-m", "second-order", "--runs", "60", "-f", "json")
+    one, two = (run_process("simulate", "b.yaml", *methods, "--jobs", jobs) for jobs in "12")
+    assert one.returncode == 0
+    assert one.stdout == two.stdout

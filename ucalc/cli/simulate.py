@@ -30,6 +30,7 @@ def run(
     probability: o.Probability = None,
     trials: o.Trials = None,
     seed: o.Seed = None,
+    jobs: o.Jobs = None,
 ) -> int:
     """Find how often each method's interval covers the true value.
 
@@ -47,7 +48,7 @@ def run(
     destination, names = Destination(format, output), read_methods(methods)
     count = None if runs is None else whole_number(1, MOST_RUNS)(loose_text(runs, "--runs"))
     biases = [parse_assignment(text, "--bias") for text in bias or ()]
-    settings = read_settings(None, set, k=k, probability=probability, trials=trials, seed=seed)
+    settings = read_settings(None, set, k=k, probability=probability, trials=trials, seed=seed, jobs=jobs)
     with progress("runs") as advance:
         report = study(
             file,

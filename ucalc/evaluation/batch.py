@@ -1,8 +1,5 @@
 """Many files in a stable order, on several processes."""
 
-import gc
-import signal
-import sys
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
@@ -14,6 +11,7 @@ from ucalc.evaluation.guard import attempt
 from ucalc.evaluation.job import Job, make_job
 from ucalc.evaluation.results import BudgetEvaluation
 from ucalc.evaluation.settings import Settings
+from ucalc.evaluation.workers import in_processes
 from ucalc.model.budget_file import parse_budget
 from ucalc.model.model import Model, compile_model
 from ucalc.model.points import table_in_working_folder
@@ -24,9 +22,6 @@ from ucalc.text import Place, Text
 
 STANDARD_INPUT = "<stdin>"
 _FEWEST_FOR_PROCESSES = 8  # Fewer files are done before a process has started.
-_MOST_PROCESSES = 61  # Windows can wait for no more.
-# A worker takes files in chunks: about so many chunks each, so that all end together, and none longer than this.
-_CHUNKS_A_WORKER, _LONGEST_CHUNK = 8, 25
 
 
 class BudgetSource(NamedTuple):
@@ -64,11 +59,6 @@ def run_one(work: Callable[[Job], BudgetEvaluation], settings: Settings, source:
     return evaluation.having_read([source.path, *files.opened])
 
 
-def _start_worker() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    gc.freeze()
-
-
 def run_batch(
     sources: list[BudgetSource], work: Callable[[Job], BudgetEvaluation], settings: Settings
 ) -> Iterator[BudgetEvaluation]:
@@ -76,24 +66,7 @@ def run_batch(
     if settings.threads < 2 or len(sources) < _FEWEST_FOR_PROCESSES:
         yield from (run_one(work, settings, source) for source in sources)
         return
-    import multiprocessing
-    from concurrent.futures import ProcessPoolExecutor
-    from concurrent.futures.process import BrokenProcessPool
-
     # The first file loads the libraries, which forked workers then share.
     yield run_one(work, replace(settings, threads=1), sources[0])
-    done = 1
     task = partial(run_one, work, replace(settings, threads=1, progress=None))
-    chunk = min(max(len(sources) // (_CHUNKS_A_WORKER * settings.threads), 1), _LONGEST_CHUNK)
-    context = multiprocessing.get_context("fork" if sys.platform == "linux" else None)
-    pool = ProcessPoolExecutor(min(settings.threads, len(sources), _MOST_PROCESSES), context, _start_worker)
-    try:
-        for evaluation in pool.map(task, sources[1:], chunksize=chunk):
-            done += 1
-            yield evaluation
-    except BrokenProcessPool:
-        yield from map(task, sources[done:])
-    finally:
-        pool.shutdown(wait=done == len(sources), cancel_futures=True)
-        for child in multiprocessing.active_children():
-            child.terminate()
+    yield from in_processes(task, sources[1:], settings.threads)

@@ -25,7 +25,7 @@ class CoverageIntervals(NamedTuple):
 
 def _in_one_pass(method: Method, measurement: Measurement, run: Run) -> CoverageIntervals:
     if method.expand is None:
-        found = method.evaluate(measurement, run).figures
+        found = method.evaluate(measurement, run._replace(in_full=False)).figures
         lines = [(each.estimate, each.expanded_uncertainty, *(each.interval or ())) for each in found]
         return CoverageIntervals(*np.array(lines).T)
     linear = linearise(measurement)

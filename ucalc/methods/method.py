@@ -28,11 +28,16 @@ def _no_progress(done: int, total: int | None) -> None:
 
 
 class Run(NamedTuple):
-    """How to run a method. `options` are its own settings."""
+    """How to run a method. `options` are its own settings.
+
+    A study that reads only the estimate and the interval is not `in_full`, and the method may leave out its checks
+    and its table.
+    """
 
     options: Any = None
     progress: Progress = _no_progress
     threads: int = 1
+    in_full: bool = True
 
 
 def _as_given(measurement: Measurement, options: Any) -> Measurement:

@@ -26,7 +26,7 @@ from ucalc.statistics.distributions import (
 )
 from ucalc.statistics.student import normal_factor
 
-_FIRST_CELLS = 4096
+_PILOT_CELLS, _FEWEST_CELLS = 512, 4096
 _MOST_CELLS = 1 << 20
 _SIGMAS = 8  # So many standard deviations hold all but 1e-15 of a normal term, or of many bounded ones together.
 _USUAL_TAIL = 0.025
@@ -36,6 +36,7 @@ _FAR_TAIL, _UTMOST_TAIL = 0.03, 1e-6
 # of every term add to the variance. A sum with a spike or an edge needs far more.
 _SMOOTH_CELLS, _CELLS_A_TERM, _SHARP_CELLS_A_TERM = 600, 100, 20_000
 _LEAST_SMOOTHING = 0.02  # The part of that half-width that the smooth terms must have, to round off a sharp one.
+_SYMMETRIC = (Bounded, Normal, Student)
 _SHARP = (TwoPoint, UShaped, Gamma, Exponential, Lognormal)
 _PERIOD, _PERIOD_WITH_TAILS = 2.1, 2.6  # In reaches: both sides, and a gap that long tails need more of.
 # The grid reaches so many times as far as the far tail. Toward the utmost one, it stops at so many interval ends.
@@ -126,10 +127,16 @@ def _cell_masses(term: Summand, reach: float, step: float, size: int) -> Array:
         masses = np.maximum(1 - np.abs(np.abs(np.arange(-half, half + 1)) - abs(scale) / step), 0) / 2
         masses[half] *= 2  # The cell of 0 lies beside both.
     else:
-        masses = np.diff(distribution.cdf((np.arange(-half, half) + 0.5) * step / abs(scale)), prepend=0.0, append=1.0)
-    cells = np.zeros(size)
-    cells[np.arange(-half, half + 1)] = masses if scale > 0 else masses[::-1]
-    return cells
+        edges = (np.arange(-half, half) + 0.5) * (step / abs(scale))
+        if isinstance(distribution, _SYMMETRIC):
+            left = distribution.cdf(edges[:half])
+            below = np.concatenate([[0.0], left, 1 - left[::-1], [1.0]])
+        else:
+            below = np.concatenate([[0.0], distribution.cdf(edges), [1.0]])
+        masses = below[1:] - below[:-1]
+    if scale < 0:
+        masses = masses[::-1]
+    return np.concatenate([masses[half:], np.zeros(size - len(masses)), masses[:half]])
 
 
 def _grid(others: Counter[Summand], normal: float, extent: _Extent, size: int) -> Grid:
@@ -142,7 +149,8 @@ def _grid(others: Counter[Summand], normal: float, extent: _Extent, size: int) -
         if term.distribution.half_width and abs(term.scale) < step / 2:
             normal_variance += count * term.scale * term.scale  # Within a cell, only its variance matters.
         else:
-            spectrum *= np.fft.rfft(_cell_masses(term, extent.reach, step, size)) ** count
+            own = np.fft.rfft(_cell_masses(term, extent.reach, step, size))
+            spectrum *= own if count == 1 else own**count
     # A normal term narrower than a cell would ring, and changes nothing at this resolution.
     if normal_variance > step * step / 4:
         spectrum *= np.exp(-0.5 * normal_variance * frequencies**2)
@@ -162,18 +170,18 @@ def _wanted_step(terms: list[Summand], half_width: float, tail: float) -> float:
 
 
 def _on_grid(terms: list[Summand], probability: float) -> SumDistribution:
-    """A first grid finds the interval roughly, and up to two finer ones are sized to it."""
+    """A first grid finds the interval roughly, and up to three finer ones are sized to it."""
     tail = min((1 - probability) / 2, _USUAL_TAIL)
     normal = math.hypot(*(term.scale for term in terms if term.distribution is NORMAL))
     others = Counter(term for term in terms if term.distribution is not NORMAL)
     extent = _extent(terms, normal, tail)
-    size = _FIRST_CELLS
+    size = _PILOT_CELLS
     grid = _grid(others, normal, extent, size)
-    for _ in range(2):
+    for _ in range(3):
         low, high = grid.interval(probability)
         wanted = _wanted_step(terms, max((high - low) / 2, extent.period / size), tail)
-        if extent.period / size > 1.01 * wanted:
-            size = min(1 << math.ceil(math.log2(extent.period / wanted)), _MOST_CELLS)
+        if size < _FEWEST_CELLS or (size < _MOST_CELLS and extent.period / size > 1.01 * wanted):
+            size = min(max(1 << math.ceil(math.log2(extent.period / wanted)), _FEWEST_CELLS), _MOST_CELLS)
             grid = _grid(others, normal, extent, size)
     is_coarse = extent.period / size > _TOO_COARSE * wanted
     return SumDistribution(grid.cdf, grid.quantile, grid.interval(probability), is_coarse)
@@ -190,7 +198,7 @@ def sum_distribution(terms: list[Summand], probability: float) -> SumDistributio
     if all(term.distribution is NORMAL for term in terms):
         terms = [Summand(NORMAL, math.hypot(*(term.scale for term in terms)) or 1.0)]
     found = _of_one_term(terms[0], probability) if len(terms) == 1 else _on_grid(terms, probability)
-    if not all(isinstance(term.distribution, Bounded | Normal | Student) for term in terms):
+    if not all(isinstance(term.distribution, _SYMMETRIC) for term in terms):
         return found
     low, high = found.interval
     return found._replace(interval=((low - high) / 2, (high - low) / 2))  # The sum is symmetric, to the last digit.

@@ -3,7 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import ClassVar
 
 import numpy as np
@@ -15,6 +15,7 @@ from ucalc.statistics.student import normal_cdf, special
 _SCORES = np.linspace(-8.2, 8.2, 8201)
 _LEAST_TAIL = 1e-16  # The smallest p for which 1 − p is not 1.
 _TABLE_NODES = 4001  # Linear interpolation between so many is good to about 1e-6.
+_LARGEST_ASINH = 710  # That of the largest float.
 # The u over the mean within which lognormal and gamma distributions can be computed. Below, they are as good as normal.
 _LEAST_SPREAD, _MOST_SPREAD = 1e-6, 1e3
 
@@ -88,6 +89,13 @@ class _SlowQuantile(Distribution):
         return super().from_normal(z) if z.size < 1000 else np.sinh(np.interp(z, _SCORES, self._table))
 
 
+@lru_cache(maxsize=64)
+def _log_tails(dof: float, end: int) -> tuple[Array, Array]:
+    """Values of asinh x from 0 to `end`, and the logarithm of Student's tail beyond each x."""
+    nodes = np.linspace(0, end, 2 * _TABLE_NODES)  # Since `end` is rounded up, the nodes are twice as many.
+    return nodes, np.log(special().stdtr(dof, -np.sinh(nodes)).clip(TINY))
+
+
 @dataclass(frozen=True)
 class Student(_SlowQuantile):
     """Scale 1, so its standard deviation is √(ν/(ν − 2)), and infinite up to 2 dof (JCGM 101, 6.4.9)."""
@@ -103,9 +111,8 @@ class Student(_SlowQuantile):
         if x.size < 5000:
             return special().stdtr(self.dof, x)
         # The logarithm of the tail is nearly linear in asinh x, so a long array goes through a table of it.
-        nodes = np.linspace(0, np.arcsinh(np.abs(x).max()), _TABLE_NODES)
-        tails = np.log(special().stdtr(self.dof, -np.sinh(nodes)).clip(TINY))
-        tail = np.exp(np.interp(np.arcsinh(np.abs(x)), nodes, tails))
+        at = np.arcsinh(np.abs(x))
+        tail = np.exp(np.interp(at, *_log_tails(self.dof, math.ceil(min(at.max(), _LARGEST_ASINH)))))
         return np.where(x < 0, tail, 1 - tail)
 
     def quantile(self, p: Array) -> Array:

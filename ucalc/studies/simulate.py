@@ -1,8 +1,8 @@
 """How often each method's interval covers the true value (Grabe 2001, tables 1 and 2)."""
 
 import math
-from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +12,7 @@ from ucalc.evaluation.intervals import CoverageIntervals, coverage_intervals
 from ucalc.evaluation.job import Job
 from ucalc.evaluation.results import BudgetEvaluation, OutputResult
 from ucalc.evaluation.weights import settle
+from ucalc.evaluation.workers import FORKS, in_processes
 from ucalc.methods.method import Method, Progress, Run
 from ucalc.methods.registry import METHODS
 from ucalc.methods.sampled.options import DEFAULT_SEED
@@ -34,6 +35,7 @@ USUAL_RUNS = 10_000
 SLOW_RUNS = 1000
 MOST_RUNS = 10**9
 _TRIALS_A_RUN = 10_000
+_FEWEST_FOR_PROCESSES = 50  # Fewer slow runs are done before a process has started.
 _Z = 1.959963984540054  # The normal factor at 95 %.
 # Runs are drawn in blocks of at most so many floats, 64 MB, and of at most so many runs, which stay in the cache.
 _MOST_FLOATS, _LARGEST_BLOCK = 8_000_000, 8192
@@ -133,24 +135,33 @@ def _own_run(method: Method, run: Run, probability: float, number: int) -> Run:
     return Run(run.options.model_copy(update={"trials": trials, "seed": run.options.seed + 1 + number}))
 
 
+def _slow_run(method: Method, run: Run, drawn: Measurement, first: int, index: int) -> Array:
+    """The fields of `CoverageIntervals` for one run of a block that begins with the run `first`."""
+    own = _own_run(method, run, drawn.coverage.probability, first + index)
+    try:
+        measurement, _ = settle(one_run(drawn, index), method, own)
+        return np.array(coverage_intervals(method, measurement, own))
+    except BudgetError:
+        return np.full((len(CoverageIntervals._fields), len(drawn.outputs)), np.nan)
+
+
 def _found_intervals(
-    method: Method, run: Run, drawn: Measurement, numbers: range, counter: _RunCounter
+    job: Job, method: Method, drawn: Measurement, numbers: range, counter: _RunCounter
 ) -> CoverageIntervals:
     """The intervals [run, output] that the laboratory would find. They are NaN where the method refuses a run."""
-    shape = (len(numbers), len(drawn.outputs))
+    run, shape = Run(job.run(method).options), (len(numbers), len(drawn.outputs))
     if not _is_slow(method, drawn):
         measurement, _ = settle(drawn, method, run)
         found = coverage_intervals(method, measurement, run)
         counter.add(len(numbers))
         return CoverageIntervals(*(np.broadcast_to(each, shape).copy() for each in found))
-    table = np.full((len(CoverageIntervals._fields), *shape), np.nan)
-    for index, number in enumerate(numbers):
-        own = _own_run(method, run, drawn.coverage.probability, number)
-        with suppress(BudgetError):
-            measurement, _ = settle(one_run(drawn, index), method, own)
-            table[:, index] = coverage_intervals(method, measurement, own)
+    # A compiled model cannot be pickled, so only a forked worker can have it.
+    workers = job.settings.threads if FORKS and len(numbers) >= _FEWEST_FOR_PROCESSES else 1
+    runs = []
+    for each in in_processes(partial(_slow_run, method, run, drawn, numbers[0]), range(len(numbers)), workers):
+        runs.append(each)
         counter.add(1)
-    return CoverageIntervals(*table)
+    return CoverageIntervals(*np.stack(runs, axis=1))
 
 
 def _count(found: CoverageIntervals, truth: Array) -> _Count:
@@ -170,7 +181,7 @@ def _simulate_point(job: Job, point: Point, campaign: _Campaign, counter: _RunCo
         numbers = range(first, min(first + size, campaign.runs))
         drawn = experiment.draw(stream(campaign.seed, block), len(numbers))
         for method in campaign.methods:
-            found = _found_intervals(method, Run(job.run(method).options), drawn, numbers, counter)
+            found = _found_intervals(job, method, drawn, numbers, counter)
             totals[method.name] += _count(found, experiment.truth)
     return {name: _Count(*total) for name, total in totals.items()}
 

@@ -105,7 +105,7 @@ def _evaluate(measurement: Measurement, run: Run) -> Outcome:
     # The factor 1 only holds the place of k, which the convolution then finds.
     combination = gum.propagate(measurement, linear.contributions).expanded_by(1.0)
     interpreted = [_convolved(one) for one in split_by_output(linear, combination)]
-    return outcome_of(_NAME, combination, interpreted, nonlinear_warnings(linear))
+    return outcome_of(_NAME, combination, interpreted, nonlinear_warnings(linear) if run.in_full else [])
 
 
 CONVOLUTION = Method(

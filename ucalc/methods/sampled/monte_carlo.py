@@ -149,7 +149,7 @@ def _evaluate(measurement: Measurement, run: Run) -> Outcome:
     tolerances = [measurement.limits_of(output) for output in measurement.outputs]
     trials = run_trials(measurement, run, tolerances, lambda tally: tally.error() / tally.tolerance(options.digits))
     derivatives = derivatives_of(measurement)
-    contributions = lone_contributions(trials.sampler, derivatives)
+    contributions = lone_contributions(trials.sampler, derivatives) if run.in_full else np.zeros(derivatives.shape)
     found, diagnostics = [], list(trials.sampler.warnings)
     for position, output in enumerate(measurement.outputs):
         figures = _figures(trials, options, position, derivatives[position], contributions[position])

@@ -87,7 +87,8 @@ def _levels(ordered: Array) -> Array:
 class Tally:
     """`pilot` is the first block, which places the thresholds. `probe` is an interval whose trials are counted.
 
-    `lacks_variance` is None where only the trials can tell. `with_spread` asks for the whole distribution function.
+    `lacks_variance` is None where only the trials can tell. `with_spread` asks for the whole distribution function,
+    and `with_density` for a histogram.
     """
 
     def __init__(
@@ -98,6 +99,7 @@ class Tally:
         probe: Interval | None,
         lacks_variance: bool | None,
         with_spread: bool = False,
+        with_density: bool = True,
     ) -> None:
         self.probability = probability
         self.use_shortest = shortest
@@ -107,7 +109,7 @@ class Tally:
         self.blocks: list[BlockTally] = []
         ordered = np.sort(pilot)
         self.thresholds = _tail_thresholds(ordered, probability)
-        self.range = _histogram_range(ordered, probability)
+        self.range = _histogram_range(ordered, probability) if with_density else None
         self.levels = _levels(ordered) if with_spread else None
         # Sums are taken of (y − centre)/scale, which keeps their digits whatever the size of y.
         self.centre = float(ordered[len(ordered) // 2])

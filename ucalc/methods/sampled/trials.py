@@ -58,6 +58,14 @@ class _Plan(NamedTuple):
     most_trials: int
 
 
+class _Draws(NamedTuple):
+    """The valid trials of a block [output, trial], how many were drawn, and the step at which any failed."""
+
+    results: Array
+    drawn: int
+    fault: Step | None
+
+
 class _Block(NamedTuple):
     """`products` are the sums of products of the standardised outputs, where there are several."""
 
@@ -107,6 +115,16 @@ def _outside_domain(measurement: Measurement, fault: Step, failed: int, drawn: i
     return error("undefined", message, advice, measurement.spans[fault.slot])
 
 
+def _measured(draws: _Draws, tallies: list[Tally], number: int) -> _Block:
+    results, drawn, fault = draws
+    if not results.shape[1]:
+        return _Block(drawn, dropped=drawn, fault=fault, tallies=[], products=None)
+    with np.errstate(all="ignore"):
+        measured = [tally.measure(values, number) for tally, values in zip(tallies, results, strict=True)]
+        products = np.einsum("ik,jk->ij", results, results) if len(results) > 1 else None
+    return _Block(drawn, drawn - results.shape[1], fault, measured, products)
+
+
 class _Drawer:
     """Draws numbered blocks, on any thread. Each thread has buffers of its own."""
 
@@ -116,8 +134,7 @@ class _Drawer:
         self.plan = plan
         self._buffers = threading.local()
 
-    def draw(self, number: int) -> tuple[Array, int, Step | None]:
-        """The valid trials of a block [output, trial], how many were drawn, and the step at which any failed."""
+    def draw(self, number: int) -> _Draws:
         buffers, (block, most_trials) = self._buffers, self.plan
         if not hasattr(buffers, "work"):
             buffers.work = self.sampler.workspace(block)
@@ -127,23 +144,17 @@ class _Drawer:
         fault = self.sampler.run(stream(self.options.seed, number), buffers.work, results)
         if fault is not None:
             results = results[:, np.isfinite(results).all(axis=0)]
-        return results, drawn, fault
+        return _Draws(results, drawn, fault)
 
-    def pilot(self) -> Array:
-        results, drawn, fault = self.draw(0)
+    def pilot(self) -> _Draws:
+        results, drawn, fault = draws = self.draw(0)
         valid = results.shape[1]
         if fault and (self.options.outside_domain != "drop" or valid < max(drawn / _LEAST_VALID, 2)):
             raise _outside_domain(self.sampler.measurement, fault, drawn - valid, drawn)
-        return results
+        return draws
 
     def measure(self, tallies: list[Tally], number: int) -> _Block:
-        results, drawn, fault = self.draw(number)
-        if not results.shape[1]:
-            return _Block(drawn, dropped=drawn, fault=fault, tallies=[], products=None)
-        with np.errstate(all="ignore"):
-            measured = [tally.measure(values, number) for tally, values in zip(tallies, results, strict=True)]
-            products = np.einsum("ik,jk->ij", results, results) if len(results) > 1 else None
-        return _Block(drawn, drawn - results.shape[1], fault, measured, products)
+        return _measured(self.draw(number), tallies, number)
 
 
 class _Totals:
@@ -211,6 +222,7 @@ def run_trials(measurement: Measurement, run: Run, probes: Sequence[Interval | N
     sampler = sampler_for(measurement, options)
     plan = _plan(sampler, options)
     drawer = _Drawer(sampler, options, plan)
+    pilot = drawer.pilot()
     probability, shortest = measurement.coverage.probability, options.interval == "shortest"
     tallies = [
         Tally(
@@ -220,10 +232,12 @@ def run_trials(measurement: Measurement, run: Run, probes: Sequence[Interval | N
             probe,
             lacks_variance(sampler, output),
             with_spread=measurement.has_population(output),
+            with_density=run.in_full,
         )
-        for values, probe, output in zip(drawer.pilot(), probes, measurement.outputs, strict=True)
+        for values, probe, output in zip(pilot.results, probes, measurement.outputs, strict=True)
     ]
     totals = _Totals(tallies)
+    totals.add(_measured(pilot, tallies, 0))
     is_adaptive = options.trials is None
     most_blocks = math.ceil(plan.most_trials / plan.block)
     wanted = _FEWEST_BLOCKS

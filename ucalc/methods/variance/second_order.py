@@ -108,7 +108,8 @@ def _evaluate(measurement: Measurement, run: Run) -> Outcome:
         (one, _interpret(one, expansions[one.position], float(variances[one.position])))
         for one in split_by_output(linear, combination)
     ]
-    return outcome_of(_NAME, combination, interpreted, nonlinear_warnings(linear, combination.standard_uncertainty))
+    warnings = nonlinear_warnings(linear, combination.standard_uncertainty) if run.in_full else []
+    return outcome_of(_NAME, combination, interpreted, warnings)
 
 
 SECOND_ORDER = Method(_NAME, "The GUM with second-order terms, for products of zero estimates.", _evaluate)
