@@ -113,10 +113,6 @@ class DensityChart(NamedTuple):
     interval: Interval
 
 
-class ShareChart(NamedTuple):
-    shares: Sequence[tuple[str, float]]
-
-
 class IntervalChart(NamedTuple):
     """Intervals on one axis. Each item has a name, an estimate and its ends. `band` is a reference with its ends."""
 
@@ -166,7 +162,7 @@ class ErrorChart(NamedTuple):
     title: str = ""
 
 
-Chart = DensityChart | ShareChart | IntervalChart | PlaneChart | ErrorChart
+Chart = DensityChart | IntervalChart | PlaneChart | ErrorChart
 Block = Heading | Paragraph | Equations | Table | Facts | Contents | Letterhead | Signature | Chart
 
 

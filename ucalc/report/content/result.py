@@ -3,7 +3,7 @@
 from ucalc.evaluation.results import BudgetEvaluation, OutputResult
 from ucalc.methods.basis import GumBasis
 from ucalc.methods.figures import Figures
-from ucalc.report.content.budget_table import budget_table, interactions, listed_rows
+from ucalc.report.content.budget_table import budget_table, listed_rows
 from ucalc.report.content.columns import columns_text
 from ucalc.report.content.document import (
     Block,
@@ -11,7 +11,6 @@ from ucalc.report.content.document import (
     Depth,
     Heading,
     Paragraph,
-    ShareChart,
     decision_style,
     labelled,
 )
@@ -19,7 +18,7 @@ from ucalc.report.content.risks import risk_blocks
 from ucalc.report.wording.basis import method_remarks
 from ucalc.report.wording.decisions import validation_text
 from ucalc.report.wording.detection import detection_text
-from ucalc.report.wording.names import at_point, row_name
+from ucalc.report.wording.names import at_point
 from ucalc.report.wording.origins import (
     fractions_remark,
     needs_remark,
@@ -30,23 +29,9 @@ from ucalc.report.wording.stated import cmc_governs, stated
 from ucalc.report.wording.statement import decision_text, error_text, expansion_text, meaning_text, result_line
 from ucalc.units.unit import convert
 
-_MOST_BARS = 15
-_FEWEST_RANKED = 13  # The bars of a shorter table show its largest shares at a glance, and need no chart.
-
 
 def described(name: str, description: str | None) -> str:
     return phrase("{}: {}", name, description) if description else name
-
-
-def _share_chart(figures: Figures) -> list[Block]:
-    shares = [(row_name(line), line.share) for line in listed_rows(figures) if line.share]
-    shares.sort(key=lambda item: -abs(item[1]))
-    if len(shares) > _MOST_BARS:
-        rest = shares[_MOST_BARS - 1 :]
-        shares[_MOST_BARS - 1 :] = [(f"{len(rest)} other rows", sum(share for _, share in rest))]
-    if share := interactions(figures):
-        shares.append(("interactions", share))
-    return [ShareChart(shares)] if shares else []
 
 
 def _remarks(figures: Figures, depth: Depth) -> list[Block]:
@@ -103,5 +88,4 @@ def result_blocks(result: OutputResult, evaluation: BudgetEvaluation, depth: Dep
         return blocks + remarks + _density_chart(figures) + statement
     if text := expansion_text(result):
         blocks.append(Paragraph(text, "remark"))
-    charts = [] if evaluation.has_points or len(listed_rows(figures)) < _FEWEST_RANKED else _share_chart(figures)
-    return blocks + statement + remarks + charts + _density_chart(figures)
+    return blocks + statement + remarks + _density_chart(figures)

@@ -25,7 +25,6 @@ from ucalc.report.content.document import (
     ErrorPoint,
     IntervalChart,
     PlaneChart,
-    ShareChart,
 )
 from ucalc.report.formats.glyphs import characters, missing_glyphs
 from ucalc.report.formats.plain_text import shortened
@@ -82,18 +81,6 @@ class _SiTicks(ScalarFormatter):
 
     def get_offset(self) -> str:
         return si_figures(super().get_offset()).removeprefix("1").strip()
-
-
-def _shares(axes: Axes, chart: ShareChart, label: Label) -> None:
-    values = [100 * share for _, share in chart.shares]
-    bars = axes.barh(
-        range(len(values)), values, color=[_INK if value >= 0 else _CONTRAST for value in values], height=0.7
-    )
-    axes.bar_label(bars, [si_figures(f"{value:.1f} %") for value in values], padding=3)
-    axes.set_yticks(range(len(values)), [label(name) for name, _ in chart.shares])
-    axes.set_ylim(len(values) - 0.4, -0.6)
-    axes.margins(x=0.14)
-    axes.set_xlabel("share / %")
 
 
 def _density(axes: Axes, chart: DensityChart, label: Label) -> None:
@@ -214,8 +201,6 @@ def _errors(axes: Axes, chart: ErrorChart, label: Label) -> None:
 
 
 def _height(chart: Chart) -> float:
-    if isinstance(chart, ShareChart):
-        return 0.6 + 0.19 * len(chart.shares)
     if isinstance(chart, IntervalChart):
         return 3.0 if chart.band else 0.6 + 0.22 * len(chart.items)
     if isinstance(chart, PlaneChart):
@@ -224,7 +209,7 @@ def _height(chart: Chart) -> float:
 
 
 _DRAW: dict[type, Callable[[Axes, Any, Label], None]] = {
-    ShareChart: _shares, DensityChart: _density, IntervalChart: _intervals, PlaneChart: _plane, ErrorChart: _errors,
+    DensityChart: _density, IntervalChart: _intervals, PlaneChart: _plane, ErrorChart: _errors,
 }  # fmt: skip
 
 

@@ -13,9 +13,9 @@ from markupsafe import Markup
 from ucalc.diagnostics import Diagnostic
 from ucalc.expression.parser import Equation
 from ucalc.report.content.document import Block, Report
-from ucalc.report.formats import charts
 from ucalc.report.formats.grids import grid_of
 from ucalc.report.formats.pages import KEPT_LINES, LONGEST_RUNNING, chapters_of
+from ucalc.report.formats.pictures import chart_glyph_warnings, chart_svg
 from ucalc.report.formats.plain_text import clean, shortened
 from ucalc.report.formats.typeset import Notation, source_text, typeset
 from ucalc.report.formats.typography import Piece, Typography
@@ -91,7 +91,7 @@ def render(report: Report) -> str:
         marked=_marked,
         grid_of=lambda table: grid_of(table, typography),
         mathml=partial(_mathml, _NOTATION._replace(symbol=typography.symbol)),
-        picture=lambda chart: charts.picture(chart, "svg", typography),
+        picture=lambda chart: chart_svg(chart, typography),
         data_uri=_data_uri,
         css_string=_css_string,
     )
@@ -99,4 +99,4 @@ def render(report: Report) -> str:
 
 def glyph_warnings(blocks: Sequence[Block]) -> list[Diagnostic]:
     """A browser finds its own fonts for the text."""
-    return charts.glyph_warnings(blocks)
+    return chart_glyph_warnings(blocks)

@@ -20,10 +20,10 @@ from ucalc.report.content.document import (
     Signature,
     Table,
 )
-from ucalc.report.formats import charts
 from ucalc.report.formats.glyphs import characters, missing_glyphs
 from ucalc.report.formats.grids import EM_A_CHARACTER, LONGEST_UNWRAPPED, GridColumn, TableGrid, grid_of
 from ucalc.report.formats.pages import KEPT_LINES, LONGEST_RUNNING, Chapter, Passage, chapters_of, keeps_ends
+from ucalc.report.formats.pictures import chart_glyph_warnings, chart_svg
 from ucalc.report.formats.plain_text import clean, shortened
 from ucalc.report.formats.typeset import Notation, source_text, typeset
 from ucalc.report.formats.typography import Piece, Typography
@@ -208,7 +208,7 @@ class _TypstWriter:
                 return f"letterhead({self.text(block.name)}, {self.lines(block.lines)}, {logo})"
             case Signature():
                 return f"signature({self.text(block.text)})"
-        return f"image({self.picture(charts.picture(block, 'svg', self.typography), 'svg')}, width: 88%)"
+        return f"image({self.picture(chart_svg(block, self.typography), 'svg')}, width: 88%)"
 
     def blocks(self, blocks: Sequence[Block]) -> str:
         return "{\n" + "\n".join(map(self.block, blocks)) + "\n}"
@@ -266,4 +266,4 @@ def text_glyph_warnings(blocks: Sequence[Block]) -> list[Diagnostic]:
 
 
 def glyph_warnings(blocks: Sequence[Block]) -> list[Diagnostic]:
-    return text_glyph_warnings(blocks) + charts.glyph_warnings(blocks)
+    return text_glyph_warnings(blocks) + chart_glyph_warnings(blocks)

@@ -13,7 +13,6 @@ from ucalc.report.content.document import (
     Letterhead,
     Paragraph,
     PlaneChart,
-    ShareChart,
     Signature,
     Table,
 )
@@ -35,8 +34,6 @@ def texts_of(block: Block) -> Iterator[str]:
             yield from (text for item in block.items for text in item)
         case Letterhead():
             yield from (block.name, *block.lines)
-        case ShareChart():
-            yield from (name for name, _ in block.shares)
         case DensityChart():
             yield block.label
         case IntervalChart():
