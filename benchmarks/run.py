@@ -8,14 +8,15 @@ import tempfile
 from pathlib import Path
 
 import inputs
-from timing import BUDGETS, costs, growth, python, ratio, show, ucalc
+from timing import BUDGETS, Command, costs, growth, minus, python, ratio, show, ucalc
 
+H1 = BUDGETS / "gum-h1-end-gauge.yaml"
 PLAIN = ucalc("eval", BUDGETS / "ea-s3-resistor.yaml")
 
 
 def start_up(folder: Path) -> None:
-    ours, theirs = costs(ucalc("eval", BUDGETS / "gum-h1-end-gauge.yaml"), python("peer_gtc.py", "h1"), rounds=9)
-    ratio("GUM H.1, over a GTC script", ours, theirs, 1.25)
+    ours, theirs = costs(ucalc("eval", H1), python("peer_gtc.py", "h1"), rounds=15)
+    ratio("GUM H.1, over a GTC script", ours, theirs, 0.75)
 
 
 def large_model(folder: Path) -> None:
@@ -26,20 +27,28 @@ def large_model(folder: Path) -> None:
     ratio("the same in GTC", *costs(python("peer_gtc.py", 10_000), python("peer_gtc.py", 2), rounds=1))
 
 
-def monte_carlo(folder: Path) -> None:
-    def runs(trials: float) -> list[list[str]]:
-        ours = ucalc("eval", BUDGETS / "jcgm101-mass.yaml", "--trials", trials)
-        return [ours, python("peer_metrolopy.py", trials), python("peer_random.py", trials)]
+def mass(trials: float) -> Command:
+    return ucalc("eval", BUDGETS / "jcgm101-mass.yaml", "--trials", trials)
 
-    found = costs(*runs(1e3), *runs(1e7), *runs(3e7), runs(1e8)[0], rounds=3)
-    for label, first in (("1e7", 3), ("3e7", 6)):
-        ours, theirs, bare = (
-            cost._replace(seconds=cost.seconds - found[i].seconds) for i, cost in enumerate(found[first : first + 3])
-        )
-        ratio(f"{label} trials less start-up, over MetroloPy", ours, theirs, 0.5)
-        ratio(f"{label} trials less start-up, over the random numbers alone", ours, bare)
-    show("MiB for 1e8 trials", found[9].mebibytes, 450, f"MetroloPy takes {found[4].mebibytes:.0f} MiB for 1e7")
-    growth("1e7 trials", found[0], found[3], found[9])
+
+def monte_carlo(folder: Path) -> None:
+    peers = (python("peer_metrolopy.py", trials) for trials in (1e3, 1e7, 3e7))
+    found = costs(*map(mass, (1e3, 1e7, 3e7, 1e8)), *peers, rounds=3)
+    ours, theirs = found[:4], found[4:]
+    for index, label in ((1, "1e7"), (2, "3e7")):
+        net = (minus(each[index], each[0]) for each in (ours, theirs))
+        ratio(f"{label} trials minus start-up, over MetroloPy", *net, 0.5)
+    show("MiB for 1e8 trials", ours[3].mebibytes, 450, f"MetroloPy takes {theirs[1].mebibytes:.0f} MiB for 1e7")
+    growth("1e7 trials", ours[0], ours[1], ours[3])
+
+
+def random_numbers(folder: Path) -> None:
+    """The differences are a few tenths of a second, so they need many rounds."""
+    runs = (run for trials in (1e3, 1e7, 3e7) for run in (mass(trials), python("peer_random.py", trials)))
+    our_start, their_start, *found = costs(*runs, rounds=15)
+    for label, ours, bare in (("1e7", *found[:2]), ("3e7", *found[2:])):
+        what = f"{label} trials minus start-up, over the random numbers alone"
+        ratio(what, minus(ours, our_start), minus(bare, their_start), 1.5)
 
 
 def implicit(folder: Path) -> None:
@@ -66,9 +75,25 @@ def simulate(folder: Path) -> None:
     growth("1e6 runs", plain, large, tenfold)
 
 
+def all_methods(folder: Path) -> None:
+    ratio(
+        "simulate -m all on GUM H.1, over its eval", *costs(ucalc("simulate", H1, "-m", "all"), ucalc("eval", H1)), 12
+    )
+
+
+def pdf(folder: Path) -> None:
+    """These budgets have six charts, which need matplotlib. GUM H.3 has two of them, and H.1 has none."""
+    patterns = ("ea-*", "eurachem-*", "gum-*", "jcgm101-*", "jcgm102-*", "jcgm106-viscosity.*")
+    published = [path for pattern in patterns for path in sorted(BUDGETS.glob(pattern))]
+    jobs = (published, [H1], [BUDGETS / "gum-h3-thermometer.yaml"])
+    together, plain, charted = costs(*(ucalc("eval", *paths, "-o", folder / "report.pdf") for paths in jobs))
+    ratio(f"one PDF of {len(published)} budgets, over one of GUM H.1", together, plain, 2)
+    ratio("the same, over one of GUM H.3, which has charts", together, charted, 2)
+
+
 def batch(folder: Path) -> None:
     one, usual, tenfold = costs(*(ucalc("eval", inputs.batch(folder, count)) for count in (1, 1000, 10_000)), rounds=3)
-    ratio("1 000 budgets, over one", usual, one, 5)
+    ratio("1 000 budgets, over one", usual, one, 2.5)
     show("time a budget at 10 000, over that at 1 000", tenfold.seconds / usual.seconds / 10, 1)
     show("memory a budget at 10 000, over that at 1 000", tenfold.mebibytes / usual.mebibytes / 10, 1)
 
@@ -101,8 +126,11 @@ def systems(folder: Path) -> None:
 
 ALL = {
     each.__name__: each
-    for each in (start_up, large_model, monte_carlo, implicit, convolution, simulate, batch, data, risks, systems)
-}
+    for each in (
+        start_up, large_model, monte_carlo, random_numbers, implicit, convolution, simulate, all_methods, pdf, batch,
+        data, risks, systems,
+    )
+}  # fmt: skip
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as name:

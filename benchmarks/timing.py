@@ -46,6 +46,10 @@ def costs(*commands: Command, rounds: int = 5) -> list[Cost]:
     ]
 
 
+def minus(cost: Cost, start_up: Cost) -> Cost:
+    return cost._replace(seconds=cost.seconds - start_up.seconds)
+
+
 def show(what: str, value: float, target: float | None = None, detail: str = "") -> None:
     verdict = ""
     if target is not None:
