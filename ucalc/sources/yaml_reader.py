@@ -44,8 +44,6 @@ class _Builder:
     def node(self, event: Any, depth: int) -> Tree:
         kind, mark, before = type(event), event.start_mark, self.count
         self.count += 1
-        if kind is yaml.ScalarEvent and not (event.anchor or event.tag or before >= MOST_NODES):
-            return text_at(event.value, self.source, mark.line, mark.column, event.style or "")
         node: Tree
         if kind is yaml.ScalarEvent:
             node = text_at(event.value, self.source, mark.line, mark.column, event.style or "")

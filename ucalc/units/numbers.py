@@ -23,7 +23,6 @@ _NUMBER = re.compile(
     rf"\s* ([-+−–]?) [ ]? ({DIGITS}) (?: [ ]?[×x·*][ ]?10 (?: (?:\^|\*\*)([-+−]?[0-9]+) | ([⁻⁺]?[⁰¹²³⁴-⁹]+) ) )?",
     re.VERBOSE,
 )
-_PLAIN = re.compile(r"-?[0-9]{1,30}(?:\.[0-9]{1,30})?(?:[eE][-+]?[0-9]{1,2})?")
 _THOUSANDS = re.compile(r"[1-9][0-9]{0,2},[0-9]{3}(?:[eE].*)?")
 _MORE_DIGITS = re.compile(r"[.,'’_][0-9]|\s+(?!1\s*/|1\s*$)[0-9]|\s+1\s*$")
 _POWER_IN_UNIT = re.compile(r"(?<=[0-9]) (?=10(?:\^[0-9]{1,2}|[⁰¹²³⁴-⁹]{1,2}) ?/ ?[^\W\d])")  # `7.2 10^9/L`
@@ -106,8 +105,6 @@ def typed_digits(text: str) -> tuple[str, str] | None:
 
 
 def parse_quantity(span: Span, own: OwnUnits = frozenset()) -> Quantity:
-    if _PLAIN.fullmatch(*span):
-        return Quantity(float(str(span)), None, span)
     number, rest = leading_number(span)
     tail = str(rest).strip()
     if not tail:
