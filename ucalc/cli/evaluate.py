@@ -24,6 +24,9 @@ def run(
         str, typer.Option("--sort", metavar="ORDER", help="Order of the rows: file, share, contribution or name.")
     ] = "file",
     detail: Annotated[bool, typer.Option("--detail", help="Print the budget of every file, point and output.")] = False,
+    watch: Annotated[
+        bool, typer.Option("--watch", help="Evaluate again whenever a file is saved, and show how U moved.")
+    ] = False,
     strict: o.Strict = False,
     jobs: o.Jobs = None,
 ) -> int:
@@ -33,6 +36,7 @@ def run(
     Example:
       ucalc eval budget.yaml
       ucalc eval budget.yaml -m monte-carlo -o report.pdf
+      ucalc eval budget.yaml --watch
       ucalc eval budget.yaml --points run.csv
       ucalc eval budgets/ --strict -o results.xml
     """
@@ -41,6 +45,7 @@ def run(
     from ucalc.evaluation.settings import read_settings
     from ucalc.report.content.budget import evaluation_report
     from ucalc.report.content.budget_table import SORTS, with_sorted_rows
+    from ucalc.report.content.document import Report
     from ucalc.schema.fields import keyword
 
     destination, order = Destination(format, output), keyword(loose_text(sort, "--sort"), SORTS)
@@ -56,6 +61,14 @@ def run(
         validate=validate,
         strict=strict,
     )
-    sources = named_sources(paths)
-    evaluations = [with_sorted_rows(each, order) for each in run_all(sources, evaluate_job, settings)]
-    return destination.deliver(evaluation_report(evaluations, is_batch(paths, sources), detail))
+
+    def evaluate() -> Report:
+        sources = named_sources(paths)
+        evaluations = [with_sorted_rows(each, order) for each in run_all(sources, evaluate_job, settings)]
+        return evaluation_report(evaluations, is_batch(paths, sources), detail)
+
+    if watch:
+        from ucalc.cli.watch import watch as keep_evaluating
+
+        keep_evaluating(paths, evaluate, destination.deliver)
+    return destination.deliver(evaluate())

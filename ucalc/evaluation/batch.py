@@ -56,7 +56,7 @@ def open_model(source: BudgetSource, files: Files, points: Text | None = None) -
 def run_one(work: Callable[[Job], BudgetEvaluation], settings: Settings, source: BudgetSource) -> BudgetEvaluation:
     files = Files()
     evaluation = attempt(str(source.path), lambda: work(make_job(open_model(source, files, settings.points), settings)))
-    return evaluation.having_read([source.path, *files.opened])
+    return evaluation.having_read([source.path, *files.asked])
 
 
 def run_batch(

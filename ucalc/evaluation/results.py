@@ -118,7 +118,7 @@ class BudgetEvaluation(NamedTuple):
         return next((each.message for each in self.diagnostics if each.level == "error"), None)
 
     def having_read(self, paths: Iterable[Path]) -> "BudgetEvaluation":
-        """The same, with these as the files that must not be written over."""
+        """The same, with these as the files that are watched, and must not be written over."""
         return self._replace(provenance=self.provenance._replace(read=tuple(paths)))
 
 

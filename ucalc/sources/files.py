@@ -18,13 +18,18 @@ def too_large(name: object, limit: int, at: Located | None) -> BudgetError:
 
 
 class Files:
-    """The files on disk. `opened` maps each one that was read to its content, for hashes and against overwriting."""
+    """The files on disk. `opened` maps each one that was read to its content, for hashes and against overwriting.
+
+    `asked` also has those that could not be read.
+    """
 
     def __init__(self) -> None:
         self.opened: dict[Path, bytes] = {}
+        self.asked: list[Path] = []
 
     def read(self, path: Path, limit: int, at: Located | None = None, code: str = "data-file") -> bytes:
         if path not in self.opened:
+            self.asked.append(path)
             self.opened[path] = self.fetch(path, limit, at or Place(str(path)), code)
         return self.opened[path]
 

@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from ucalc.diagnostics import BudgetError
@@ -91,12 +92,16 @@ def would_be_found(path: Path, folder: Path) -> bool:
     return _is_yaml(path.name) and all(_is_searched(folder / each) for each in path.relative_to(folder).parents[:-1])
 
 
+def yaml_files(folder: Path, unlisted: Callable[[OSError], None] | None = None) -> Iterator[Path]:
+    """The files that a search of a folder looks at. `unlisted` is told of each folder that cannot be listed."""
+    for parent, folders, names in os.walk(folder, onerror=unlisted):
+        folders[:] = [name for name in folders if _is_searched(Path(parent, name))]
+        yield from (Path(parent, name) for name in names if _is_yaml(name))
+
+
 def find_budgets(folder: Path, budget_keys: set[str], with_certificates: bool = False) -> list[Path]:
     """The budgets beneath a folder, sorted. A folder that cannot be listed is given too, so that it is reported."""
-    found: list[Path] = []
     unlisted: list[OSError] = []
-    for parent, folders, names in os.walk(folder, onerror=unlisted.append):
-        folders[:] = [name for name in folders if _is_searched(Path(parent, name))]
-        paths = (Path(parent, name) for name in names if _is_yaml(name))
-        found += [path for path in paths if may_be_budget(path, budget_keys, Files(), with_certificates)]
+    paths = yaml_files(folder, unlisted.append)
+    found = [path for path in paths if may_be_budget(path, budget_keys, Files(), with_certificates)]
     return sorted([*found, *(Path(fault.filename) for fault in unlisted)], key=lambda path: path.parts)
