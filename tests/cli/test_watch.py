@@ -85,7 +85,7 @@ def test_atomic_saves(write, watching):
 
 
 def test_it_follows_the_files_that_the_budget_reads(write, watching):
-    write("b.yaml", budget("y = x", x="budget: inner.yaml"))
+    write("b.yaml", budget("y = x", x="from: inner.yaml"))
     write("inner.yaml", budget("z = r", r="readings: {file: r.csv}") + "\n")
     printed = watching("b.yaml", "--k", "2", "-o", "out.json")
     assert "`r.csv` does not exist" in printed()
@@ -93,7 +93,9 @@ def test_it_follows_the_files_that_the_budget_reads(write, watching):
     assert "`r.csv` changed" in printed()
     write("r.csv", "1\n4\n")
     assert "U(y) rose by 50 %, from 2.00 to 3.00." in printed()
-    assert json.loads(Path("out.json").read_text())["budgets"][0]["results"][0]["expanded_uncertainty"] == 3
+    assert (
+        json.loads(Path("out.json").read_text())["budgets"][0]["results"][0]["rounded"]["expanded_uncertainty"] == "3.0"
+    )
 
 
 def test_a_folder_gains_a_budget(write, watching):
