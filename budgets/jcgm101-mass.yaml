@@ -1,9 +1,9 @@
-# First order misses the buoyancy here. See: ucalc eval jcgm101-mass.yaml -m gum --validate
+# First-order propagation misses the uncertainty from buoyancy here. See: ucalc eval jcgm101-mass.yaml -m gum --validate
 title: Calibration of a 100 g weight with air buoyancy
 metadata: {source: "JCGM 101, example 9.3"}
 model: δm = (m_R + δm_R)*(1 + (ρ_a - ρ_0)*(1/ρ_W - 1/ρ_R)) - m_nom
 outputs:
-  δm: {unit: mg, description: Conventional mass less the nominal 100 g}
+  δm: {unit: mg, description: Conventional mass minus the nominal 100 g}
 constants:
   ρ_0: 1.2 kg/m³    # the conventional density of air
   m_nom: 100 g

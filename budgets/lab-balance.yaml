@@ -7,7 +7,7 @@ outputs:
 constants:
   d: 0.1 mg                             # the scale interval
   L_ecc: 100 g                          # the load of the eccentricity test
-  ecc: [0.1 mg, -0.2 mg, 0 mg, 0.1 mg]  # each corner less the centre
+  ecc: [0.1 mg, -0.2 mg, 0 mg, 0.1 mg]  # each corner minus the centre
   U_ref: {unit: mg}                     # from the weights' certificate, at each point
   mpe: {unit: mg}                       # of their class, at each point
 inputs:

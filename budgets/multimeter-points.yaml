@@ -10,7 +10,7 @@ outputs:
 inputs:
   V_i:
     description: Indication of the multimeter
-    readings: []    # each point brings its own
+    readings: []    # each point gives its own readings
     unit: V
     components:
       display: {resolution: 10 µV, description: Last digit of the display}

@@ -23,6 +23,7 @@ from unittest import mock
 
 import yaml
 
+import ucalc
 from ucalc.cli.main import app
 from ucalc.methods.registry import METHODS
 from ucalc.references.catalogue import reference_functions
@@ -122,22 +123,49 @@ def remark(ours: float, published: str, allowed: float = 0.0, reason: str = "") 
     return f"Within {allowed:g}. {reason}"
 
 
+def _beside(ours: float, published: str) -> str:
+    """Our figure with one decimal more than the published one."""
+    return f"{ours:z.{len(published.partition('.')[2]) + 1}f}"
+
+
 def _example_rows(example: dict[str, Any]) -> list[list[str]]:
     arguments = shlex.split(example["command"])
     document = json.loads(_ucalc([*arguments, "--format", "json"], ROOT / "budgets", with_messages=False))
     source = yaml.safe_load((ROOT / "budgets" / arguments[1]).read_text(encoding="utf-8"))["metadata"]["source"]
     rows: list[list[str]] = []
     for what, path, published, *excuse in example["figures"]:
-        ours, decimals = _look_up(document, path), len(published.partition(".")[2])
+        ours = _look_up(document, path)
         first = ["", ""] if rows else [source, f"`{example['command']}`"]
-        rows.append([*first, what, published, f"{ours:z.{decimals + 1}f}", remark(ours, published, *excuse)])
+        rows.append([*first, what, published, _beside(ours, published), remark(ours, published, *excuse)])
     return rows
 
 
+def _published() -> dict[str, Any]:
+    return tomllib.loads((ROOT / "docs" / "published.toml").read_text(encoding="utf-8"))
+
+
 def validation(_: str) -> str:
-    examples = tomllib.loads((ROOT / "docs" / "published.toml").read_text(encoding="utf-8"))["example"]
-    rows = [row for example in examples for row in _example_rows(example)]
+    rows = [row for example in _published()["example"] for row in _example_rows(example)]
     return _table("source, command in `budgets/`, figure, published, ucalc, remark", rows)
+
+
+def _value_of(expression: str, unit: str) -> float:
+    budget = {
+        "model": f"y = x*{expression}",
+        "outputs": {"y": {"unit": unit}},
+        "inputs": {"x": {"value": 1, "standard": 0.01}},
+    }
+    with tempfile.TemporaryDirectory() as name:
+        Path(name, "value.yaml").write_text(yaml.safe_dump(budget), encoding="utf-8")
+        return ucalc.evaluate(ucalc.load(Path(name, "value.yaml")))["y"].estimate
+
+
+def reference_values(_: str) -> str:
+    rows = []
+    for source, expression, unit, published in _published()["values"]:
+        ours = _value_of(expression, unit)
+        rows.append([source, f"`{expression}`", unit, published, _beside(ours, published), remark(ours, published)])
+    return _table("source, expression, unit, published, ucalc, remark", rows)
 
 
 def refreshed(page: Path) -> str:
@@ -150,7 +178,8 @@ def refreshed(page: Path) -> str:
             language, body, marker, generator, argument = match.groups()
             if marker:
                 generators = {
-                    each.__name__: each for each in (keys, certificate_keys, units, functions, messages, validation)
+                    each.__name__: each
+                    for each in (keys, certificate_keys, units, functions, messages, validation, reference_values)
                 }
                 return marker + generators[generator](argument)
             first, _, rest = body.partition("\n")

@@ -74,7 +74,7 @@ def test_an_unknown_unit_is_offered_none_of_another_size(unit, offered, withheld
         ("width: 2", "full step is `resolution`"),
         ("tolerance: 2", "for a whole band write `limits"),
         ("variance: 4", "square root"),
-        ("standard: 2, k: 2", "`expanded`: write the figure under that key"),
+        ("standard: 2, k: 2", "`expanded`: if the figure is of that kind, write it under that key"),
         ("sd: 2", "`pooled_sd`"),
         ("resolution: ±2", "`half_width: a`"),
         ("expanded: 2, k: 95 %", "no unit, percent sign"),

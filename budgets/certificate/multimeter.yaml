@@ -11,7 +11,7 @@ outputs:
 inputs:
   V_i:
     description: Mean indication
-    readings: []    # each point brings its own
+    readings: []    # each point gives its own readings
     unit: V
     components:
       display: {resolution: 10 µV, description: Last digit of the display}

@@ -143,7 +143,7 @@ def test_a_missing_or_empty_entry_is_named(job, key):
         ({"results": "[{budget: job.yaml}]"}, "not a budget"),
         ({"results": "[{budget: b.yaml, outputs: q}]"}, "is not an output"),
         ({"results": "[{budget: b.yaml, title: As found, state: as left}]"}, "says otherwise"),
-        ({"procedure": "Method #4 of 5"}, "for a comment"),
+        ({"procedure": "Method #4 of 5"}, "as a comment"),
         ({"item": "{name: Meter, serial: null}"}, "is empty"),
         ({"performed": "0226-04-12"}, "not clearly a date"),
         ({"certificate": "C" * 51}, "more than 50"),
@@ -218,11 +218,11 @@ SVG = '<svg xmlns="http://www.w3.org/2000/svg" width="9" height="9">{}</svg>'
         (png(), ""),
         (SVG.format('<rect width="9" height="9" fill="url(#a)"/>'), ""),
         (png()[:50], "is damaged"),
-        ("a secret", "is no PNG"),
+        ("a secret", "is not a PNG"),
         (SVG.format('<image href="b.png"/>'), "refers to another file"),
         (SVG.format("<style>@import 'b.css';</style>"), "refers to another file"),
-        (SVG.format("<script/>"), "holds a script"),
-        ('<!DOCTYPE svg [<!ENTITY a SYSTEM "b.yaml">]>' + SVG.format("&a;"), "is no plain"),
+        (SVG.format("<script/>"), "contains a script"),
+        ('<!DOCTYPE svg [<!ENTITY a SYSTEM "b.yaml">]>' + SVG.format("&a;"), "is not a plain"),
     ],
     ids=range(8),
 )
@@ -259,7 +259,10 @@ def test_eval_ignores_a_job_in_a_folder_and_check_does_not(job, write):
         ({"procedure": "TODO"}, "`procedure`: an entry is still TODO"),
         ({"issued": "2062-04-14"}, "more than a year"),
         ({"conditions": "{Temperature: 23}"}, "has no unit"),
-        ({"results": "[{budget: b.yaml, title: As found}, {budget: b.yaml, title: As left}]"}, "the very inputs"),
+        (
+            {"results": "[{budget: b.yaml, title: As found}, {budget: b.yaml, title: As left}]"},
+            "exactly the same inputs",
+        ),
     ],
 )
 def test_a_slip_is_a_warning_that_fails_strict(job, changed, words):

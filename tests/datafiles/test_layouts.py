@@ -89,7 +89,7 @@ def test_a_position_is_no_name_in_a_file_with_a_heading(write):
 @pytest.mark.parametrize("top", ["n,U ({})\n", "n,U\n,{}\n", "Y_Unit_Label,{}\nn,U\n"])
 def test_a_heading_that_comes_back_with_another_unit_is_not_to_be_deleted(write, top):
     write("run.csv", f"{top.format('mV')}1,1\n2,2\n{top.format('V')}3,6\n")
-    assert evaluation(reading("U", "V")).diagnostics[0].message == "the heading comes back with other units"
+    assert evaluation(reading("U", "V")).diagnostics[0].message == "the heading appears again with other units"
 
 
 def test_a_table_of_settings_is_not_the_table_of_readings(write):

@@ -38,7 +38,7 @@ def test_a_last_cell_of_an_ods_with_no_value_is_an_error(write, cell):
 def test_formulas_that_were_never_calculated(write):
     write("run.csv", xlsx(lambda _, sheet: sheet.write_formula(2, 0, "=A2+1")))
     (fault,) = evaluation(reading("U", "V")).diagnostics
-    assert (fault.line, fault.message) == (3, "this cell holds a formula that was never calculated")
+    assert (fault.line, fault.message) == (3, "this cell contains a formula that was never calculated")
 
     def calculated(_, sheet):
         sheet.write_formula(2, 0, "=A2-1", value=0)

@@ -78,7 +78,7 @@ def adjustment(observations, more="", unknowns="a, b"):
         ("a*b = x; a = z", "invalid-value", "not linear in `a` and `b`"),
         ("sin(a) = x; b = z", "invalid-value", "not linear in `a`"),
         ("a*z = x; b = z", "invalid-value", "`a` is not exact"), ("a - b = x; b - a = z", "singular", "`a` and `b`"),
-        ("a = x; a = z", "singular", "fix `b`"), ("a = x; z = b", "invalid-value", "`b` is on the right"),
+        ("a = x; a = z", "singular", "determine `b`"), ("a = x; z = b", "invalid-value", "`b` is on the right"),
         ("a = x; b = z; a + b = L", "dimension", "`a`"),
     ],
 )  # fmt: skip

@@ -172,7 +172,7 @@ def test_krens_probability_is_normal_with_his_expanded_deviation():
 )
 def test_a_method_without_a_u_meets_no_requirement_on_it(require, is_held):
     text = text_of(0, f"tolerance: {{half_width: 1}}, require: {{{require}}}", "half_width: 0.1")
-    expected = ["`eisenhart` gives `y` no U to hold against the requirement"] if is_held else []
+    expected = ["`eisenhart` gives `y` no U to compare with the requirement"] if is_held else []
     assert messages(text, "eisenhart") == expected
 
 

@@ -96,7 +96,8 @@ def test_each_kind_of_system_has_its_own_remedy():
     (of_comparison,) = evaluation(budget("", "comparison: {participants: [a, b]}", **inputs)).diagnostics
     (of_adjustment,) = evaluation(mean_of([0, 9], [1, 1])).diagnostics
     assert of_comparison.message == (
-        "the participants do not agree within their uncertainties (χ² = 40.5 at 1 dof, p = 2e-10); look at `a` and `b`"
+        "the participants do not agree within their uncertainties (χ² = 40.5 at 1 degree of freedom, p = 2e-10); "
+        "look at `a` and `b`"
     )
     assert ("mandel-paule" in of_comparison.help, "enlarge: birge" in of_adjustment.help) == (True, True)
 

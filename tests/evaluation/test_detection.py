@@ -153,7 +153,7 @@ def test_a_result_far_below_zero_is_doubted():
 
 
 def test_a_root_that_was_typed_as_a_number_is_doubted():
-    assert "does not follow it" in messages(budget("y = n - 400", ASKED, n="value: 900, standard: 30"))[0]
+    assert "is not recalculated" in messages(budget("y = n - 400", ASKED, n="value: 900, standard: 30"))[0]
     assert codes(budget("y = n - 400", ASKED, n="value: 2500, standard: 2 % of value")) == ["warning detection"]
     assert codes(budget("y = n - [1 cps]", ASKED, n="value: 2 cps, standard: 0.05")) == ["warning detection"]
     assert codes(budget("y = n - [1 cps]", ASKED, n="value: 2 cps, standard: 'sqrt(n/[600 s])'")) == []
@@ -171,7 +171,7 @@ def test_a_result_below_the_threshold_is_stated_as_not_detected(write, format):
     ("text", "words"),
     [
         (budget("y = n - b", ASKED.replace("gross: n", "gross: m"), **COUNTS), "`m` is not an input"),
-        (budget("y = n - b", "outputs: {y: {detection: n}}", **COUNTS), "a mapping is needed"),
+        (budget("y = n - b", "outputs: {y: {detection: n}}", **COUNTS), "pairs are needed"),
         (budget("y = n - b", ASKED.replace("n}", "n, alpha: 95 %}"), **COUNTS), "out of range"),
         (budget("y = 0*n + b", ASKED, **COUNTS), "does not change with `n`"),
         (budget("y = max(0, n - b)", ASKED, **COUNTS), "stops at 0 as `n` is moved"),

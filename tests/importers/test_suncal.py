@@ -55,7 +55,7 @@ def test_a_direct_quantity_alone_is_a_result(write):
         (system("type: curve, fitmodel: line"), "`curve`"),
         (system("symbol: y, type: indirect, equation: y - 1 = 0"), "implicit equation"),
         (one_input("mean: 1, units: mil"), "`mil`"),
-        (one_input("mean: !quantity '1 second', units: volt"), "does not suit"),
+        (one_input("mean: !quantity '1 second', units: volt"), "does not match"),
     ],
 )
 def test_what_is_refused_by_name(write, text, words):

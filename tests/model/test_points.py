@@ -68,6 +68,6 @@ def test_a_label_that_comes_back(write):
     text = budget("y = R", "points: {file: run.csv}", R="readings: []")
     (doubt,) = evaluation(text).diagnostics
     assert (doubt.level, doubt.code, doubt.line) == ("warning", "data-file", 8)
-    assert doubt.message.startswith("the label `2 V` of line 4 comes back here")
+    assert doubt.message.startswith("the label `2 V` of line 4 appears again here")
     assert doubt.message.endswith("likewise for 1 other label")
     assert result(text).estimate == pytest.approx(1.1)

@@ -11,8 +11,9 @@ from ucalc.references.catalogue import reference_functions
 from ucalc.references.programs import reference_operation
 
 INVERSES = [each for each in reference_functions().values() if each.inverse_of]
-# The thermocouples' are from NIST's tables, one in each piece. Those of ITS-90 are its fixed points.
-PUBLISHED = {
+# Thermocouples with three decimals are from NIST's tables, and ITS-90 has its fixed points. Water's density and triple
+# point are published too. The others are calculated separately from the formulas.
+CHECK_VALUES = {
     "water_density": {(20,): "998.2067", (4,): "999.9749", (40,): "992.2152"},
     "air_density": {(20, 1013.25, 50): "1.199313895", (15, 600, 20): "0.7240187937"},
     "vapour_pressure": {(20,): "2339.249161", (0.01,): "611.657"},
@@ -47,8 +48,8 @@ def both(inverse):
 
 
 @pytest.mark.parametrize("name", [name for name, each in reference_functions().items() if not each.inverse_of])
-def test_every_function_gives_its_published_values(name):
-    for arguments, published in PUBLISHED[name].items():
+def test_every_function_gives_its_check_values(name):
+    for arguments, published in CHECK_VALUES[name].items():
         found = reference_operation(name).function(*map(np.float64, arguments))
         assert f"{found:.{len(published.partition('.')[2])}f}" == published
 

@@ -82,7 +82,7 @@ def test_the_limit_of_fail_over(text, part):
 
 @pytest.mark.parametrize("text", ["1", "1.5", "5", "-0.1", "-5 %"])
 def test_a_limit_that_is_not_clearly_a_part(text):
-    with pytest.raises(BudgetError, match="not clearly a part of U"):
+    with pytest.raises(BudgetError, match="not clearly a percentage of U"):
         read_part(loose_text(text, ""))
 
 

@@ -32,7 +32,7 @@ def test_a_budget_is_found_in_a_saved_batch_by_its_path_or_else_its_name(write, 
 
 def test_a_saved_budget_that_was_invalid_has_nothing_to_compare(write):
     run("eval", write("b.yaml", budget("y = x", x="value: 1")), "-o", "s.json")
-    assert "holds no single result" in run("diff", "s.json", write("b.yaml", budget("y = x", x=X))).stderr
+    assert "contains no single result" in run("diff", "s.json", write("b.yaml", budget("y = x", x=X))).stderr
 
 
 def test_broken_json_is_reported_at_its_place(write):

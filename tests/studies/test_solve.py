@@ -287,7 +287,7 @@ def test_an_invalid_budget_has_no_solution_in_the_json(write):
         ("R=1..2", "u(W) <= 1 mg", "grabe", "`grabe` gives `W` no u"),
         ("Q=1..2", "U(W) <= 1 mg", None, "`Q` is not an input or a constant"),
         ("R=1", "U(W) <= 1 mg", None, "`1` is not a range"),
-        ("R.n=1.2..2.5", "U(W) <= 1 mg", None, "this range holds fewer than two whole numbers"),
+        ("R.n=1.2..2.5", "U(W) <= 1 mg", None, "this range contains fewer than two whole numbers"),
         ("R.standard=1 % of R..2 % of δ", "U(W) <= 1 mg", None, "the ends of the range are parts of different things"),
     ],
 )

@@ -50,7 +50,7 @@ def repeated_results(spec: CertificateSpec, digests: Sequence[str]) -> list[Diag
     return [
         warning(
             "doubtful-entry",
-            f"these results have the very inputs of those on line {first.budget.line + 1}",
+            f"these results have exactly the same inputs as those on line {first.budget.line + 1}",
             advice,
             second.budget,
         )

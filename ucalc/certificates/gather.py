@@ -53,7 +53,7 @@ def _check_outputs(spec: ResultsSpec, model: Model) -> None:
 def _check_job(spec: ResultsSpec, job: Job) -> None:
     if names := job.left_out():
         message = f"the budget's own points set {listed(names)}, and these do not"
-        advice = "add the column or the key; if one value holds at all points, give it under `set`"
+        advice = "add the column or the key; if one value applies at all points, give it under `set`"
         raise error("data-file", message, advice, spec.at("points"))
     for point in job.points if job.model.spec.rows else ():
         output = job.measurement(point).outputs[0]

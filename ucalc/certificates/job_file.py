@@ -68,7 +68,9 @@ def _party(
         return entry, path
     if not re.search(r"(?i)\.ya?ml$", entry):
         advice = "write `{name: ..., address: ...}`, or name a YAML file that has these keys"
-        raise error("invalid-value", f"{quoted(entry)} is no file, and a name needs an address", advice, entry)
+        raise error(
+            "invalid-value", f"{quoted(entry)} is not a file; if it is a name, it needs an address", advice, entry
+        )
     own = beside(path, entry)
     return validate(kind, _tree(own, files, entry, notes)), own
 

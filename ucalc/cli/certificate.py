@@ -17,16 +17,16 @@ def run(
     job: Annotated[Path, typer.Argument(metavar="JOB", readable=False, help="The job file of the certificate.")],
     format: Annotated[
         str | None,
-        typer.Option("--format", "-f", metavar="FORMAT", help="pdf, html, dcc, json, or table for a look at it."),
+        typer.Option("--format", "-f", metavar="FORMAT", help="pdf, html, dcc, json, or table for a preview."),
     ] = None,
     output: o.Output = None,
     detail: Annotated[bool, typer.Option("--detail", help="Append the uncertainty budgets.")] = False,
     strict: o.Strict = False,
     jobs: o.Jobs = None,
 ) -> int:
-    """Write a calibration certificate from a job file and its budgets.
+    """Write a calibration certificate from a job file.
 
-    Nothing is written where a budget is invalid or a requirement fails. A file that ends in .xml is a Digital
+    Nothing is written if a budget is invalid or a requirement fails. A file that ends in .xml is a Digital
     Calibration Certificate.
 
     \b

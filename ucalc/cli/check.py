@@ -13,7 +13,7 @@ def run(
     strict: o.Strict = False,
     jobs: o.Jobs = None,
 ) -> int:
-    """Read and check budgets, and the jobs of certificates, without evaluating them.
+    """Check budgets and certificate jobs without evaluating them.
 
     \b
     Example:

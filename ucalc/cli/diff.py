@@ -29,7 +29,7 @@ def run(
         typer.Option(
             "--fail-over",
             metavar="PART",
-            help="Exit with 1 if U or the estimate moves by more than this part of the first U.",
+            help="Exit with 1 if U or the estimate moves by more than this percentage of the first U.",
         ),
     ] = None,
     format: o.Format = None,
@@ -41,7 +41,7 @@ def run(
     seed: o.Seed = None,
     jobs: o.Jobs = None,
 ) -> int:
-    """Set methods, budgets or revisions side by side.
+    """Compare methods, budgets or revisions side by side.
 
     \b
     Example:

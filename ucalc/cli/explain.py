@@ -21,7 +21,7 @@ def run(
         ),
     ] = None,
 ) -> int:
-    """Explain a message at length.
+    """Explain a message in detail.
 
     \b
     Example:

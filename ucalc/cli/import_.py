@@ -20,7 +20,7 @@ def run(
     ],
     calculation: Annotated[
         int | None,
-        typer.Option("--calculation", metavar="N", min=1, help="Which table or Suncal calculation, from 1."),
+        typer.Option("--calculation", metavar="N", min=1, help="Which table or Suncal calculation, counted from 1."),
     ] = None,
     sheet: Annotated[str | None, typer.Option("--sheet", metavar="NAME", help="Which sheet of a workbook.")] = None,
     columns: Annotated[
@@ -29,7 +29,7 @@ def run(
             "--column",
             metavar="ROLE=HEADING",
             help="What a column holds, by its heading or letter: source, value, unit, distribution, divisor, "
-            "sensitivity, contribution, dof, standard, or ignore.",
+            "sensitivity, contribution, dof (degrees of freedom), standard, or ignore.",
         ),
     ] = None,
     unit: Annotated[str | None, typer.Option("--unit", metavar="UNIT", help="The unit of a sheet's result.")] = None,

@@ -82,7 +82,7 @@ def run(
         ),
     ] = None,
     table: Annotated[bool, typer.Option("--table", help="Start a table of rows, with no equation.")] = False,
-    certificate: Annotated[bool, typer.Option("--certificate", help="Start the job of a certificate.")] = False,
+    certificate: Annotated[bool, typer.Option("--certificate", help="Start a job file for a certificate.")] = False,
     list_: Annotated[bool, typer.Option("--list", help="Name the worked examples.")] = False,
 ) -> int:
     """Print or write a commented budget to start from.

@@ -29,8 +29,9 @@ from ucalc.diagnostics import BudgetError
 from ucalc.version import VERSION
 
 app = typer.Typer(
-    help="Measurement uncertainty budgets from YAML files.\n\n\b\nExample:\n  ucalc init budget.yaml\n  ucalc "
-    "eval budget.yaml",
+    help="Measurement uncertainty budgets from YAML files. The default method is that of the GUM (Guide to the "
+    "Expression of Uncertainty in Measurement).\n\n\b\nExample:\n  ucalc init budget.yaml\n  ucalc eval "
+    "budget.yaml",
     no_args_is_help=True,
     rich_markup_mode=None,
     pretty_exceptions_enable=False,

@@ -6,7 +6,7 @@ from ucalc.cli.streams import screen_of, write
 
 
 def run() -> int:
-    """List the methods, a line each.
+    """List the methods, one on each line.
 
     \b
     Example:

@@ -59,7 +59,7 @@ Output = Annotated[
 Set = Annotated[
     list[str] | None,
     typer.Option(
-        "--set", metavar="NAME=VALUE", help="Override a value or a statement: 'V_S=10 V', 'V_S.expanded=2 mV'."
+        "--set", metavar="NAME=VALUE", help="Override a value or a stated uncertainty: 'V_S=10 V', 'V_S.expanded=2 mV'."
     ),
 ]
 Points = Annotated[
@@ -71,8 +71,15 @@ Probability = Annotated[
 ]
 Trials = Annotated[str | None, typer.Option("--trials", metavar="N", help="Monte Carlo trials: a number or auto.")]
 Seed = Annotated[str | None, typer.Option("--seed", metavar="N", help="The seed of the random numbers.")]
-Strict = Annotated[bool, typer.Option("--strict", help="Make warnings fail, with exit status 1.")]
+Strict = Annotated[bool, typer.Option("--strict", help="Treat warnings as failures, with exit status 1.")]
 Jobs = Annotated[
     int | None,
-    typer.Option("--jobs", "-j", metavar="N", min=1, max=1024, help="Processes or threads. The default is one a core."),
+    typer.Option(
+        "--jobs",
+        "-j",
+        metavar="N",
+        min=1,
+        max=1024,
+        help="Processes or threads. The default is one for each processor core.",
+    ),
 ]

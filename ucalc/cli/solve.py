@@ -6,7 +6,10 @@ import typer
 
 from ucalc.cli import options as o
 
-_CLAIM = "y, u(y), U(y), TUR(y), false_accept(y), false_reject(y) or detection_limit(y); then <= or >=, and an amount."
+_CLAIM = (
+    "y, u(y), U(y), TUR(y), false_accept(y), false_reject(y) or detection_limit(y); then <= or >=, and an amount. "
+    "TUR is the test uncertainty ratio."
+)
 
 
 def run(
@@ -28,7 +31,7 @@ def run(
     trials: o.Trials = None,
     seed: o.Seed = None,
 ) -> int:
-    """Find the value at which a claim about a result begins to hold.
+    """Find the value at which a claim about a result becomes true.
 
     \b
     Example:

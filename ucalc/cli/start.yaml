@@ -34,4 +34,4 @@ inputs:
 #   distribution: triangular, u-shaped, ... beside half_width
 
 method: gum                                           # see: ucalc methods
-# coverage: {k: 2}                                    # the default is 95.45 %, with k from the dof
+# coverage: {k: 2}                                    # the default is 95.45 %, with k from the degrees of freedom

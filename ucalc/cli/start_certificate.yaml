@@ -1,4 +1,4 @@
-# The job of a certificate. Fill in each TODO and the dates, then: ucalc certificate FILE -o certificate.pdf
+# The job file of a certificate. Fill in each TODO and the dates, then: ucalc certificate FILE -o certificate.pdf
 certificate: TODO its number
 issued: TODAY
 performed: TODAY                 # or [first, last]

@@ -27,6 +27,6 @@ rows:
 #   standard: 2 µm
 #   limits: [-3 µm, 5 µm]
 #   distribution: triangular, u-shaped, ... beside half_width
-#   dof: 9
+#   dof: 9    # degrees of freedom
 
-# coverage: {k: 2}                                    # the default is 95.45 %, with k from the dof
+# coverage: {k: 2}                                    # the default is 95.45 %, with k from the degrees of freedom

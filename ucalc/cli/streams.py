@@ -48,7 +48,9 @@ def screen_of(stream: TextIO | None) -> Screen:
 def unwritable(stream: TextIO, fault: OSError) -> BudgetError:
     """The error for a stream that has failed. It is shut, so that what it still holds fails no second time."""
     os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
-    return error("output", f"the result cannot be written: {fault.strerror}", "make room for it")
+    return error(
+        "output", f"the result cannot be written: {fault.strerror}", "check its destination, and make room for it"
+    )
 
 
 def write(content: str | bytes, stream: TextIO | None = None) -> None:

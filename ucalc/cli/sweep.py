@@ -13,7 +13,8 @@ def run(
     file: o.File,
     vary: Annotated[str, typer.Option("--vary", metavar="NAME=FROM..TO", help="The input or constant, and its range.")],
     steps: Annotated[
-        int, typer.Option("--steps", metavar="N", min=2, max=_MOST_STEPS, help="Values, both ends included.")
+        int,
+        typer.Option("--steps", metavar="N", min=2, max=_MOST_STEPS, help="The number of values, both ends included."),
     ] = 11,
     log: Annotated[bool, typer.Option("--log", help="Space the values logarithmically.")] = False,
     method: o.Method = None,
@@ -25,7 +26,9 @@ def run(
     trials: o.Trials = None,
     seed: o.Seed = None,
 ) -> int:
-    """Show U across a range, with CMC formulas that cover it.
+    """Show U across a range, with formulas that cover it.
+
+    The formulas can serve as a calibration and measurement capability (CMC).
 
     \b
     Example:

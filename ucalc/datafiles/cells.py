@@ -87,7 +87,7 @@ def not_a_number(cell: Text) -> BudgetError:
     advice = "correct the cell, or delete its line if it is not a reading"
     if cell == NEVER_CALCULATED:
         advice = "open the workbook in a spreadsheet program, recalculate all its cells, and save it"
-        return error("data-file", "this cell holds a formula that was never calculated", advice, cell)
+        return error("data-file", "this cell contains a formula that was never calculated", advice, cell)
     return error("data-file", f"{quoted(cell)} is not a number", advice, cell)
 
 

@@ -103,7 +103,7 @@ def read_column(address: ColumnAddress, files: Files, own: OwnUnits) -> ColumnDa
     positions = sorted(noted.position for noted in summaries.left_out)
     values = without(values, summaries.left_out)
     if not len(values):
-        message = f"the column {quoted(address.column or found.name)} holds no numbers"
+        message = f"the column {quoted(address.column or found.name)} contains no numbers"
         raise error("data-file", message, "check the file and the column's name", Place(sheet.name, table.start))
 
     lines = partial(_lines, reader.lines, left_out)

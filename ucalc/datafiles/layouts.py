@@ -170,7 +170,7 @@ def _not_found(address: ColumnAddress, offered: list[tuple[Sheet, list[Cells]]])
     elif width > 1:
         advice = "choose one by counting from the left, as in `column: 2`"
         if len(block) == 1:
-            advice = "if all of its one line are readings and no comma is a decimal mark, add `decimal: point`"
+            advice = "if all cells of its only line are readings and no comma is a decimal mark, add `decimal: point`"
     return error("data-file", f"{quoted(file)} does not hold a single column of numbers", advice, file)
 
 

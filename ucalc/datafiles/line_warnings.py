@@ -15,7 +15,7 @@ _SIGN = re.compile("(?i)|sign|vorzeichen|pol(arity)?|\\+/?-|±")
 
 def summary_warnings(table: DataTable, column: int, labels: Labels, summaries: Summaries) -> Iterator[Diagnostic]:
     fates = {
-        "is taken for a summary, and is left out": summaries.left_out,
+        "is treated as a summary, and is left out": summaries.left_out,
         "is not like the others, but is counted": summaries.doubtful,
     }
     for fate, lines in fates.items():

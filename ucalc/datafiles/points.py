@@ -55,7 +55,7 @@ def _find_table(sheet: Sheet, head: list[Cells], names: list[str], short: list[s
 def _returning_label(label: Text, first_line: int, others: int) -> Diagnostic:
     """Rising and falling readings under one label would be one point, with the hysteresis for its scatter."""
     message = (
-        f"the label {quoted(label)} of line {first_line} comes back here, and all its lines are taken as one point"
+        f"the label {quoted(label)} of line {first_line} appears again here, and all its lines are taken as one point"
     )
     if others:
         message += f"; likewise for {counted(others, 'other label')}"
@@ -85,7 +85,7 @@ class _PointReader:
             if cell_text(cell) and column != self.label:
                 self.add_column(column, table.sheet.cell(table.line, table.heading, column))
         if not self.keys:
-            advice = "head the columns like the inputs, or name them with `columns`"
+            advice = "use the names of the inputs as column headings, or name the columns with `columns`"
             raise error("data-file", "no column of this table names an input", advice, address.table.file)
         self.units: dict[int, Unit | None] = {}
         self.beside: dict[int, int] = {}
@@ -124,7 +124,7 @@ class _PointReader:
                 raise error("data-file", message, suggestion(name, self.names, advice), cell)
             if any(is_numeric(row[column]) for row in self.table.sample() if column < len(row)):
                 advice = "name it like an input, or choose the columns with `columns`"
-                self.warnings.append(warning("data-file", f"{message}, and is passed over", advice, cell))
+                self.warnings.append(warning("data-file", f"{message}, and is ignored", advice, cell))
             return
         if found[0] in self.keys.values():
             raise error("data-file", f"two columns are named {quoted(name)}", "delete one of them", cell)
@@ -152,8 +152,8 @@ class _PointReader:
             )
             if column != self.label and names_a_statistic(cell) and is_out_of_place:
                 at = self.table.sheet.cell(line, row, column)
-                message = f"the line with {quoted(at)} is taken for a summary, and is left out"
-                self.warnings.append(warning("data-file", message, "delete it", at))
+                message = f"the line with {quoted(at)} is treated as a summary, and is left out"
+                self.warnings.append(warning("data-file", message, "if it is a summary, delete it", at))
                 return True
         return False
 
@@ -209,7 +209,12 @@ class _PointReader:
                 continue
             if other := next((value for value in values if not _is_same(value, values[0])), None):
                 message = f"the lines of the point {quoted(label)} disagree on {quoted(key)}"
-                raise error("data-file", message, "only an input with `readings` gathers its cells", other)
+                raise error(
+                    "data-file",
+                    message,
+                    "only an input with `readings` can have different values on the lines of one point",
+                    other,
+                )
             assignments.append((key, values[0]))
         return tuple(assignments)
 
@@ -247,9 +252,12 @@ def read_point_table(address: PointsAddress, settable: Settable, files: Files, o
     table = table._replace(repeats=repeated_lines(table)) if isinstance(table, DataTable) else table
     if not isinstance(table, DataTable) or not table.sample():
         advice = (
-            "head its columns `label` and like the inputs, or name them: `label: Setpoint, columns: {t_S: Reference}`"
+            "use `label` and the names of the inputs as column headings, or name the columns: `label: Setpoint, "
+            "columns: {t_S: Reference}`"
         )
-        raise error("data-file", f"{quoted(address.table.file)} holds no table of points", advice, address.table.file)
+        raise error(
+            "data-file", f"{quoted(address.table.file)} contains no table of points", advice, address.table.file
+        )
     reader = _PointReader(table, address, settable, own)
     lines = reader.lines()
     points = try_each(lines, lambda label: reader.point(label, lines[label]))

@@ -20,7 +20,7 @@ def _setting(row: Cells) -> str:
 
 def _other_units(table: DataTable, line: int, row: Cells) -> BudgetError:
     advice = "put the lines from here on in a file of their own, or write each reading's unit in its cell"
-    return error("data-file", "the heading comes back with other units", advice, table.sheet.cell(line, row, 0))
+    return error("data-file", "the heading appears again with other units", advice, table.sheet.cell(line, row, 0))
 
 
 def repeated_lines(table: DataTable) -> frozenset[int]:

@@ -35,7 +35,7 @@ def _refuse_lost_case(cell: Text, name: str, written: str, asked: str | None, ow
     """`mv` and `VOLTAGE (MV)` may be milli or mega, and a guess would be wrong by nine powers of ten."""
     is_capitals = cell.isupper() and re.match("[MP][A-ZΩ]", written) and (len(name) > 3 or name != (asked or name))
     if is_capitals and find_common_unit(written, own):
-        message = f"in a heading of capitals, {quoted(written)} may have lost its small prefix"
+        message = f"in a heading of capitals, {quoted(written)} may have lost its lower-case prefix"
         advice = "write the heading in its usual letter case, as in `Voltage (mV)`"
         raise error("data-file", message, advice, span_in(cell, written))
     if not instrument_unit(written, own) and _has_lost_case(written):

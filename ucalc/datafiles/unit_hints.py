@@ -128,6 +128,6 @@ def choose_unit(hints: Sequence[UnitHint], name: str, wanted: Unit) -> tuple[Uni
     doubts = (_doubt(hint, chosen.unit if chosen else None, name, wanted) for hint in hints)
     warnings = [each for each in doubts if each]
     if chosen and str(chosen.at) in ("MV", "MA") and _may_be_milli(chosen, wanted):
-        message = f"{quoted(chosen.at)} is taken for mega, but may be milli in capitals"
+        message = f"{quoted(chosen.at)} is read as mega, but may be milli in capitals"
         warnings.append(warning("data-file", message, "for milli, write the heading with a small `m`", chosen.at))
     return chosen, warnings

@@ -37,7 +37,7 @@ def _unmet_risk(figures: Figures, conformity: Conformity, largest: float) -> Ite
     name, limit = quoted(figures.output), f"{100 * largest:g} %"
     if conformity.risks is None:
         yield (
-            f"`{figures.method}` gives {name} no distribution, and so no risk to hold against {limit}",
+            f"`{figures.method}` gives {name} no distribution, and so no risk to compare with {limit}",
             WITH_DISTRIBUTION,
         )
     elif (risk := conformity.risks.false_accept) > largest:
@@ -54,7 +54,7 @@ def _unmet(figures: Figures, demands: Demands, found: Assessment, has_value: boo
     name, stated = quoted(figures.output), found.stated_uncertainty
     largest, least_tur = demands.max_expanded, demands.min_tur
     if stated is None and (largest is not None or least_tur is not None):
-        yield f"`{figures.method}` gives {name} no U to hold against the requirement", "use another method"
+        yield f"`{figures.method}` gives {name} no U to compare with the requirement", "use another method"
     if stated is not None and largest is not None and stated - found.noise.uncertainty > largest:
         size, limit = (with_unit(f"{each:.4g}", figures.unit) for each in (stated, largest))
         yield f"U of {name} is {size}, above `max_expanded`, {limit}", _REDUCE

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ucalc.diagnostics import Diagnostic, listed, note, warning
+from ucalc.diagnostics import Diagnostic, counted, listed, note, warning
 from ucalc.evaluation.weights import Settled
 from ucalc.methods.covariance import correlated_sums, output_covariance
 from ucalc.methods.linearisation import Linearisation
@@ -122,9 +122,10 @@ def _inconsistency_messages(system: System, agreement: Agreement) -> list[Diagno
     what, remedy = "observations", "`enlarge: birge`"
     if system.kind == "comparison":
         what, remedy = "participants", "`exclude` or `reference: mandel-paule`"
-    test = "exact ones contradict each other"
+    test = "those with no uncertainty contradict each other"
     if agreement.chi_squared is not None:
-        test = f"χ² = {agreement.chi_squared:.3g} at {agreement.dof} dof, p = {agreement.p_value:.2g}"
+        dof = f"{counted(agreement.dof, 'degree')} of freedom"
+        test = f"χ² = {agreement.chi_squared:.3g} at {dof}, p = {agreement.p_value:.2g}"
     worst = listed(each.name for each in agreement.observations if each.disagrees)
     message = f"the {what} do not agree within their uncertainties ({test}); look at {worst}"
     if agreement.chi_squared is None:

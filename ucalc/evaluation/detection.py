@@ -95,7 +95,7 @@ def _blank(response: Response, task: DetectionTask, measured: Measurement, u: fl
         raise error("invalid-value", message, f"name the input that carries the signal; {_UNCLIPPED}", task.at)
     zero = zero_of(response, measured, slope)
     if zero is None:
-        advice = "make all of the signal one input, and take off any blank in the model; the output must pass through 0"
+        advice = "make all of the signal one input, and subtract any blank in the model; the output must pass through 0"
         raise error("invalid-value", f"no value of {gross} is found at which {name} is 0", advice, task.at)
     if response.value(zero - _JUST_PAST * (u or 1.0) / slope) >= 0:
         raise error("invalid-value", f"{name} stops at 0 as {gross} is moved", _UNCLIPPED, task.at)

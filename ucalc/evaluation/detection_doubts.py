@@ -27,13 +27,15 @@ def _counting_warnings(measured: Measurement, blank: Measurement, task: Detectio
     name, unit, value = quoted(task.gross), task.unit, measured.leaves[task.slot]
     is_count = unit is ONE and value >= _FEWEST_COUNTS and float(value).is_integer()
     if is_count and _has_root(measured, task) and not _has_root(blank, task):
-        message = f"u of {name} is the root of its value, but is written so that it does not follow it to the blank"
+        message = (
+            f"u of {name} is the square root of its value, but is written so that it is not recalculated for the blank"
+        )
         return [warning("detection", message, f"if it is a count, write `standard: sqrt({task.gross})`", task.at)]
     is_fixed = _uncertainties(measured, task) == _uncertainties(blank, task) and blank.leaves[task.slot] != value
     if unit.symbol in _COUNT_RATES and is_fixed:
         advice = f"if it is a count rate, write `standard: sqrt({task.gross}/t)`, with the counting time t"
         return [
-            warning("detection", f"u of {name} is that of the sample, and is taken for the blank too", advice, task.at)
+            warning("detection", f"u of {name} is that of the sample, and is used for the blank too", advice, task.at)
         ]
     return []
 

@@ -67,7 +67,7 @@ def _over_points(job: Job, work: Callable[[Point], PointOutcome]) -> BudgetEvalu
     found = [_PointMessage(None, each) for each in model.warnings()]
     if names := job.left_out():
         message = f"the budget's own points set {listed(names)}, and these do not, so its value in the budget is used"
-        advice = "add the column; if one value holds at all points, give it by `--set`"
+        advice = "add the column; if one value applies at all points, give it by `--set`"
         found.append(_PointMessage(None, warning("data-file", message, advice, job.settings.points)))
     for point, outcome in zip(job.points, outcomes, strict=True):
         found += [_PointMessage(point.label, each) for each in outcome.diagnostics]

@@ -53,7 +53,10 @@ def _underflow_warnings(output: Output, measurement: Measurement) -> list[Diagno
     step = first_to_underflow(measurement.program.cone(output.slot).steps, measurement.values)
     if step is None:
         return []
-    message = f"{operation_at(measurement, step)} is too small for a float, which leaves {quoted(output.name)} no u"
+    message = (
+        f"{operation_at(measurement, step)} is too small for floating-point arithmetic, so {quoted(output.name)} has "
+        "no u"
+    )
     return [warning("precision", message, "scale the model, or work with logarithms", output.at)]
 
 

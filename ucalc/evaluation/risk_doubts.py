@@ -34,7 +34,10 @@ def _trial_doubts(figures: Figures, conformity: Conformity, output: Output) -> l
         return []
     if not 0 < (1 - spread.within((-band.at_lower, band.at_upper))) * basis.trials < _FEWEST_TRIALS:
         return []
-    message = f"few trials lie beyond the guard band of {quoted(output.name)}, so its risk of a false accept is rough"
+    message = (
+        f"few trials lie beyond the guard band of {quoted(output.name)}, so its risk of a false accept is only a "
+        "rough estimate"
+    )
     return [warning("not-converged", message, "ask for more trials, or use `--method convolution`", output.at)]
 
 

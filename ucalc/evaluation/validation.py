@@ -75,5 +75,5 @@ def validate_interval(
     )
     if trials.converged:
         return validation, []
-    message = f"after {trials.drawn} trials the validation of {quoted(output.name)} is not beyond doubt"
+    message = f"after {trials.drawn} trials the validation of {quoted(output.name)} is not conclusive"
     return validation, [warning("not-converged", message, "ask for more `--trials`, or for `auto`", output.at)]

@@ -22,7 +22,7 @@ def twice_converted(formula: Calculation, factors: set[float], unit: Unit) -> li
             if number != 1 and any(math.isclose(number, each) for each in factors):
                 message = f"{quoted(formula.amount.at)} converts to {unit} by itself, "
                 message += f"so {quantity.at} applies that factor a second time"
-                advice = f"leave it out; a factor that is meant takes a unit that cancels: `[{quantity.at} V/V]`"
+                advice = f"leave it out; if the factor is intended, give it a unit that cancels: `[{quantity.at} V/V]`"
                 return [warning("unit-convention", message, advice, quantity.at)]
     return []
 

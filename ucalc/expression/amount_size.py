@@ -177,7 +177,7 @@ class _Sizer(Calculation):
         at, unit = self.converted[0]
         message = f"{quoted(self.amount.at)} may take {quoted(at)} as a quantity, or as its number in {unit}"
         number = f"`{at}*[1 {self.unit}]/[1 {unit}]`"
-        advice = f"for the first, write {self.unit} after each bare term; for the second, write {number}"
+        advice = f"for the first, write {self.unit} after each term that has no unit; for the second, write {number}"
         raise error("dimension", message, advice, self.amount.at)
 
 

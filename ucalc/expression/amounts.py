@@ -140,7 +140,7 @@ class _AmountParser(FormulaParser):
             formula = formula if re.fullmatch(r"\([^()]*\)", formula) else f"({formula})"
             advice = f"a unit follows a number directly; else write `{formula}*[1 {rest}]`"
             if NAME.search(formula):
-                advice += ", and in it a name that has a unit as its number, like `L/[1 mm]`"
+                advice += ", and in that formula divide each name that has a unit by its unit, like `L/[1 mm]`"
         return error("invalid-value", f"expected {wanted}, found {quoted(at)}", advice, at)
 
     def product(self) -> int:
@@ -241,7 +241,7 @@ class _AmountParser(FormulaParser):
 
     def check_digits(self, at: Span) -> None:
         if self.in_list and "," in str(at):
-            advice = "put a space after a comma that parts arguments, and write decimals with a point"
+            advice = "put a space after a comma that separates arguments, and write decimals with a point"
             raise error("ambiguous-number", f"{quoted(at)} may be one number or two", advice, at)
         sign = self.text[self.last_end - 1 : self.last_end]
         if sign in ("/", "÷", "^") and (power := re.search("[×x·*]", str(at))):

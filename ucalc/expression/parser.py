@@ -150,7 +150,7 @@ class FormulaParser:
         if kind in CONDITIONS:
             advice = "a comparison stands only as the first argument of `if`: `if(a < b, x, y)`"
         elif kind == "=":
-            advice = "write one equation a line, under `model: |` or as a list"
+            advice = "write one equation on each line, under `model: |` or as a list"
         elif kind in ("name", "number", "quantity", "("):
             advice = "write `*` for a product, and a number with its unit in square brackets: `[20 °C]`"
         else:
@@ -294,7 +294,7 @@ class FormulaParser:
         if token.kind == "quantity":
             quantity = parse_quantity(Span(self.text, token.start + 1, token.end - 1), self.own)
         elif self.in_list and "," in str(at):
-            advice = "put a space after a comma that parts arguments, and write decimals with a point"
+            advice = "put a space after a comma that separates arguments, and write decimals with a point"
             raise error("ambiguous-number", f"{quoted(at)} may be one number or two", advice, at)
         else:
             quantity = Quantity(digits_value(str(at), at), None, at)
@@ -318,7 +318,9 @@ class FormulaParser:
         return self.add(function, tuple(operands), token.start)
 
 
-def wrong_count(function: Span, wanted: str, given: int, advice: str = "arguments are parted by commas") -> BudgetError:
+def wrong_count(
+    function: Span, wanted: str, given: int, advice: str = "arguments are separated by commas"
+) -> BudgetError:
     return error("syntax", f"{quoted(function)} takes {wanted}, not {given}", advice, function)
 
 

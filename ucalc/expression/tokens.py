@@ -25,7 +25,7 @@ _ADVICE = {
     "√": "write `sqrt(x)`",
     "|": "write `abs(x)`",
     **dict.fromkeys("!≠&", "a condition is one comparison by `<`, `<=`, `>` or `>=`; for two, put one `if` in another"),
-    ".": "a name holds letters, digits and `_`; use the input's name, which includes its components",
+    ".": "a name contains letters, digits and `_`; use the input's name, which includes its components",
 }
 
 
@@ -64,7 +64,9 @@ def tokenize(span: Span) -> list[Token]:
         if kind == "sign":
             kind = _SPELLINGS.get(match[kind], match[kind])
         elif kind == "other":
-            advice = _ADVICE.get(match[kind], "an equation holds names, numbers, `+ - * / ^`, brackets and functions")
+            advice = _ADVICE.get(
+                match[kind], "an equation contains names, numbers, `+ - * / ^`, brackets and functions"
+            )
             at = Span(span.text, start, end)
             raise error("syntax", f"{quoted(at)} has no meaning in an equation", advice, at)
         tokens.append(Token(kind, start, end))

@@ -97,5 +97,9 @@ def arithmetic(text: str, at: Located) -> float:
 def student_scale(deviation: float, dof: float, at: Located) -> float:
     """sd·√((ν − 2)/ν), the scale of a t with this standard deviation."""
     if dof <= 2:
-        raise refusal(f"a t-distribution that has a standard deviation at {dof:g} dof", at, "it needs more than 2 dof")
+        raise refusal(
+            f"a t-distribution that has a standard deviation at ν = {dof:g}",
+            at,
+            "it needs more than 2 degrees of freedom",
+        )
     return deviation * math.sqrt((dof - 2) / dof)

@@ -149,7 +149,9 @@ class _SuncalImporter:
         self.draft.equations = plain
         if theirs and not (ours and any("kelvin(" in each for each in absolute) and _agree(ours, theirs)):
             self.draft.equations = absolute
-            self.draft.comments.append("Suncal turns °C and °F into kelvin unasked; here kelvin() says so.")
+            self.draft.comments.append(
+                "Suncal turns °C and °F into kelvin automatically; here kelvin() does it explicitly."
+            )
 
     def correlations(self, stated: dict[tuple[Text, Text], float]) -> None:
         """Suncal correlates whole inputs. Spreading r over their rows by u keeps the covariance."""

@@ -146,7 +146,8 @@ class InputReader:
             self.draft.student_differs(self.name, self.size(text, unit), dof, self.unit, text)
         elif dof < math.inf:
             comments.append(
-                "Suncal samples this as a normal distribution; with its dof, ucalc's Monte Carlo takes a t."
+                "Suncal samples this as a normal distribution; with its degrees of freedom, ucalc's Monte Carlo uses "
+                "a t-distribution."
             )
         if k == 1:
             return DraftEntry({"standard": self.amount(text, unit)}, comments=comments)

@@ -39,7 +39,7 @@ def _in_unit(quantity: TaggedQuantity, symbol: str, draft: Draft, is_value: bool
     numbers, written = _parts(quantity)
     given, unit = (find_unit(each, frozenset(draft.units)) for each in (unit_symbol(written, draft, quantity), symbol))
     if not given or not unit or given.dimension != unit.dimension or (is_value and given.scale != unit.scale):
-        message = f"{quoted(quantity)} does not suit the unit {quoted(symbol or 1)} beside it"
+        message = f"{quoted(quantity)} does not match the unit {quoted(symbol or 1)} beside it"
         raise error("dimension", message, "check its units in Suncal", quantity)
     values = [convert(arithmetic(each, quantity), given, unit) for each in re.findall(r"[^\s,\[\]]+", numbers) or [""]]
     items = YamlSequence(text_at(repr(each), quantity.source, quantity.line, quantity.column) for each in values)

@@ -113,7 +113,7 @@ def _warning(tangent: _Tangent, is_second_order: bool) -> Diagnostic | None:
     finding = _finding(tangent, check, is_kinked)
     if not finding:
         return None
-    what = "has a kink" if is_kinked else "bends"
+    what = "has a sharp corner" if is_kinked else "bends"
     if culprit.operation.takes:
         what = "switches"
     cause = f"{operation_at(measurement, culprit)} {what} within reach of the inputs"

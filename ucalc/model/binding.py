@@ -95,7 +95,8 @@ def _set_series(top: CompiledBudget, name: str, node: Tree, leaves: list[Real]) 
             _set_leaf(compiler, name, each.slot, value, node, leaves)
         elif value != leaves[each.slot]:  # Format 1 opens such a budget.
             message = (
-                f"{quoted(each.at)} {POWER_OF_UNIT}, which does not follow it from {leaves[each.slot]:g} to {value:g}"
+                f"{quoted(each.at)} {POWER_OF_UNIT}, but the unit is not updated when it changes from "
+                f"{leaves[each.slot]:g} to {value:g}"
             )
             advice = "divide the base by its unit, as in `(x/[1 m])^n`"
             converter.warnings.append(warning("unit-convention", message, advice, each.at))

@@ -112,7 +112,7 @@ def _target(budget: BudgetSpec, key: Text) -> tuple[str, InputSpec, list[str]]:
         name, path = next(iter(inputs)), key.split(".")
     if name not in inputs:
         names = [*budget.inputs, *budget.rows, *budget.constants]
-        advice = suggestion(name, names, "only these can be given new values")
+        advice = suggestion(name, names, "only a name of one of these kinds can be given a new value")
         what = "the output, a row" if budget.rows else "an input"
         raise error("unknown-name", f"{quoted(key)} is not {what} or a constant", advice, key)
     return name, inputs[name], path

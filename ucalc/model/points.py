@@ -51,7 +51,9 @@ def _listed_points(entries: tuple[YamlMapping, ...]) -> list[Point]:
     for number, entry in enumerate(entries, 1):
         label = fields.scalar(entry[entry.key("label")]) if "label" in entry else str(number)
         if label in points:
-            raise error("duplicate-key", f"two points are labelled {quoted(label)}", "label each its own way", entry)
+            raise error(
+                "duplicate-key", f"two points are labelled {quoted(label)}", "give each point a different label", entry
+            )
         points[label] = Point(str(label), tuple((key, value) for key, value in entry.items() if key != "label"))
     return list(points.values())
 

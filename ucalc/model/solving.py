@@ -34,7 +34,7 @@ def _free_at(problem: Problem, x: Array) -> list[list[int]]:
 
 def _not_fixed(system: ImplicitSystem, free: list[int], where: str, advice: str) -> BudgetError:
     names = [system.unknowns[index].name for index in free]
-    return error("singular", f"the implicit equations do not fix {listed(names)}{where}", advice, names[0])
+    return error("singular", f"the implicit equations do not determine {listed(names)}{where}", advice, names[0])
 
 
 def _at_start(system: ImplicitSystem, compiler: Compiler, leaves: list[Real]) -> str:

@@ -35,12 +35,16 @@ def _weights(node: Tree) -> str | tuple[Quantity, ...]:
 
 class AdjustmentSpec(Section):
     unknowns: f.Names = Field(description="The names to solve for.")
-    observations: f.Equations = Field(description="Each is: linear in the unknowns = an expression of inputs.")
+    observations: f.Equations = Field(
+        description="Equations: the left side is linear in the unknowns, and the right side is an expression of inputs."
+    )
     weights: Annotated[
         str | tuple[Quantity, ...],
         PlainValidator(_weights),
         WithJsonSchema({"anyOf": [f.keyword_schema(WEIGHTS, _WEIGHT_ALIASES), f.array(f.SCALAR)]}),
-    ] = Field("covariance", description="`covariance`, `equal`, `overall`, `minimize`, or one number an observation.")
+    ] = Field(
+        "covariance", description="`covariance`, `equal`, `overall`, `minimize`, or one number for each observation."
+    )
     enlarge: Annotated[str, f.choice("birge")] | None = Field(
         None, description="`birge` widens the observations' uncertainties by a Birge ratio above 1."
     )
@@ -118,7 +122,7 @@ class BudgetSpec(Section):
     coverage: CoverageSpec = Field(CoverageSpec.model_construct(), description="The coverage probability or factor.")
     rounding: RoundingSpec = Field(RoundingSpec.model_construct(), description="How the stated result is rounded.")
     units: f.Names = Field((), description="The laboratory's own units; each is a dimension of its own.")
-    check_units: f.Flag = Field(True, description="`false` lets an empirical formula see bare numbers.")
+    check_units: f.Flag = Field(True, description="`false` gives an empirical formula the numbers without their units.")
     allow: _Allow = Field(frozenset(), description="Codes of warnings and notes to silence.")
     fits: Annotated[dict[f.Name, FitSpec], f.SECTION] = Field(
         default_factory=dict, description="Curves that are fitted by least squares."

@@ -27,7 +27,7 @@ def _filled(node: Tree) -> Text:
     line = text.source.lines[text.line] if not text.style else ""
     if cut := _NUMBER_SIGN.match(line, text.column + len(text)):
         advice = "put the whole entry in quotes; if it is a comment, put a space after the `#`"
-        raise error("syntax", f"YAML takes {quoted(cut[1])} for a comment, and cuts the entry off there", advice, text)
+        raise error("syntax", f"YAML treats {quoted(cut[1])} as a comment, and cuts the entry off there", advice, text)
     return text
 
 
@@ -90,7 +90,7 @@ class _Entries(Section):
 class CustomerSpec(_Entries):
     name: Filled = Field(description="The name.")
     address: Texts = Field(description="The address: a text, or a list of lines.")
-    country: Filled | None = Field(None, description="Two letters after ISO 3166, such as `DE`, for the XML.")
+    country: Filled | None = Field(None, description="The two-letter ISO 3166 country code, such as `DE`, for the XML.")
     email: Filled | None = Field(None, description="An e-mail address.")
     phone: Filled | None = Field(None, description="A telephone number.")
 

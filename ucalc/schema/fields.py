@@ -39,7 +39,7 @@ def scalar(node: Tree) -> Text:
     if isinstance(node, Text):
         return node
     found = "a list" if isinstance(node, YamlSequence) else "a mapping"
-    advice = "write one value; put it in quotes if it holds brackets or `: `"
+    advice = "write one value; put it in quotes if it contains brackets or `: `"
     raise error("invalid-value", f"a single value is needed here, not {found}", advice, node)
 
 
@@ -54,7 +54,7 @@ def items(node: Tree) -> list[Tree]:
 def mapping(node: Tree) -> YamlMapping:
     if isinstance(node, YamlMapping):
         return node
-    raise error("invalid-value", "a mapping is needed here", "write `{name: value, name: value}`", node)
+    raise error("invalid-value", "`key: value` pairs are needed here", "write `{name: value, name: value}`", node)
 
 
 def own_units(info: ValidationInfo) -> OwnUnits:
@@ -64,7 +64,7 @@ def own_units(info: ValidationInfo) -> OwnUnits:
 def name(node: Tree) -> Text:
     text = scalar(node)
     if not NAME.fullmatch(text):
-        advice = "a name starts with a letter and holds letters, digits and `_`; put other text in `description`"
+        advice = "a name starts with a letter and contains letters, digits and `_`; put other text in `description`"
         raise error("invalid-value", f"{quoted(text)} cannot be a name", advice, text)
     return text
 
@@ -194,7 +194,7 @@ def _equations(node: Tree, info: ValidationInfo) -> tuple[Equation, ...]:
     _check_length(texts, node)
     for first, second in pairwise(texts):
         if not is_equation(second) and first.line == second.line:
-            advice = "put the equation in quotes, or write one equation a line"
+            advice = "put the equation in quotes, or write one equation on each line"
             raise error("syntax", "inside `[]` this comma ends the equation", advice, second)
     spans = [span for text in texts for span in split_equations(text)]
     return tuple(try_each(spans, lambda span: parse_equation(span, own_units(info))))

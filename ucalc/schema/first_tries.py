@@ -21,7 +21,7 @@ _OTHER_WORDS = {
 }  # fmt: skip
 _WHOLE_WIDTH = "a display's full step is `resolution`; else write `limits: [low, high]`, or half of it as `half_width`"
 _PLUS_OR_MINUS = "for limits of ±a write `half_width: a`; for a whole band write `limits: [low, high]`"
-_UNCERTAINTY = "write `expanded` with its `k` for a certificate's figure, or `standard` for one deviation"
+_UNCERTAINTY = "write `expanded` with its `k` for a certificate's figure, or `standard` for one standard deviation"
 # In a statement of uncertainty, these words may stand for keys that differ by a factor.
 _OPEN_WORDS = {
     **dict.fromkeys(("width", "full_width", "range", "span", "interval", "step"), _WHOLE_WIDTH),

@@ -31,7 +31,7 @@ class DataFileSpec(Section):
     file: f.Prose = Field(description="A CSV, TSV, text, xlsx or ods file, relative to the budget.")
     sheet: f.Prose | None = Field(None, description="The sheet of a workbook.")
     decimal: Annotated[str, f.choice("point", "comma")] | None = Field(
-        None, description="The decimal mark, for a file that leaves it in doubt: `point` or `comma`."
+        None, description="The decimal mark, for a file in which it is ambiguous: `point` or `comma`."
     )
 
 
@@ -39,7 +39,7 @@ class PointsFileSpec(DataFileSpec):
     label: f.Prose | None = Field(None, description="The heading of the column that names the points, if not `label`.")
     columns: Annotated[dict[f.Prose, f.Prose], f.SECTION] = Field(
         default_factory=dict,
-        description="A heading for each name, as `t_S: Reference`. Other columns are then passed over.",
+        description="A heading for each name, as `t_S: Reference`. Other columns are then ignored.",
     )
 
 
@@ -122,18 +122,20 @@ class StatementSpec(Section):
         None, description="The shape, for `half_width`, `limits`, `amount` or `standard`."
     )
     beta: Annotated[float, PlainValidator(_beta), WithJsonSchema(f.SCALAR)] | None = Field(
-        None, description="The top of a `trapezoidal` distribution over its base."
+        None, description="The top of a `trapezoidal` distribution divided by its base."
     )
     limit_half_width: f.Size | None = Field(None, description="How well the ends of a `curvilinear` one are known.")
     dof: f.Dof | None = Field(None, description="Degrees of freedom. Infinite unless stated.")
     uncertainty_of_uncertainty: Annotated[float, PlainValidator(_relative), WithJsonSchema(f.SCALAR)] | None = Field(
-        None, description="Sets the dof from how well the uncertainty is known: 25 % gives 8."
+        None, description="Sets the degrees of freedom from how well the uncertainty is known: 25 % gives 8."
     )
     type: Annotated[str, f.choice("A", "B")] | None = Field(None, description="Overrides the type: `A` or `B`.")
     bound: f.Size | None = Field(None, description="The limit that the bounding methods use for a Type B row.")
     autocorrelation: f.Flag = Field(False, description="Widen u by the effective number of `readings`.")
     sensitivity: f.Formula | None = Field(
-        None, description="For a row or a component: the signed factor, with its unit, to what it adds to."
+        None,
+        description="For a row or a component: the factor, with its sign and unit, that converts it to the "
+        "quantity that it adds to.",
     )
     category: f.Label | None = Field(None, description="A label. The rows of one category get a subtotal.")
     unit: f.UnitName | None = Field(None, description="The unit, where the figures have none.")
@@ -172,7 +174,9 @@ class InputSpec(StatementSpec):
     )
     budget: f.Prose | None = Field(None, alias="from", description="Another budget, whose result this input is.")
     output: f.Prose | None = Field(None, description="Which result of that budget.")
-    independent: f.Flag = Field(False, description="Take a fresh copy of that budget, not the same quantity.")
+    independent: f.Flag = Field(
+        False, description="Treat this as a separate, independent measurement by that budget, not as the same quantity."
+    )
 
     @classmethod
     def not_a_mapping(cls, node: Tree) -> BudgetError:
@@ -254,5 +258,6 @@ class FitSpec(Section):
         None, description="Standard uncertainties of y, which weight the fit: a list, a column or one amount."
     )
     x_uncertainty: _Uncertainties | None = Field(
-        None, description="Those of x, in the same forms. Needs `y_uncertainty`. Without it, x is exact."
+        None,
+        description="Standard uncertainties of x, in the same forms. Needs `y_uncertainty`. Without it, x is exact.",
     )

@@ -114,12 +114,15 @@ class ToleranceSpec(Section):
         None,
         description="The guard band: a multiple of U, by default 1, or `rss`, `dobbert` or `{false_accept: 2 %}`.",
     )
-    population: PopulationSpec | None = Field(None, description="The items that come in, for the risks over them all.")
+    population: PopulationSpec | None = Field(
+        None,
+        description="The items that you receive, for the risks of a false accept and a false reject among them.",
+    )
 
 
 class RequireSpec(Section):
     max_expanded: f.Size | None = Field(None, description="The largest stated U that is acceptable.")
-    min_tur: f.NotNegative | None = Field(None, description="The least test uncertainty ratio.")
+    min_tur: f.NotNegative | None = Field(None, description="The smallest acceptable test uncertainty ratio (TUR).")
     max_false_accept: Annotated[float, PlainValidator(risk), WithJsonSchema(f.SCALAR)] | None = Field(
         None, description="The largest risk of a false accept over the `population`."
     )
@@ -132,14 +135,20 @@ _Chance = Annotated[float, PlainValidator(_chance), WithJsonSchema(f.SCALAR)]
 
 
 class DetectionSpec(Section):
-    gross: f.Prose = Field(description="The input that carries the signal. Its amounts follow as it is moved.")
+    gross: f.Prose = Field(
+        description="The input that carries the signal. Its amounts are recalculated as its value is varied."
+    )
     alpha: _Chance = Field(0.05, description="The chance of finding something in a blank. The default is 5 %.")
-    beta: _Chance = Field(0.05, description="The chance of missing the detection limit. The default is 5 %.")
-    gamma: _Chance = Field(0.05, description="What the interval of the best estimate leaves out. The default is 5 %.")
+    beta: _Chance = Field(
+        0.05, description="The chance of not detecting a true value at the detection limit. The default is 5 %."
+    )
+    gamma: _Chance = Field(
+        0.05, description="The probability outside the interval of the best estimate. The default is 5 %."
+    )
 
     @classmethod
     def not_a_mapping(cls, node: Tree) -> BudgetError:
-        return error("invalid-value", "a mapping is needed here", cls.missing_advice("gross"), node)
+        return error("invalid-value", "`key: value` pairs are needed here", cls.missing_advice("gross"), node)
 
     @classmethod
     def missing_advice(cls, key: str) -> str:
@@ -176,8 +185,11 @@ class OutputSpec(Section):
     )
     tolerance: ToleranceSpec | None = Field(None, description="Limits for a decision on conformity.")
     detection: DetectionSpec | None = Field(None, description="Asks for the decision threshold and detection limit.")
-    cmc: f.Size | None = Field(None, description="The laboratory's capability: the stated U is never below it.")
-    require: RequireSpec | None = Field(None, description="Claims that make the exit status 1 when they fail.")
+    cmc: f.Size | None = Field(
+        None,
+        description="The laboratory's CMC (calibration and measurement capability): the stated U is never below it.",
+    )
+    require: RequireSpec | None = Field(None, description="Requirements. If one is not met, the exit status is 1.")
 
 
 class CoverageSpec(Section):
@@ -191,4 +203,6 @@ class CoverageSpec(Section):
 class RoundingSpec(Section):
     digits: f.Digits = Field(2, description="Significant digits of U: 1 or 2.")
     mode: Annotated[str, f.choice("nearest", "up")] = Field("nearest", description="`nearest` or `up`.")
-    step: f.Size | None = Field(None, description="A display's step. The estimate is rounded to it, and U up to it.")
+    step: f.Size | None = Field(
+        None, description="A display's step. The estimate is rounded to it, and U is rounded up to a multiple of it."
+    )

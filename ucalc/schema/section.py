@@ -46,7 +46,7 @@ class Section(BaseModel):
         advice = (
             f"write `key: value` pairs, with a space after each colon; the keys are {listed(cls.key_names(), most=12)}"
         )
-        return error("invalid-value", "a mapping is needed here", advice, node)
+        return error("invalid-value", "`key: value` pairs are needed here", advice, node)
 
     @classmethod
     def missing_advice(cls, key: str) -> str:
@@ -105,7 +105,7 @@ def _explain(model: type[Section], root: Tree, problem: Any) -> BudgetError:
         return error("invalid-value", f"`{path[-1]}` is missing here", advice, parent)
     node = _node_at(root, path)
     at = node if isinstance(node, Text | YamlMapping | YamlSequence) else Place("")
-    advice = "write one `name: ...` a line, indented and with no `-` before it"
+    advice = "write one `name: ...` on each line, indented and with no `-` before it"
     return error("invalid-value", f"`{path[-1]}` must be a mapping of names", advice, at)
 
 

@@ -13,7 +13,7 @@ LARGEST_DATA = 500 * MEGABYTE
 
 
 def too_large(name: object, limit: int, at: Located | None) -> BudgetError:
-    advice = "keep readings in a data file, and a data file to the columns that are used"
+    advice = "keep readings in a data file, and limit a data file to the columns that are used"
     return error("limit", f"{quoted(name)} is larger than {limit // MEGABYTE} MB", advice, at)
 
 

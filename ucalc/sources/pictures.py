@@ -46,20 +46,20 @@ def _fault_of_drawing(data: bytes) -> str | None:
     from xml.etree import ElementTree  # Every run loads this module, and few have a logo.
 
     if b"<!ENTITY" in data or b"\0" in data:
-        return "is no plain PNG, JPEG or SVG"
+        return "is not a plain PNG, JPEG or SVG"
     try:
         root = ElementTree.fromstring(data)
     except (ElementTree.ParseError, ValueError, LookupError):
-        return "is no PNG, JPEG or SVG"
+        return "is not a PNG, JPEG or SVG"
     if root.tag != f"{_SVG}svg":
-        return "is no PNG, JPEG or SVG"
+        return "is not a PNG, JPEG or SVG"
     for element in root.iter():
         links = [value for key, value in element.items() if key.endswith("href") and element.tag != f"{_SVG}a"]
         texts = [*element.attrib.values(), element.text or ""]
         if not all(map(_INSIDE_LINK.match, links)) or any(map(_OUTSIDE_URL.search, texts)):
             return "refers to another file"
         if element.tag == f"{_SVG}script":
-            return "holds a script"
+            return "contains a script"
     return None
 
 

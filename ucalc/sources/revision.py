@@ -32,7 +32,7 @@ class Revision:
             commit = self.repository.run("rev-parse", "--verify", "--end-of-options", f"{name}^{{commit}}")
             self._list(self.repository, commit.decode().strip())
         except GitRefusal as refusal:
-            advice = "name a commit, a branch or a tag; in CI, fetch it first"
+            advice = "name a commit, a branch or a tag; in an automated build, fetch it first"
             raise refusal.as_error("invalid-value", f"git knows no revision {quoted(name)}", advice, name) from None
 
     def _list(self, repository: Repository, commit: str) -> None:

@@ -66,7 +66,7 @@ class _Builder:
         return node
 
     def too_many(self, event: Any) -> BudgetError:
-        message = f"the file holds more than {MOST_NODES} items once its aliases are expanded"
+        message = f"the file contains more than {MOST_NODES} items once its aliases are expanded"
         return error("limit", message, "keep long series of readings in a data file", self.place(event))
 
     def alias(self, event: Any) -> Tree:
@@ -137,13 +137,13 @@ def _advice(problem: str, line: str, column: int) -> str:
         word = re.split(r"[,}\]]", line[column:])[0].strip()
         return f'put it in quotes: `"{word}"`'
     if here in ("[", "]") and "expected ','" in problem:
-        return "inside `{}` or `[]`, put text that holds square brackets in quotes"
+        return "inside `{}` or `[]`, put text that contains square brackets in quotes"
     if "escape" in problem or "hexdecimal" in problem:
         return "inside double quotes a backslash is special: use single quotes"
     if "mapping values" in problem:
-        return "put text that holds `: ` in quotes, and indent keys of one level alike"
+        return "put text that contains `: ` in quotes, and indent keys of one level alike"
     if "expected ','" in problem:
-        return "close every `{` and `[`, part their items with commas, and put a space after each `:`"
+        return "close every `{` and `[`, separate their items with commas, and put a space after each `:`"
     if "expected ':'" in problem:
         return "write `key: value`, with a space after the colon"
     if "end of stream" in problem:

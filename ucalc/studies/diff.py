@@ -45,7 +45,9 @@ def read_part(text: Text) -> float:
     """The limit of `--fail-over`. A bare 5 is refused, since it would be 500 %."""
     part = parse_fraction(whole(text))
     if part < 0 or (part >= 1 and "%" not in text):
-        raise error("invalid-value", f"{quoted(text)} is not clearly a part of U", "write a percentage: `5 %`", text)
+        raise error(
+            "invalid-value", f"{quoted(text)} is not clearly a percentage of U", "write a percentage: `5 %`", text
+        )
     return part
 
 

@@ -43,7 +43,7 @@ def read_range(job: Job, varied: Override, in_upper_unit: bool = False) -> Range
     if middle < 0:
         raise error("syntax", f"{quoted(text)} is not a range", "write `--vary 'L=1 mm..100 mm'`", text)
     if text.startswith("...", middle):
-        raise error("syntax", f"{quoted(text)} is not a clear range", "part its ends with two dots: `1..0.5`", text)
+        raise error("syntax", f"{quoted(text)} is not a clear range", "separate its ends with two dots: `1..0.5`", text)
     (first, first_base), (last, base) = map(_without_base, (Span(text, 0, middle), Span(text, middle + 2, len(text))))
     if first_base not in ("", base):
         advice = "write what they are parts of once, at the end: `1 %..5 % of value`"

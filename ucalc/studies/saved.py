@@ -124,8 +124,8 @@ def saved_side(path: Path, saved: list[tuple[SavedBudget, dict[str, Any]]], othe
     budgets = [budget for budget, _ in saved]
     position = _position_for(budgets, other)
     if position is None or not budgets[position].results:
-        message = f"{quoted(path)} holds no single result for {quoted(other.name)}"
-        advice = f"it holds {listed(each.file for each in budgets) or 'none'}"
+        message = f"{quoted(path)} contains no single result for {quoted(other.name)}"
+        advice = f"it contains {listed(each.file for each in budgets) or 'none'}"
         raise error("invalid-value", message, advice, Place(str(path)))
     budget, as_written = saved[position]
     return BudgetEvaluation(

@@ -80,7 +80,7 @@ def _whole_ends(varied: Range) -> tuple[float, float]:
     if math.ceil(low) >= math.floor(high):
         raise error(
             "invalid-value",
-            "this range holds fewer than two whole numbers",
+            "this range contains fewer than two whole numbers",
             "widen it, with both ends in the unit to count in",
             varied.text,
         )
@@ -157,7 +157,7 @@ def _gap_warnings(attempts: _Attempts) -> list[Diagnostic]:
 def _density_warnings(search: Search, stretches: list[Stretch], varied: Range) -> list[Diagnostic]:
     if _STEPS_A_CROSSING * len(crossings_of(stretches)) <= search.steps:
         return []
-    message = "the claim changes so often in this range that some of its crossings may be missed"
+    message = "the claim changes so often in this range that some of the values at which it changes may be missed"
     return [warning("not-converged", message, "narrow the range", varied.text)]
 
 

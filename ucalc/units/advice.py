@@ -22,7 +22,7 @@ _USUAL = {
     ("mb",): "write `mbar` for a millibar",
     ("mPas", "Pas"): "write the product with a space: `mPa s`, `Pa s`",
     ("kph", "kmh"): "write `km/h`",
-    ("rev", "turn"): "write `rpm` for turns a minute, or give an angle in `deg`",
+    ("rev", "turn"): "write `rpm` for revolutions per minute, or give an angle in `deg`",
 }
 _ADVICE = {spelling: advice for spellings, advice in _USUAL.items() for spelling in spellings}
 

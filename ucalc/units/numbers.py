@@ -42,7 +42,7 @@ def _unclear(span: Span) -> BudgetError:
     return error(
         "ambiguous-number",
         f"{quoted(span)} is not clearly one number",
-        "use one decimal mark and no thousands separator, as in `1500.25`; spaces may part groups of three digits",
+        "use one decimal mark and no thousands separator, as in `1500.25`; spaces may separate groups of three digits",
         span,
     )
 
@@ -111,7 +111,7 @@ def parse_quantity(span: Span, own: OwnUnits = frozenset()) -> Quantity:
         return Quantity(number, None, span)
     if _UNCERTAINTY.match(tail):
         advice = "give the value alone, and state its uncertainty with `standard`, `expanded` or `half_width`"
-        raise error("invalid-value", f"{quoted(span)} holds an uncertainty as well as a value", advice, span)
+        raise error("invalid-value", f"{quoted(span)} contains an uncertainty as well as a value", advice, span)
     if _CALCULATION.match(tail):
         raise error(
             "invalid-value",

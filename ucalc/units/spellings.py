@@ -14,7 +14,7 @@ _PER_MILLISECOND = re.compile(rf"^ms{_POWER}[-−⁻]")
 _PARTED_LEVEL = re.compile(r"dB\s+\(?([µμum]?[VAW](?:/m)?|C)\)?$")
 _DEGREES_AND_LETTER = re.compile(r"degrees?\s+([CF])$")
 _NO_SINGLE_MEANING = {
-    "[ppt]": "`ppt` is per thousand to some and per trillion to others, and never converts: write `‰`, or `ng/kg`",
+    "[ppt]": "`ppt` can mean parts per thousand or parts per trillion, and is never converted: write `‰`, or `ng/kg`",
     "[sccm]": "`sccm` and `slm` depend on their reference conditions, and never convert: multiply by `[1 mL/min/sccm]`",
 }
 _TORQUE, _PRESSURE = 1, -2  # The power of the length beside a force.
@@ -46,7 +46,7 @@ def misreading(unit: Unit) -> tuple[str, str] | None:
         advice = "for normal cubic metres write `m3`, and name the reference conditions in `description`"
         return f"in {name}, `Nm3` is read as a newton metre cubed, not as a normal cubic metre", advice
     if _NEWTON_METRE.search(unit.symbol):
-        advice = "for the power of the metre alone, part the two with a space: `N m^2`; else write `(N m)^2`"
+        advice = "for the power of the metre alone, separate the two with a space: `N m^2`; else write `(N m)^2`"
         return f"in {name} the power belongs to the whole newton metre, not to the metre", advice
     if _PER_MILLISECOND.search(unit.symbol):
         advice = "for metres and seconds write `m/s` or `m/s^2`; for a rate per millisecond write `1/ms`"

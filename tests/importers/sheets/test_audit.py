@@ -51,7 +51,7 @@ def test_a_right_sheet_raises_nothing(cells):
     ("cell", "value", "advice"),
     [
         ("G2", 6.0, ""), ("G2", "6.00", "leaves out the divisor"), ("G3", "2.00", "leaves out the sensitivity"),
-        ("G3", 4000, "factor of 1000"), ("G3", 4.03, "stale"), ("E2", 3.46, "divides by √3"),
+        ("G3", 4000, "factor of 1000"), ("G3", 4.03, "out of date"), ("E2", 3.46, "divides by √3"),
         ("G5", 12.4, "leaves out `Bath`"), ("G5", 19, "adds the contributions"), ("G5", 14.2, "every row"),
         ("G6", 39, "3 times u"), ("H5", 20, "Welch"), ("H5", "∞", "Welch"),
     ],

@@ -147,7 +147,7 @@ def test_other_tables_are_named_and_can_be_chosen():
         ("Drift,3,mV,Trapezoidal,2,1,", "the distribution `Trapezoidal`"),
         ("Drift,3,div,,1,2,", "does not know `div`"),
         ("Drift,3,%,,1,,0.2", "made from its contribution"),
-        ("Drift,3,µV,,1,0.5,", "taken to hold the conversion"),
+        ("Drift,3,µV,,1,0.5,", "assumed to include the conversion"),
         ("Drift,3,mV,,1,1,#REF!", "no figure to check in `G3`"),
     ],
 )

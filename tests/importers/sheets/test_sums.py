@@ -35,7 +35,7 @@ def test_a_total_under_any_usual_label(line):
 def test_a_line_is_a_sum_by_its_figure_and_one_more_sign(lines, u, is_guessed):
     draft = drafted(TWO_ROWS + lines)
     assert figures_of(draft).standard_uncertainty == pytest.approx(u)
-    assert ["taken for a sum" in each.message for each in draft.warnings] == [True] * is_guessed
+    assert ["treated as a sum" in each.message for each in draft.warnings] == [True] * is_guessed
 
 
 def test_a_last_line_with_only_a_contribution_is_doubted():

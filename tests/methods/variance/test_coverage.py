@@ -24,7 +24,8 @@ def test_a_rule_for_rectangles_warns_where_the_rest_is_over_half_of_them(rule, t
     more = f"coverage: {{distribution: {rule}}}"
     assert messages(text_of(0.49, more)) == []
     assert messages(text_of(0.51, more)) == [
-        f"a {rule} coverage rule needs rectangular rows that dominate `y`, and the rest is 0.51 of them"
+        f"a {rule} coverage rule needs rectangular rows that dominate `y`, and the u of the other rows is 0.51 times "
+        "that of the rectangular ones"
     ]
 
 

@@ -137,7 +137,7 @@ def test_no_point_can_change_a_constant_of_the_function():
 def test_a_parameter_that_can_move_with_no_worse_a_fit_is_not_fixed():
     text = fit("function: a*x + exp(-b*x), parameters: {a: 2, b: 5}", y=[1.9985, 4.1, 5.8, 8.1, 10])
     (fault,) = evaluation(text).diagnostics
-    assert fault.code == "singular" and "do not fix `b`, near" in fault.message
+    assert fault.code == "singular" and "do not determine `b`, near" in fault.message
 
 
 @pytest.mark.parametrize("method", ["gum", "second-order", "monte-carlo"])
@@ -208,8 +208,8 @@ def test_the_charts_hold_the_data_the_curve_and_its_band():
 @pytest.mark.parametrize(
     ("keys", "more", "code", "words"),
     [
-        ("function: a*b*x, parameters: {a: 1, b: 1}", "", "singular", "do not fix `a` and `b`, near a ="),
-        ("function: a*x + b*2*x, parameters: [a, b]", "", "singular", "do not fix `a` and `b` (help"),
+        ("function: a*b*x, parameters: {a: 1, b: 1}", "", "singular", "do not determine `a` and `b`, near a ="),
+        ("function: a*x + b*2*x, parameters: [a, b]", "", "singular", "do not determine `a` and `b` (help"),
         ("function: a*x + exp(-b*x), parameters: {a: 1, b: 60}", "", "no-solution", "`f` does not converge"),
         ("function: a*x, parameters: [a, b]", "", "singular", "does not hold `b`"),
         ("function: a*exp(b*x), parameters: [a, b]", "", "invalid-value", "`parameters: {a: ..., b: ...}`"),
@@ -224,7 +224,7 @@ def test_the_charts_hold_the_data_the_curve_and_its_band():
         ("function: a*x, parameters: {a: 1}, y_unit: V", "", "dimension", "`a` may lack one"),
         ("function: a*x, parameters: a, x0: 1", "", "invalid-value", "subtract that value"),
         ("parameters: {a: 1, b: 1}", "", "invalid-value", "go with a `function`"),
-        ("parameters: [a, b], x_uncertainty: 0.1", "", "invalid-value", "needs that of y"),
+        ("parameters: [a, b], x_uncertainty: 0.1", "", "invalid-value", "needs `y_uncertainty`"),
         ("parameters: [a, b], x_uncertainty: [1, 2], y_uncertainty: 1", "", "invalid-value", "give 5 figures"),
         ("parameters: [a, b], y_uncertainty: f(1)", "", "unknown-name", "not fitted yet"),
         ("parameters: [a, b], x_unit: m", "model: y = f([1 s])", "dimension", "must convert to m"),

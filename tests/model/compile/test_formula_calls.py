@@ -25,7 +25,7 @@ def test_arguments_may_be_in_any_unit_and_scale(t, p, h, more):
 def test_a_humidity_may_be_a_fraction_and_a_bare_percentage_is_out_of_range():
     assert result(budget(AIR, **exact(t="20 °C", p="1 atm", h="0.5"))).estimate == pytest.approx(1.199313895, rel=1e-9)
     (doubt,) = evaluation(budget(AIR, **exact(t="20 °C", p="1 atm", h="50"))).diagnostics
-    assert doubt.message == "`air_density` holds for h from 0 to 100 %RH, and here it is 5000 %RH"
+    assert doubt.message == "`air_density` is valid for h from 0 to 100 %RH, and here it is 5000 %RH"
 
 
 def test_with_no_checks_of_units_an_argument_whose_unit_is_lost_is_named():

@@ -115,7 +115,7 @@ def test_a_sound_formula_gets_no_warning(text, estimate):
         (written("y = c*(21 - 11)/(21 - O2)", c="100 mg/m3", O2="15 %"), "counts as 2100 %, not as 21 %"),
         (written("y = 100*c/(100 - w)", c="50 g", w="20 %"), "counts as 10000 %, not as 100 %"),
         (written("y = sin(90 - a)", a="30 deg"), "counts as 5156.62 deg, not as 90 deg"),
-        (written("y = h + d", h="50 %RH", d="0"), "`d` has no unit, so each 1 of it counts as 100 %RH, not as 1 %RH"),
+        (written("y = h + d", h="50 %RH", d="0"), "`d` has no unit, so a value of 1 counts as 100 %RH, not as 1 %RH"),
         (written("y = d + h", h="50 %RH", d="0.3"), "counts as 30 %RH, not as 0.3 %RH"),
         (written("y = x + d", x="50 ppm", d="0.3"), "counts as 300000 ppm"),
         (written("y = a + d", a="30 deg", d="0"), "counts as 57.2958 deg, not as 1 deg"),
@@ -150,7 +150,7 @@ def test_a_percentage_on_the_uncertainty_alone_is_converted_already(factor, keys
 
 def test_the_help_names_a_number_that_may_hold_the_rest_of_a_conversion():
     text = written("y = V*c*0.014*[1 g/mol]*100/m", "%", V="20 mL", c="0.1 mol/L", m="1 g")
-    assert "see that `0.014` holds no conversion" in evaluation(text).diagnostics[0].help
+    assert "see that `0.014` contains no conversion" in evaluation(text).diagnostics[0].help
 
 
 def test_the_doubtful_figure_is_kept():

@@ -43,12 +43,15 @@ def _row_advice(source: SheetSource, theirs: Printed, ours: float) -> str:
     }
     found = [
         *slips.items(),
-        *((f"is out by a factor of {10 ** abs(power)}", 10.0**power) for power in _POWERS_OF_UNITS),
+        *((f"is wrong by a factor of {10 ** abs(power)}", 10.0**power) for power in _POWERS_OF_UNITS),
     ]
     for slip, factor in found:
         if theirs.digits > 1 and agrees(theirs.number, ours * factor, theirs.step):
             return f"it looks as if the cell {slip}; the budget follows the row's other cells"
-    return "look for a stale cell, or a value with more digits than are shown; the budget follows the row's other cells"
+    return (
+        "look for a cell that is out of date, or a value with more digits than are shown; the budget follows the "
+        "row's other cells"
+    )
 
 
 class Audit:
@@ -103,7 +106,7 @@ class Audit:
         }
         fitting = (slip for slip, u in slips.items() if agrees(theirs.number, k * u, theirs.step, k * self.slack))
         slip = next(fitting, None) if theirs.digits > 1 else None
-        advice = f"it looks as if the cell {slip}" if slip else "check that its formula takes in every row"
+        advice = f"it looks as if the cell {slip}" if slip else "check that its formula includes every row"
         return f"{advice}; the budget follows the rows"
 
     def comparable(self, total: Total) -> Printed | None:
@@ -145,5 +148,7 @@ class Audit:
             return []
         if ours < math.inf and agrees(theirs.number, ours, max(theirs.step, 1), slack):
             return []
-        advice = "check its Welch-Satterthwaite formula, and the dof of the rows; the budget follows the rows"
+        advice = (
+            "check its Welch-Satterthwaite formula, and the degrees of freedom of the rows; the budget follows the rows"
+        )
         return [_inconsistent("the effective dof", theirs, ours, "", advice)]

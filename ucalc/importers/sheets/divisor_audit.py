@@ -18,7 +18,7 @@ def _at(cell: SheetCell, message: str, advice: str) -> list[Diagnostic]:
 
 def _unsuited(cell: SheetCell, what: str, stated: str) -> list[Diagnostic]:
     advice = f"a {stated} half-width is divided by √{SQUARES[stated][0]}"
-    return _at(cell, f"{what} does not suit a {stated} distribution; the cell is used", advice)
+    return _at(cell, f"{what} does not match a {stated} distribution; the cell is used", advice)
 
 
 def _written(source: SheetSource, cell: SheetCell, stated: str) -> list[Diagnostic]:
@@ -42,7 +42,7 @@ def _implied(source: SheetSource, stated: str) -> list[Diagnostic]:
     slack = abs(size.number) * doubt_of(value)
     if any(agrees(size.number, value.number / math.sqrt(each), size.step, slack) for each in SQUARES[stated]):
         return []
-    return _unsuited(size.cell, f"the value over {abs(value.number / size.number):.3g}", stated)
+    return _unsuited(size.cell, f"the value divided by {abs(value.number / size.number):.3g}", stated)
 
 
 def divisor_audit(source: SheetSource) -> list[Diagnostic]:

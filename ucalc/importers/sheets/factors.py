@@ -107,7 +107,9 @@ class Placer:
     def no_sensitivity(self, source: SheetSource, unit: Unit) -> BudgetError:
         message = f"{quoted(source.line.name)} is {unit.phrase} and the result {self.result.phrase}"
         advice = "enter its sensitivity, name that column with `--column sensitivity=LETTER`, or correct `--unit`"
-        return error("dimension", f"{message}, and no sensitivity leads there", advice, source.size.cell)
+        return error(
+            "dimension", f"{message}, and no sensitivity converts the one to the other", advice, source.size.cell
+        )
 
     def nearer(self, source: SheetSource, *factors: float) -> float | None:
         """The factor that comes nearest to the printed contribution."""
@@ -137,7 +139,7 @@ class Placer:
         if factor := self.nearer(source, c, converted):
             return factor, ""
         is_plain = _is_power_of_ten(c) and math.isclose(abs(c), converted / c)
-        return c, "" if is_plain else f"the sensitivity is taken to hold the conversion from {unit} to {result}"
+        return c, "" if is_plain else f"the sensitivity is assumed to include the conversion from {unit} to {result}"
 
     def by_contribution(self, source: SheetSource) -> SheetSource:
         """A row whose conversion is hidden in a formula has nothing else to be made from."""

@@ -36,7 +36,7 @@ def _name_columns(draft: Draft, table: SheetTable) -> None:
             continue
         letter, heading = column_letter(column), layout.headings[column]
         roles = listed([*(role for role in free if role != "unit" or not layout.units), "ignore"], "or", len(ROLES))
-        advice = f"say what it holds with `--column ROLE={letter}`, where ROLE may be {roles}"
+        advice = f"say what it contains with `--column ROLE={letter}`, where ROLE may be {roles}"
         draft.leave_out(
             f"column {letter}{f', {quoted(heading)},' if heading else ''}", layout.heading_cell(column), advice
         )
@@ -57,11 +57,14 @@ def _name_lines(draft: Draft, table: SheetTable) -> None:
             lacks = "divisor" if line.has_figure("value") else "figure"
             draft.leave_out(f"{quoted(line.name)}, which has no {lacks},", line.at, "enter one if it is a source")
     for line in table.strays:
-        advice = "a source needs its divisor or a place among the rows; a total is checked under a usual label"
+        advice = (
+            "if it is a source, give it a divisor or move it up among the rows; if it is a total, give it a usual "
+            "label so that it is checked"
+        )
         draft.leave_out(f"{quoted(line.label)}, beneath the totals,", line.at, advice)
     draft.comments += [f"Not imported: the subtotal {quoted(line.label)}." for line in table.parts]
     for line in table.guessed:
-        message = f"{quoted(line.label)} is taken for a sum of the rows above it, since its figure is that"
+        message = f"{quoted(line.label)} is treated as a sum of the rows above it, since its figure equals that sum"
         draft.warnings.append(warning("not-imported", message, "if it is a source, add it to the budget", line.at))
     if layout.is_relative:
         letter = column_letter(layout.columns["standard"])

@@ -107,7 +107,7 @@ def _method(
 
 
 FORMULAS = (
-    _method("eisenhart", "Eisenhart: the imprecision and the bound on bias, stated apart.", _eisenhart),
+    _method("eisenhart", "Eisenhart: the imprecision and the bound on bias, stated separately.", _eisenhart),
     _method("plain-sum", "The standard error plus the sum of the bounds.", _plain_sum),
     _method("nbs-linear", "NBS: a Student interval plus the sum of the bounds.", _nbs_linear),
     _method("nbs-mixed", "NBS: the standard error plus the bounds in quadrature.", _nbs_mixed),

@@ -134,7 +134,14 @@ class Deviations:
             matrix = np.where(is_student[:, None] | is_student, group.matrix, matrix)
             if not _is_possible(matrix):
                 raise error("correlation", message, _ADVICE, stated[-1].at)
-            warnings = [warning("correlation", f"{message}: beside t rows they are weaker", _ADVICE, stated[-1].at)]
+            warnings = [
+                warning(
+                    "correlation",
+                    f"{message}: for rows with a t-distribution, the trials use weaker ones",
+                    _ADVICE,
+                    stated[-1].at,
+                )
+            ]
         return ScoreRoot(group._replace(matrix=matrix).root(), warnings)
 
     def joint(self, group: Group, root: Array, generator: np.random.Generator, count: int) -> Array:

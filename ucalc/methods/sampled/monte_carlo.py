@@ -113,13 +113,19 @@ def _variance_warnings(figures: Figures, output: Output, sampler: Sampler) -> li
         why = "u does not settle from block to block"
         advice = "look for a divisor that can come near 0, or an exponential of a mean of few readings"
         if rows := [sampler.measurement.rows[index].name for index in rows_without_variance(sampler, output)]:
-            why, advice = f"the t-distribution of {listed(rows)} has at most 2 dof", "take at least four readings"
+            why, advice = (
+                f"the t-distribution of {listed(rows)} has at most 2 degrees of freedom",
+                "take at least four readings",
+            )
         message = f"{name} has no variance, since {why}"
-        return [warning("no-variance", message, f"the interval still holds; for a u, {advice}", output.at)]
+        return [warning("no-variance", message, f"the interval is still valid; for a u, {advice}", output.at)]
     students = [line for line in figures.rows if line.distribution == Student.name and line.contribution]
     if slow := [line.name for line in students if line.dof and line.dof < _SLOW_DOF]:
-        message = f"with under 3 dof in {listed(slow)}, u of {name} lies in tails that no run reaches, and is too small"
-        return [warning("not-converged", message, "the interval holds; `--method bayes` gives that u", output.at)]
+        message = (
+            f"with fewer than 3 degrees of freedom in {listed(slow)}, u of {name} depends on distribution tails that "
+            "the trials do not reach, so the reported u is too small"
+        )
+        return [warning("not-converged", message, "the interval is valid; `--method bayes` gives that u", output.at)]
     return []
 
 
@@ -140,7 +146,7 @@ def _dropped_warnings(measurement: Measurement, trials: Trials) -> list[Diagnost
         return []
     share = f"{trials.dropped} of {trials.drawn} trials ({100 * trials.dropped / trials.drawn:.3g} %)"
     message = f"{failure_at(measurement, trials.fault)} in {share}, which are left out"
-    advice = "the result holds for inputs within the model's domain only"
+    advice = "the result is valid for inputs within the model's domain only"
     return [warning("dropped-trials", message, advice, measurement.spans[trials.fault.slot])]
 
 

@@ -24,8 +24,10 @@ class MonteCarloOptions(Section):
         2, description="The significant digits of u that must be stable. The default is 2."
     )
     simultaneous: Annotated[str, fields.choice("gum", "jcgm-102")] = Field(
-        "gum", description="The dof of N simultaneous series of n readings: n − 1 (`gum`) or n − N (`jcgm-102`)."
+        "gum",
+        description="Degrees of freedom of N simultaneous series of n readings: n − 1 (`gum`) or n − N (`jcgm-102`).",
     )
     outside_domain: Annotated[str, fields.choice("error", "drop")] = Field(
-        "error", description="What a trial with no finite value is: an `error`, or to `drop` and count."
+        "error",
+        description="For a trial that has no finite value: stop with an `error`, or `drop` it and count it.",
     )

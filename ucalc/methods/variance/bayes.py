@@ -40,4 +40,6 @@ def interpret(one: OneOutput, workings: None) -> Interpretation:
     return Interpretation(basis, coverage.probability, coverage.spread)
 
 
-BAYES = linear_method("bayes", "Rows of finite dof are widened, and k is the normal factor.", combine, interpret)
+BAYES = linear_method(
+    "bayes", "Rows with finite degrees of freedom get a larger u, and k is the normal factor.", combine, interpret
+)

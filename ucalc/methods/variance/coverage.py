@@ -102,7 +102,11 @@ def coverage_advice(one: OneOutput) -> list[Diagnostic]:
         rest = _rest_over(largest[:chosen])
         if rest <= _NOT_DOMINANT:
             return []
-        why = f"the rest is {rest:.2f} of them" if rest < math.inf else "there is none"
+        why = (
+            f"the u of the other rows is {rest:.2f} times that of the rectangular ones"
+            if rest < math.inf
+            else "there is none"
+        )
         message = f"a {coverage.distribution} coverage rule needs rectangular rows that dominate {output}, and {why}"
         advice = "remove `distribution` from `coverage`, or use `--method convolution`"
         return [warning("coverage-rule", message, advice, coverage.at)]

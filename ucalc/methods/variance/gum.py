@@ -76,7 +76,7 @@ def correlated_dof_warnings(one: OneOutput, consequence: str) -> list[Diagnostic
         rows = [one.measurement.rows[index] for index in link.rows if one.contributions[index]]
         names = [row.name for row in rows if row.dof < math.inf]
         if names and len(rows) > 1:
-            message = f"a stated correlation joins {listed(names)} of finite dof, so {consequence}"
+            message = f"a stated correlation joins {listed(names)} with finite degrees of freedom, so {consequence}"
             advice = "check with `--method monte-carlo`; readings taken together belong under `simultaneous`"
             found.append(warning("correlated-dof", message, advice, link.at))
     return found
@@ -88,8 +88,9 @@ def interpret(one: OneOutput, workings: None = None) -> Interpretation:
         basis=GumBasis(coverage.basis, type_subtotals(one), reliability(one)),
         coverage_probability=coverage.probability,
         spread=coverage.spread,
-        diagnostics=correlated_dof_warnings(one, "the effective dof is only a convention") + coverage_advice(one),
+        diagnostics=correlated_dof_warnings(one, "the effective degrees of freedom are only a convention")
+        + coverage_advice(one),
     )
 
 
-GUM = linear_method("gum", "First-order propagation of variances, with k from the effective dof.", combine, interpret)
+GUM = linear_method("gum", "First-order propagation, with k from the degrees of freedom.", combine, interpret)

@@ -31,7 +31,7 @@ def _left_side(reader: LinearReader, equation: Equation) -> LinearForm:
     form = reader.read(equation.left)
     if not form.coefficients:
         advice = "write the unknowns on the left of `=`, and what was measured on the right"
-        raise error("invalid-value", "the left side of this observation holds no unknown", advice, equation.at)
+        raise error("invalid-value", "the left side of this observation contains no unknown", advice, equation.at)
     return form
 
 

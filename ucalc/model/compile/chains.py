@@ -122,7 +122,7 @@ class _Linker:
             self._parsed[identity] = read_budget(path, self.files, at)
         if self._parsed[identity].budget.points:
             message = f"{quoted(at)} has points, and so no single result"
-            raise error("invalid-value", message, "chain a file without", at)
+            raise error("invalid-value", message, "use a budget file that has no `points`", at)
         return self._parsed[identity]
 
     def shared(self, file: BudgetFile, path: Path, family: _Family, waiting: tuple[str, ...]) -> CompiledBudget:

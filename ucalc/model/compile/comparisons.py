@@ -24,7 +24,7 @@ def _included(spec: ComparisonSpec) -> tuple[int, ...]:
         raise error("unknown-name", f"{quoted(stranger)} is not a participant", advice, stranger)
     included = tuple(index for index, name in enumerate(names) if name not in spec.exclude)
     if len(names) < 2 or not included:
-        advice = "list at least two, and exclude not all of them"
+        advice = "list at least two, and do not exclude all of them"
         raise error("invalid-value", "a comparison needs more participants", advice, at)
     if len(names) > MOST_PARTICIPANTS:
         raise error("limit", f"more than {MOST_PARTICIPANTS} participants", "split the comparison", at)

@@ -49,8 +49,11 @@ def _outside(function: ReferenceFunction, domain: Domain, at: Span, result: floa
     if _is_within(value, domain.low, domain.high) or math.isnan(value):
         return []
     given = with_unit(f"{value:.6g}", domain.unit)
-    message = f"`{function.name}` holds for {domain.name} from {domain}, and here it is {given}"
-    advice = "check the value and its unit; beyond its range the formula is extrapolated, and its source is silent"
+    message = f"`{function.name}` is valid for {domain.name} from {domain}, and here it is {given}"
+    advice = (
+        "check the value and its unit; beyond its range the formula is extrapolated, and its source says nothing "
+        "about such values"
+    )
     return [warning("out-of-range", message, advice, at)]
 
 
@@ -109,7 +112,7 @@ def _beyond_data(curve: Curve, at: Span, x: float) -> list[Diagnostic]:
         return []
     given, data = with_unit(f"{x:.6g}", curve.x_unit), Domain("x", str(curve.x_unit), *curve.x_range)
     message = f"{quoted(at)} takes the curve at {given}, beyond its data from {data}"
-    return [note("out-of-range", message, "u holds there only if the curve keeps its form", at)]
+    return [note("out-of-range", message, "u is valid there only if the curve keeps its form", at)]
 
 
 def _curve_argument(scope: BudgetScope, curve: Curve, term: Term, at: Span) -> int:

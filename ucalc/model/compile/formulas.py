@@ -112,5 +112,5 @@ class _ScopeOfValues(BudgetScope):
 
     def curve(self, at: Span) -> Curve:
         if self.names.value_of is None:
-            raise error("unknown-name", f"{quoted(at)} is not fitted yet here", "write the figures out", at)
+            raise error("unknown-name", f"{quoted(at)} is not fitted yet here", "write the numbers themselves", at)
         return self.names.scope.curve(at)

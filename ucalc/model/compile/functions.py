@@ -84,7 +84,7 @@ def _measured(function: OwnFunction, earlier: OwnFunctions) -> OwnFunction:
     size = len(function.body.nodes) + sum(each.size for each in called)
     depth = 1 + max((each.depth for each in called), default=0)
     if size > MOST_WRITTEN_OUT:
-        message = f"written out, {quoted(function.name)} holds more than {MOST_WRITTEN_OUT} operations"
+        message = f"written out, {quoted(function.name)} contains more than {MOST_WRITTEN_OUT} operations"
         raise error("limit", message, "pass a value as an argument, where it is now worked out twice", function.name)
     if depth > DEEPEST_CALL:
         message = f"functions call each other more than {DEEPEST_CALL} deep"

@@ -89,8 +89,10 @@ def _check_shape(scope: BudgetScope, unknowns: list[ImplicitUnknown], residuals:
             advice = "move it to `model`, as `name = expression`, or list the name to solve for under `unknowns`"
             if sum(each.at == residual.at for each in residuals) > 1:
                 advice = "an unknown is real: for a complex one, list its two parts, and write `complex(a, b)`"
-                raise error("invalid-value", "one part of this complex equation holds no unknown", advice, residual.at)
-            raise error("invalid-value", "this equation holds no unknown", advice, residual.at)
+                raise error(
+                    "invalid-value", "one part of this complex equation contains no unknown", advice, residual.at
+                )
+            raise error("invalid-value", "this equation contains no unknown", advice, residual.at)
     for name, _, start in unknowns:
         if not any(start in own for own in held):
             raise error("singular", f"{quoted(name)} is in no implicit equation", "use it there, or remove it", name)

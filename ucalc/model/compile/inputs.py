@@ -136,7 +136,12 @@ def _same_quantity(earlier: Text, name: Text) -> Diagnostic:
 def _check_chained(name: Text, spec: InputSpec) -> None:
     if kind_of(spec) or spec.value or spec.unit:
         advice = "move a further uncertainty under `components`; the value and the unit come from that budget"
-        raise error("invalid-value", f"{quoted(name)} takes all it has from {quoted(spec.budget)}", advice, name)
+        raise error(
+            "invalid-value",
+            f"{quoted(name)} takes its value, unit and uncertainty from {quoted(spec.budget)}",
+            advice,
+            name,
+        )
     if spec.category and not spec.components:
         advice = "give its rows their `category` there; the file gets a subtotal by itself"
         raise error(

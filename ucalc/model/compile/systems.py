@@ -45,5 +45,5 @@ def first_solution(system: System, design: Array) -> Array:
     if free := free_unknowns(design * (weights > 0)[:, None]):
         names = listed(system.unknowns[index].name for index in free)
         advice = "add an observation that ties one of them to a known value, as in `a = m_S`"
-        raise error("singular", f"the observations do not fix {names}", advice, system.at)
+        raise error("singular", f"the observations do not determine {names}", advice, system.at)
     return weighted_solution(design, weights / weights.max())

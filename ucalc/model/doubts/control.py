@@ -30,4 +30,4 @@ def scatter_warnings(name: str, values: Array, pooled: float, dof: float, at: Lo
     if not exceeds_pooled(sd, len(values), pooled, dof):
         return []
     message = f"the readings of {quoted(name)} scatter by {sd:.3g}, far more than the pooled {pooled:.3g}"
-    return [warning("not-in-control", message, "look for a fault, or remove `pooled_sd`", at)]
+    return [warning("not-in-control", message, "look for a fault; only if the scatter is real, remove `pooled_sd`", at)]

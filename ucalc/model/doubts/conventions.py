@@ -8,7 +8,7 @@ from ucalc.units.levels import MILLIWATT, Reference, level_unit, reference_of
 from ucalc.units.spellings import misreading
 from ucalc.units.unit import Unit, convert, with_unit
 
-TURN_ADVICE = "ω = 2*pi*f: write that factor in the model, and none for the units such as 60"
+TURN_ADVICE = "ω = 2*pi*f: write that factor in the model, but no unit conversion factor such as 60"
 _HIGHEST_LEVEL = 3000  # In dBm. A float holds no greater power.
 _CONVENTIONS = {
     "gallon": (
@@ -69,7 +69,7 @@ def sum_of_levels_warnings(reference: Reference, at: Located | None) -> list[Dia
     if single is None and [each for each, _ in reference] != ["m"]:
         if level_unit(tuple((each, -power) for each, power in reference)):
             return []
-        raise unlike_levels(f"{quoted(at)} is no level and no gain", at)
+        raise unlike_levels(f"{quoted(at)} is neither a level nor a gain", at)
     if abs(count) < 2:
         return []
     symbol = single or "dB/m"
@@ -106,7 +106,7 @@ def level_warnings(name: str, reference: Reference, unit: Unit, at: Located | No
 
 
 def loss_warning(at: Located | None) -> Diagnostic:
-    message = "dB/m is summed with dB, and so is taken for an antenna factor, not for a loss in each metre"
+    message = "dB/m is summed with dB, and so is treated as an antenna factor, not as a loss per metre"
     return warning(
         "unit-convention", message, "multiply a loss by its length; else give the output the unit `dB/m`", at
     )
@@ -117,5 +117,5 @@ def bare_unit_warnings(first: Unit, second: Unit, at: Located) -> list[Diagnosti
         return []
     meant = with_unit(f"{convert(1.0, second, first):.6g}", first)
     message = f"with `check_units: false`, {with_unit(1, second)} counts as {with_unit(1, first)} here, not as {meant}"
-    advice = "give both the same unit; or keep the checks, and hand an empirical formula numbers such as `t/[1 °C]`"
+    advice = "give both the same unit; or keep the checks, and give an empirical formula numbers such as `t/[1 °C]`"
     return [warning("unit-convention", message, advice, at)]

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ucalc.diagnostics import Diagnostic, quoted, warning
+from ucalc.diagnostics import Diagnostic, counted, quoted, warning
 from ucalc.expression.noise import denoised
 from ucalc.expression.tokens import NAME
 from ucalc.model.doubts.temperature.values import ZEROS
@@ -44,10 +44,13 @@ def scatter_warnings(name: Text, test: FitTest | None, normalised: Array, x: Arr
     worst = with_unit(f"{x[np.abs(normalised).argmax()]:.12g}", unit)
     message = (
         f"the points of {quoted(name)} scatter {(test.chi_squared / test.dof) ** 0.5:.3g} times as much as "
-        f"`y_uncertainty` says (χ² = {test.chi_squared:.3g} at {test.dof} dof, p = {test.p_value:.2g}); "
-        f"look at x = {worst}"
+        f"`y_uncertainty` says (χ² = {test.chi_squared:.3g} at {counted(test.dof, 'degree')} of freedom, p = "
+        f"{test.p_value:.2g}); look at x = {worst}"
     )
-    advice = "look for a slip, or a curve that does not suit; without `y_uncertainty`, u comes from the scatter itself"
+    advice = (
+        "look for a typing error, or a curve that does not suit the data; without `y_uncertainty`, u comes from the "
+        "scatter itself"
+    )
     return [warning("inconsistent", message, advice, name)]
 
 
@@ -93,9 +96,12 @@ def loses_digits(terms: Array, curve: FittedCurve, y: Array, scatter: float, u_y
 
 def lost_digits_warning(name: Text, x_range: Interval, unit: Unit) -> Diagnostic:
     middle = with_unit(f"{denoised(sum(x_range) / 2, (x_range[1] - x_range[0]) / 4):.15g}", unit)
-    message = f"the terms of {quoted(name)} cancel to more digits than a float has, so its curve and its u are lost"
+    message = (
+        f"the terms of {quoted(name)} cancel to more digits than floating-point arithmetic has, so its curve and its "
+        "u are lost"
+    )
     advice = (
-        f"fit about the data: state `x0: {middle}`; in a function, or in an equation of the parameters, write "
+        f"centre the fit on the data: state `x0: {middle}`; in a function, or in an equation of the parameters, write "
         f"`(x - [{middle}])` for x"
     )
     return warning("precision", message, advice, name)

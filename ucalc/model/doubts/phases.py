@@ -21,7 +21,7 @@ def wrap_warnings(name: str, values: Array, unit: Unit, at: Located | None) -> l
     if not (1 - _NARROW < np.ptp(values) / turn <= 1 and np.ptp(unwrapped) < _NARROW * turn):
         return []
     message = (
-        f"the readings of {quoted(name)} lie on both sides of a turn's cut: their mean is {values.mean():.6g} {unit} "
-        f"as written, and {unwrapped.mean():.6g} {unit} on the circle"
+        f"the readings of {quoted(name)} lie on both sides of the point where the angle jumps by a full turn: their "
+        f"mean is {values.mean():.6g} {unit} as written, and {unwrapped.mean():.6g} {unit} on the circle"
     )
     return [warning("unit-convention", message, f"for a phase, add {turn:.6g} {unit} to the low readings", at)]

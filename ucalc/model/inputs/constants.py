@@ -33,7 +33,7 @@ class StatedConstant(NamedTuple):
 def checked_series(name: str, values: Array, unit: Unit, at: Located | None) -> ValueSeries:
     if len(values) > LONGEST_SERIES:
         message = f"the series {quoted(name)} has {len(values)} values, and the most is {LONGEST_SERIES}"
-        raise error("limit", message, "thin it out; an input's `readings` take a longer log", at)
+        raise error("limit", message, "use fewer values; an input's `readings` take a longer log", at)
     return ValueSeries(values, unit)
 
 

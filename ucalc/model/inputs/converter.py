@@ -72,8 +72,8 @@ class Converter:
     def _scale_advice(self, given: Unit) -> str:
         function = TO_SCALE[self.unit.scale or "K"].name
         return (
-            f"give {quoted(self.name)} the unit {given}, write {self.unit} after each of its bare amounts, and use "
-            f"`{function}({self.name})` in the model; for a difference, use {quoted(self.name)} as it is"
+            f"give {quoted(self.name)} the unit {given}, write {self.unit} after each of its amounts that have no "
+            f"unit, and use `{function}({self.name})` in the model; for a difference, use {quoted(self.name)} as it is"
         )
 
 

@@ -50,7 +50,7 @@ def divisor_warnings(
         )
     else:
         message, advice = (
-            f"the divisor {text} does not suit a {stated} distribution",
+            f"the divisor {text} does not match a {stated} distribution",
             f"a {stated} half-width is divided by √{SQUARES[stated][0]}",
         )
     return [warning("divisor", f"{message}; the divisor is used", f"correct one of them: {advice}", at)]
@@ -88,7 +88,7 @@ def from_amount(statement: Statement) -> BudgetRow:
     elif isinstance(distribution, Bounded):
         usual = distribution.divisor
         if not any(_is_written_for(each, divisor, text, 1) for each in (usual, 2 * usual)):
-            message = f"the divisor {text} does not suit a {spec.distribution} distribution; the divisor is used"
+            message = f"the divisor {text} does not match a {spec.distribution} distribution; the divisor is used"
             statement.warnings.append(warning("divisor", message, f"its half-width is divided by {usual:.4g}", at))
     origin = FromDivisor(amount, text, divisor)
     row = statement.row(type="B", standard_uncertainty=u, dof=dof, origin=origin, distribution=distribution)

@@ -73,7 +73,7 @@ def _uncertainties(
 def _check_keys(spec: FitSpec) -> None:
     if spec.x_uncertainty is not None and spec.y_uncertainty is None:
         advice = "add `y_uncertainty`; where y is the exact one, swap x and y"
-        raise error("invalid-value", "`x_uncertainty` needs that of y beside it", advice, spec.at("x_uncertainty"))
+        raise error("invalid-value", "`x_uncertainty` needs `y_uncertainty` too", advice, spec.at("x_uncertainty"))
     if spec.function and spec.x0:
         advice = "remove it, and subtract that value from x in the function, with its unit: `(x - [20 °C])`"
         raise error("invalid-value", "`x0` belongs to a polynomial, and not to a `function`", advice, spec.at("x0"))
@@ -103,7 +103,7 @@ def _check_points(name: Text, spec: FitSpec, x: _FitData, y: _FitData, u_x: _Fit
         raise error("invalid-value", f"{quoted(name)} has {count} parameters", advice, spec.at("parameters"))
     fewest = count if is_weighted else count + 1
     if len(np.unique(x.values)) < count or len(x.values) < fewest:
-        message = f"the points of {quoted(name)} do not fix {count} parameters and their uncertainty"
+        message = f"the points of {quoted(name)} do not determine {count} parameters and their uncertainty"
         raise error("singular", message, f"give at least {fewest} points, at {count} or more values of x", name)
 
 

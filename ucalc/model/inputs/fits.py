@@ -97,7 +97,7 @@ def _no_fit(name: Text, spec: FitSpec, fault: NoFitError, units: list[Unit], y_u
         return error(
             "no-solution", f"the fit {quoted(name)} does not converge: its search ends at {ended}", advice, name
         )
-    message = f"the points of {quoted(name)} do not fix {listed(names[index] for index in fault.free)}"
+    message = f"the points of {quoted(name)} do not determine {listed(names[index] for index in fault.free)}"
     advice = "fit fewer parameters, or add points where they matter"
     if any(spec.parameters.values()):
         message, advice = f"{message}, near {ended}", f"{advice}; if those values are far off, start nearer{hint}"

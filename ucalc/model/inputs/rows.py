@@ -56,8 +56,8 @@ def _stray_key(statement: StatementSpec, key: Text, kind: str | None) -> BudgetE
     written = statement.written
     message = f"`{key}` does not go with `{kind}`" if kind else f"`{key}` has no statement to go with"
     owners = [name for name, each in _KINDS.items() if key in each.companions] or list(_KINDS)
-    advice = f"it belongs beside {listed(owners, 'or')}: write the figure under that key if it is one"
-    advice += f", and only otherwise remove `{key}`"
+    advice = f"it belongs beside {listed(owners, 'or')}: if the figure is of that kind, write it under that key"
+    advice += f"; only if it is not, remove `{key}`"
     if key == "divisor" and kind in ("half_width", "expanded", "standard", "resolution") and "k" not in written:
         advice = f"`{kind}` has its divisor already; to state it, write {line_with(written, {kind: 'amount'})}"
     elif not kind and "value" in written and key in ("divisor", "distribution", "k"):
@@ -101,7 +101,11 @@ def _row(statement: Statement, kind: str) -> BudgetRow:
     if spec.bound is None:
         return row
     if row.type == "A":
-        raise statement.invalid("`bound` is for Type B rows", "remove it, or add `type: B`", "bound")
+        raise statement.invalid(
+            "`bound` is for Type B rows",
+            "remove it; add `type: B` only if this row is not from your own statistics",
+            "bound",
+        )
     return row._replace(bound=statement.size(spec.bound))
 
 

@@ -107,7 +107,9 @@ class Statement(NamedTuple):
         if relative is None:
             return dof or math.inf
         if dof is not None:
-            raise self.invalid("`dof` and `uncertainty_of_uncertainty` both set the dof", "keep one", "dof")
+            raise self.invalid(
+                "`dof` and `uncertainty_of_uncertainty` both set the degrees of freedom", "keep one", "dof"
+            )
         return float(f"{0.5 / relative**2:.12g}")  # So that 10 % gives 50, and not 49.99999999999999.
 
     def row(

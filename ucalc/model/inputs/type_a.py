@@ -134,7 +134,9 @@ def _deviation_of_fit(statement: Statement, name: str) -> tuple[float, float]:
         raise error("unknown-name", f"{quoted(name)} is not a fit", advice, at)
     if fit.is_weighted or statement.stated_dof() < math.inf:
         advice = "remove `y_uncertainty` from the fit and `dof` here, or give `pooled_sd` as an amount"
-        raise statement.invalid("only a plain fit lends its standard deviation, with its own dof", advice, "pooled_sd")
+        raise statement.invalid(
+            "only an unweighted fit can give `pooled_sd`, and it gives the degrees of freedom too", advice, "pooled_sd"
+        )
     if fit.y_unit.dimension != unit.dimension:
         message = f"{quoted(statement.name)} is {unit.phrase}, but y of {quoted(name)} is {fit.y_unit.phrase}"
         raise error("dimension", message, "give both the same kind of unit", at)
@@ -159,7 +161,7 @@ def _from_groups(statement: Statement, groups: Readings) -> BudgetRow:
     if found is None:
         raise statement.invalid("no group has two readings, so there is no scatter", "add more", "pooled_sd")
     if statement.stated_dof() < math.inf:
-        raise statement.invalid("the groups give their own dof", "remove the stated one", "pooled_sd")
+        raise statement.invalid("the groups give their own degrees of freedom", "remove the stated one", "pooled_sd")
     sd, count = found[0], sum(map(len, members))
     dof = float(count - len(members))
     n = statement.spec.n or _count_of_readings(statement, sd, dof)

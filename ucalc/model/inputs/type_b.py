@@ -113,7 +113,7 @@ def from_limits(statement: Statement) -> BudgetRow:
     if not low - slack <= estimate <= high + slack:
         why, advice = "the value is outside them", "correct them"
         if statement.is_component:
-            why = "it is a deviation, so its limits must hold 0"
+            why = "it is a deviation, so its limits must include 0"
             advice = (
                 f"write them around 0, or write `half_width: {with_unit(f'{(high - low) / 2:.12g}', statement.unit)}`"
             )

@@ -53,7 +53,7 @@ def _correlation_blocks(
     ]
     blocks: list[Block] = [Heading(title, 2), Table(columns, lines).trimmed()]
     if len(known) > most:
-        blocks.append(Paragraph(f"These are the {most} largest of {len(known)}; the JSON holds all.", "remark"))
+        blocks.append(Paragraph(f"These are the {most} largest of {len(known)}; the JSON contains all.", "remark"))
     return blocks
 
 

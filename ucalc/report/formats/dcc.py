@@ -76,7 +76,7 @@ def _core_data(parent: xml.Element, spec: CertificateSpec, laboratory: Laborator
     country = _country(laboratory)
     if country is None:
         what = "the laboratory's `country` as two letters" if laboratory.country else "`country`, which is missing here"
-        advice = "write its code after ISO 3166, such as `country: DE`, or `GB` for the United Kingdom"
+        advice = "write its ISO 3166 code, such as `country: DE`, or `GB` for the United Kingdom"
         raise error("invalid-value", f"a digital certificate needs {what}", advice, laboratory.at("country"))
     core = _child(parent, "coreData")
     _children(

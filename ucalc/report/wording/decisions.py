@@ -142,7 +142,7 @@ def validation_text(validation: Validation, figures: Figures) -> str:
     delta = numbers.amount(validation.tolerance, figures.unit, shown, digits=1)
     return phrase(
         "{}: the ends differ from those of Monte Carlo by {} and {}, and the numerical tolerance is {}. The interval "
-        "holds {} of {} trials (seed {}).{}",
+        "contains {} of {} trials (seed {}).{}",
         verdict(validation).capitalize(),
         low,
         high,

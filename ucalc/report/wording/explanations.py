@@ -21,14 +21,15 @@ EXPLANATIONS = {
         "error",
         "The file is not valid YAML, or an equation cannot be parsed. Indent with spaces, put a space after "
         "each colon, "
-        "and quote text that starts with `%` or that holds a comma or a square bracket inside `{}` or `[]`. In an "
+        "and quote text that starts with `%` or that contains a comma or a square bracket inside `{}` or `[]`. In an "
         "equation every product needs its `*`.",
         _budget("y = 2 x", _X),
     ),
     "unknown-key": Explanation(
         "error",
         "A key has no meaning where it stands. It is an error because a misspelt key would otherwise drop an "
-        "uncertainty in silence. Free facts go under `metadata`, and words about an input in its `description`.",
+        "uncertainty without any message. Other information goes under `metadata`, and text about an input in its "
+        "`description`.",
         _budget("y = x", "x: {value: 1, standrad: 0.1}"),
     ),
     "duplicate-key": Explanation(
@@ -42,7 +43,7 @@ EXPLANATIONS = {
         "error",
         "A value is missing, out of range, or does not go with the keys beside it. An input makes at most "
         "one statement "
-        "of uncertainty in line; further ones are named under `components`. A coverage factor is never guessed.",
+        "of uncertainty directly; further ones are named under `components`. A coverage factor is never guessed.",
         _budget("y = x", "x: {value: 1 V, expanded: 2 mV}"),
     ),
     "ambiguous-number": Explanation(
@@ -55,15 +56,15 @@ EXPLANATIONS = {
     "ambiguous-percent": Explanation(
         "error or warning",
         "On a pure number, a ratio such as mg/kg, %RH, °C, °F or dB, `1 %` may be a part of the value or an absolute "
-        "amount. It is a warning where one reading is taken: `2 %` on a value in ppm is absolute, and `1 ppm` on one "
-        "in ppm/K is relative. Write `1 % of value`, or give the absolute amount in the input's unit. For a level, "
-        "write decibels: 1 % of a power is 0.043 dB.",
+        "amount. It is a warning where ucalc chooses one meaning: `2 %` on a value in ppm is absolute, and `1 ppm` "
+        "on one in ppm/K is relative. Write `1 % of value`, or give the absolute amount in the input's unit. For a "
+        "level, write decibels: 1 % of a power is 0.043 dB.",
         _budget("y = K", "K: {value: 0.93, standard: 1 %}"),
     ),
     "unknown-name": Explanation(
         "error",
-        "A name is not declared. Letter case counts, and no constant but `pi` is built in. `log` is refused because it "
-        "is natural in some tools and decimal in others: write `ln` or `log10`.",
+        "A name is not declared. Letter case counts, and `pi` is the only built-in constant. `log` is refused "
+        "because it is natural in some tools and decimal in others: write `ln` or `log10`.",
         _budget("y = X", _X),
     ),
     "unknown-unit": Explanation(
@@ -75,22 +76,25 @@ EXPLANATIONS = {
     "dimension": Explanation(
         "error",
         "Quantities of different kinds are added or converted, or a function is given a quantity with a dimension. A "
-        "number in an equation takes its unit in square brackets. An empirical formula needs `check_units: false`.",
+        "number in an equation takes its unit in square brackets. An empirical formula takes numbers such as `t/[1 "
+        "°C]`.",
         _budget("y = L + 1", "L: {value: 1 m, standard: 1 mm}"),
     ),
     "temperature-scale": Explanation(
         "error or warning",
-        "`°C` is the size of a kelvin, and no offset is applied unasked. The error arises where a Celsius temperature "
-        "is reported or set on another scale, or meets a Fahrenheit one. The warning arises where one is multiplied, "
-        "divided by or raised to a power, or meets a coefficient or a zero of the other scale. A law of absolute "
-        "temperature takes `kelvin(t)`, a formula that is made for °C takes `t/[1 °C]`, and a difference is in K.",
+        "`°C` is the size of a kelvin, and no offset is applied automatically. The error arises where a Celsius "
+        "temperature is reported or set on another scale, or is combined with a Fahrenheit one. The warning arises "
+        "where such a temperature is multiplied, used as a divisor or raised to a power, or is combined with a "
+        "coefficient or a zero of the other scale. A law of absolute temperature takes `kelvin(t)`, a formula that "
+        "is made for °C takes `t/[1 °C]`, and a difference is in K.",
         _budget("T = t", "t: {value: 25 °C, standard: 0.1 K}", more="outputs: {T: {unit: K}}"),
     ),
     "correlation": Explanation(
         "error or warning",
-        "The correlations cannot all hold at once, are given twice, or are beyond what the distributions or the method "
-        "allow. A pair that is not listed has r = 0. The safest way is to make the common cause an input of the model. "
-        "It is a warning where a stated r cannot hold beside a fit, or where trials of a t row fall short of it.",
+        "The correlations cannot all hold at once, are given twice, or are beyond what the distributions or the "
+        "method allow. A pair that is not listed has r = 0. The safest way is to make the common cause an input of "
+        "the model. It is a warning where a stated r conflicts with the correlations from a fit, or where the trials "
+        "of a row with a t-distribution do not reach it.",
         _budget(
             "y = a + b + c",
             "a: &x {value: 0, standard: 1}",
@@ -114,24 +118,25 @@ EXPLANATIONS = {
     ),
     "data-file": Explanation(
         "error or warning",
-        "A file is missing or unreadable, or a cell holds no number: `OVLD`, `#N/A`, an instrument's 9.9E37. Nothing "
-        "is skipped in silence. These are warnings: a line of statistics that is left out, a hidden line that is "
-        "counted, a hint of a unit that is not followed, and a label that comes back later in a table of points. An "
-        "empty cell inside a column is a warning, and an error where it would shift simultaneous readings against "
-        "each other.",
+        "A file is missing or unreadable, or a cell contains no number: `OVLD`, `#N/A`, an instrument's 9.9E37. "
+        "Nothing is skipped without a message. These are warnings: a line of statistics that is left out, a hidden "
+        "line that is counted, a hint of a unit that is not followed, and a label that comes back later in a table "
+        "of points. An empty cell inside a column is a warning, and an error where it would shift simultaneous "
+        "readings against each other.",
         _budget("y = x", "x: {readings: {file: missing.csv}}"),
     ),
     "singular": Explanation(
         "error",
-        "The observations of an adjustment, the points of a fit or the implicit equations do not fix the unknowns. "
-        "Differences alone never do: add an observation that ties one unknown to a standard. Nor does an equation "
-        "whose slope is 0 at its solution, or a curve that fits as well when a parameter moves.",
+        "The observations of an adjustment, the points of a fit or the implicit equations do not determine the "
+        "unknowns. Differences alone never do: add an observation that ties one unknown to a standard. Nor does an "
+        "equation whose slope is 0 at its solution, or a curve that fits equally well when a parameter changes.",
         "adjustment:\n  unknowns: [a, b]\n  observations: [a - b = x]\ninputs:\n  " + _X + "\n",
     ),
     "no-solution": Explanation(
         "error",
-        "No solution of the implicit equations was found, the inverse of a reference function has none, or a fit does "
-        "not converge. The message says what was tried. Check the values and their units first, and then start nearer.",
+        "No solution of the implicit equations was found, the inverse of a reference function has none, or a fit "
+        "does not converge. The message says what was tried. Check the values and their units first, and then give "
+        "starting values nearer to the solution.",
         "implicit:\n  unknowns: {y: 1}\n  equations: [y^2 = -x]\ninputs:\n  " + _X + "\n",
     ),
     "limit": Explanation(
@@ -159,20 +164,20 @@ EXPLANATIONS = {
     ),
     "not-imported": Explanation(
         "error or warning",
-        "Another tool's file holds something that has no equivalent here. Where the result would change, the import is "
-        "refused. Otherwise the item is kept as a comment in the budget. Where the two tools "
-        "compute an uncertainty differently, the warning gives both figures.",
+        "Another tool's file contains something that has no equivalent here. Where the result would change, the "
+        "import is refused. Otherwise the item is kept as a comment in the budget. Where the two tools compute an "
+        "uncertainty differently, the warning gives both figures.",
     ),
     "missing-glyph": Explanation(
         "warning or error",
         "A PDF, a chart or a LaTeX file cannot show some characters of the budget's text, and has boxes, codes or "
-        "plain letters in their place. The figures are not touched, and neither is the exit status. "
+        "plain letters in their place. The figures are not affected, and neither is the exit status. "
         "A certificate whose text would have boxes is not written.",
     ),
     "doubtful-entry": Explanation(
         "warning",
-        "The job of a certificate may hold a slip: an entry that still says TODO, a date of issue more than a year "
-        "after the work, a condition with no unit, or two results that have the very same inputs.",
+        "The job file of a certificate may contain a mistake: an entry that still says TODO, a date of issue more "
+        "than a year after the work, a condition with no unit, or two results that have exactly the same inputs.",
     ),
     "internal": Explanation(
         "error",
@@ -181,8 +186,9 @@ EXPLANATIONS = {
     "nonlinear": Explanation(
         "warning",
         "Terms beyond the method's order would change u by more than 5 %, so its figure cannot be trusted. This is "
-        "usual where quantities with zero estimates are multiplied, and where the inputs reach a kink of `abs`, `min` "
-        "or `max`, or the switch of an `if`. `monte-carlo` always holds, and `second-order` does for a product of two.",
+        "usual where quantities with zero estimates are multiplied, and where the inputs reach the sharp corner of "
+        "`abs`, `min` or `max`, or the switch of an `if`. `monte-carlo` does not need a linear model, and "
+        "`second-order` is valid for a product of two.",
         _budget("y = a*b", "a: {value: 0, standard: 1}", "b: {value: 0, standard: 1}"),
     ),
     "unused-input": Explanation(
@@ -200,35 +206,37 @@ EXPLANATIONS = {
         "warning",
         "The value is not midway between its limits. Methods that combine variances keep the value, and the others use "
         "the limits, so their estimates differ. Leave out `value` to take the midpoint. Limits in dB and those of a "
-        "table's row may be uneven without a warning.",
+        "table's row may be asymmetric without a warning.",
         _budget("y = x", "x: {value: 1, limits: [0.9, 1.3]}"),
     ),
     "precision": Explanation(
         "error or warning",
         "u is less than 100 steps of the floating-point numbers near the estimate, an input, a constant or an "
         "intermediate, so rounding in the arithmetic matters. Work with deviations from a nominal value. It is an "
-        "error where a fit is called whose terms cancel beyond a float's digits: give it an `x0` among its data.",
+        "error where a fit is called whose terms cancel to more digits than floating-point arithmetic has: give it "
+        "an `x0` within the range of its data.",
         _budget("f = x", "x: {value: 429228004229873.0 Hz, standard: 0.2 Hz}"),
     ),
     "correlated-dof": Explanation(
         "warning",
-        "A stated correlation joins a row of finite dof, where neither the Welch-Satterthwaite formula nor a "
-        "convolution holds. The interval is then a convention, and too narrow where the contributions cancel. Monte "
-        "Carlo checks it. Readings that were taken together belong under `simultaneous`.",
+        "A stated correlation joins a row with finite dof (degrees of freedom), where neither the "
+        "Welch-Satterthwaite formula nor a convolution holds. The interval is then a convention, and too narrow "
+        "where the contributions cancel. Monte Carlo checks it. Readings that were taken together belong under "
+        "`simultaneous`.",
         _budget("y = x + z", _X, "z: {value: 1, sd: 0.1, n: 5}", more="correlations: [{between: [x, z], r: 0.5}]"),
     ),
     "no-variance": Explanation(
         "warning",
-        "The output's distribution has no standard deviation: a Student t with at most 2 dof contributes, or a divisor "
-        "can come near 0. The interval still holds, and the estimate is the median.",
+        "The output's distribution has no standard deviation: a t-distribution with at most 2 degrees of freedom "
+        "contributes, or a divisor can come near 0. The interval still holds, and the estimate is the median.",
         _budget("y = x", "x: {readings: [10.0, 10.1, 10.3]}", more="method: monte-carlo"),
     ),
     "not-converged": Explanation(
         "warning or note",
-        "Monte Carlo did not reach its numerical tolerance. That is a warning after the 10⁸ trials of `auto`, "
-        "and a note where trials may decide on conformity, or "
-        "after a number of trials that you chose. It also warns of tails too long for u, or for the grid of "
-        "`convolution`, of too few trials beyond a guard band, and of crossings too dense for `solve`.",
+        "Monte Carlo did not reach its numerical tolerance. That is a warning after the 10⁸ trials of `auto`, and a "
+        "note where the random trials may change the decision on conformity, or after a number of trials that you "
+        "chose. It also warns of tails too long for u, or for the grid of `convolution`, of too few trials beyond a "
+        "guard band, and of a claim that changes too often in the range for `solve`.",
         _budget("y = x", _X, more="method: monte-carlo\noptions: {monte-carlo: {trials: 200}}"),
     ),
     "dropped-trials": Explanation(
@@ -258,16 +266,17 @@ EXPLANATIONS = {
     ),
     "outlier": Explanation(
         "warning",
-        "A reading lies farther from the others than normal scatter gives once in 1000 series: a slipped decimal "
-        "point, or swapped digits. It is kept. Correct it from the record, and remove it only for a known cause.",
+        "A reading lies farther from the others than normal scatter would cause once in 1000 series. The cause may "
+        "be a misplaced decimal point, or swapped digits. It is kept. Correct it from the record, and remove it only "
+        "for a known cause.",
         _budget("y = x", "x: {readings: [1.01, 1.02, 1.01, 10.2, 1.03]}"),
     ),
     "inconsistent": Explanation(
         "warning or note",
         "The χ² of an adjustment, a comparison or a weighted fit is too large, at p < 5 %. Look for the cause first. "
         "Where the budget already widens the uncertainties, by `enlarge` or by a variance between laboratories, this "
-        "is a note. A fit that searches also has it where its curve is hardly better than the mean of y. From "
-        "`ucalc import`: a contribution or a total in the sheet is not what its own rows give.",
+        "is a note. A fit that is solved by iteration also gives this message where its curve is hardly better than "
+        "the mean of y. From `ucalc import`: a contribution or a total in the sheet is not what its own rows give.",
         "comparison: {participants: [x, z]}\ninputs:\n  " + _X + "\n  z: {value: 2, standard: 0.1}\n",
     ),
     "divisor": Explanation(
@@ -280,7 +289,7 @@ EXPLANATIONS = {
         "warning or note",
         "A reference function is used beyond the range of its source, and is extrapolated. Or `interpolate` is asked "
         "for a value beyond the ends of its table, and takes the nearer end. It is a note where a fit is called beyond "
-        "its data: u grows there, but holds only if the curve keeps its form. `solve` has it for "
+        "its data: u grows there, but is valid only if the curve keeps its form. `solve` gives this message for "
         "values with no result.",
         _budget("y = x + interpolate(x, xs, ys)", _X, more="constants: {xs: [2, 3], ys: [0.1, 0.2]}"),
     ),
@@ -288,14 +297,14 @@ EXPLANATIONS = {
         "warning or note",
         "The risks of a decision are missing or doubtful. The method has no distribution, hardly any of the "
         "population is in tolerance, u at the limit is not that of this result, `dobbert` has a k below 1.9, or the "
-        "guard band leaves next to nothing to accept. It is a note where false "
+        "guard band leaves almost nothing to accept. It is a note where false "
         "accepts are below their target with no guard band.",
         _budget("y = x", _X, more="outputs: {y: {tolerance: {half_width: 0.1, rule: guarded, guard: rss}}}"),
     ),
     "detection": Explanation(
         "warning",
         "A decision threshold is missing or doubtful. The method gives no standard uncertainty, u is 0 for a blank, "
-        "the u of a count or a count rate does not follow it as it is moved, or the result is far below 0.",
+        "the u of a count or a count rate is not recalculated as its value is varied, or the result is far below 0.",
         _budget("y = n - 100", "n: {value: 400, standard: 20}", more="outputs: {y: {detection: {gross: n}}}"),
     ),
     "fit-parameter": Explanation(
@@ -321,10 +330,11 @@ EXPLANATIONS = {
     "unit-convention": Explanation(
         "warning",
         "The dimensions agree, but a convention may not. Units convert by themselves, so a formula needs no 100, "
-        "1000, 60 or π/180 for them, and a bare 21 is not 21 %. rpm is 1/min and a radian is 1, so an angular "
-        "velocity or a shaft power needs its `2*pi`. Adding two levels multiplies the powers. A gallon is the US one, "
-        "and `psig` converts with no atmosphere. `lb` is a mass, "
-        "`Nm3` is no normal cubic metre, and `check_units: false` converts nothing. The result is always as written.",
+        "1000, 60 or π/180 for them, and 21 with no unit is not 21 %. rpm is 1/min and a radian is 1, so an angular "
+        "velocity or a shaft power needs its `2*pi`. Adding two levels multiplies the powers. A gallon is the US "
+        "one, and `psig` is converted without adding the atmospheric pressure. `lb` is a mass, `Nm3` is not a normal "
+        "cubic metre, and `check_units: false` converts nothing. The result is always calculated from the model as "
+        "it is written.",
         _budget("y = c/(1 - w/100)", "c: {value: 50 mg, standard: 1}", "w: {value: 20 %, standard: 0.5 %}"),
     ),
     "dominant-row": Explanation(
@@ -341,8 +351,8 @@ EXPLANATIONS = {
     ),
     "chance-correlation": Explanation(
         "note",
-        "The correlation of simultaneous readings is no larger than chance alone gives so few readings (Křen). It is "
-        "used as found.",
+        "The correlation of simultaneous readings is no larger than chance alone gives with so few readings (Křen). "
+        "It is used as found.",
         _budget(
             "y = a + b",
             "a: {readings: [1.0, 1.2, 1.1]}",
@@ -366,8 +376,8 @@ EXPLANATIONS = {
     ),
     "guessed-encoding": Explanation(
         "note",
-        "A file is in a Windows code page, which its bytes do not name, and its words would make sense in more than "
-        "one. The numbers are the same in all of them, but accented letters in titles and labels may be wrong. Save "
-        "the file as UTF-8 to end the doubt.",
+        "A file is in a Windows code page, which the file does not identify, and its words would make sense in more "
+        "than one. The numbers are the same in all of them, but accented letters in titles and labels may be wrong. "
+        "Save the file as UTF-8 to remove the ambiguity.",
     ),
 }

@@ -147,7 +147,9 @@ def varying_text(rows: Sequence[BudgetRow]) -> str:
 
 def chained_text(chained: ChainedInput) -> str:
     name = phrase("{} ", symbol(chained.output)) if chained.output else ""
-    return phrase("the result {}of {}{}", name, chained.file, ", measured anew" if chained.is_independent else "")
+    return phrase(
+        "the result {}of {}{}", name, chained.file, ", measured independently" if chained.is_independent else ""
+    )
 
 
 def fractions_remark(fractions: Sequence[AsFraction]) -> str:

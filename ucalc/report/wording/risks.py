@@ -13,7 +13,7 @@ from ucalc.units.unit import Unit, convert
 
 _LEAST_SHOWN = 1e-6
 WHICH_RISK = (
-    "False accepts and false rejects are shares of all the items, were each measured with this uncertainty. The "
+    "False accepts and false rejects are shares of all the items, if each were measured with this uncertainty. The "
     "probability of conformance is about one item alone, and follows from its measured value."
 )
 COLUMNS_MEANING = (

@@ -101,11 +101,11 @@ def _outcome_sentence(solution: ClaimSolution) -> str:
         sides = (_figure_text(solution, each) for each in (standing.figure, standing.bound))
         return phrase("It comes nearest at {}, with {} against {}.", setting_text(solution), *sides)
     if not crossings:
-        return phrase("The claim fails nowhere. The budget is that at {}.", setting_text(solution))
+        return phrase("The claim holds in the whole range. The budget is shown for {}.", setting_text(solution))
     if len(crossings) == 1:
-        return phrase("The budget is that at {}.", setting_text(solution))
+        return phrase("The budget is shown for {}.", setting_text(solution))
     named = (phrase("{} (it holds {})", value_text(solution, *each), each[1]) for each in crossings)
-    sentence = "The claim changes at {} values: {}. The budget is that at the first, {}."
+    sentence = "The claim changes at {} values: {}. The budget is shown for the first, {}."
     return phrase(sentence, len(crossings), joined(", ", named), setting_text(solution))
 
 
@@ -114,7 +114,7 @@ def search_text(solution: ClaimSolution) -> str:
     point = solution.standings[solution.value].point
     sentences = [
         phrase("{} was varied from {} to {}{}.", name, low, high, ", in whole numbers" if solution.is_whole else ""),
-        phrase("The claim is held against every point, and {} decides.", label(point)) if point else "",
+        phrase("The claim is checked at every point, and {} decides.", label(point)) if point else "",
         _outcome_sentence(solution),
         "Another seed moves the answer within the noise of the trials." if solution.draws else "",
     ]

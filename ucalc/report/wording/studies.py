@@ -73,7 +73,7 @@ def decision_changes_text(difference: Difference) -> str:
 
 def no_interval_text(label: str, figures: Figures, shown: Unit) -> str:
     parts = (f"a {name} of {numbers.amount(size, figures.unit, shown)}" for name, size in stated_parts(figures).items())
-    return f"{label} has no U: it states {' and '.join(parts)} apart."
+    return f"{label} has no U: it states {' and '.join(parts)} separately."
 
 
 def cannot_run_text(label: str, side: BudgetEvaluation) -> str:
@@ -96,13 +96,13 @@ def score_remark(score: Score) -> str:
 
 def simulation_text(simulation: Simulation) -> str:
     text = (
-        "Covers is the share of runs whose interval holds the true value; Low and High are its 95 % binomial interval. "
-        "Type B errors are drawn from their distributions"
+        "Covers is the share of runs whose interval contains the true value; Low and High are its 95 % binomial "
+        "interval. Type B errors are drawn from their distributions"
     )
     if not simulation.biases:
         return f"{text}."
     biases = "; ".join(f"{name} = {value}" for name, value in simulation.biases)
-    return f"{text}, but for {biases}."
+    return f"{text}, except for {biases}."
 
 
 def _formula_terms(formula: Formula, unit: Unit, sweep: Sweep) -> tuple[str, str]:
@@ -137,15 +137,15 @@ def region_text(region: Region) -> str:
     sentences = []
     if joint.polygon is None:
         sentences.append(
-            f"The ellipse (factor {factor}) holds both values with a probability of {chance}, and the box "
+            f"The ellipse (factor {factor}) contains both values with a probability of {chance}, and the box "
             f"(factor {numbers.fixed(joint.box_factor, 3)}) with at least that."
         )
     else:
         if joint.ellipse_factor is not None:
             sentences.append(
-                f"Hotelling's ellipse (factor {factor}) holds the random errors with a probability of {chance}."
+                f"Hotelling's ellipse (factor {factor}) contains the random errors with a probability of {chance}."
             )
-        sentences.append("The security polygon holds every systematic error within the bounds.")
+        sentences.append("The security polygon contains every systematic error within the bounds.")
         sentences.append("No probability is claimed for their sum.")
     if joint.correlation is not None:
         subject = "The correlation" if joint.polygon is None else "The correlation of the random errors"

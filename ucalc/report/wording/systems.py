@@ -10,7 +10,7 @@ from ucalc.report.wording.phrases import joined, phrase
 from ucalc.report.wording.sources import source_text
 
 PAIR_MATRIX_KEY = phrase(
-    "Row less column, over the $U$ of that difference. {} marks a pair that is not compatible.", "*"
+    "Row minus column, divided by the $U$ of that difference. {} marks a pair that is not compatible.", "*"
 )
 
 

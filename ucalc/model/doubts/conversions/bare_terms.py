@@ -99,7 +99,7 @@ def _message(term: BareTerm, compiled: Compiled, number: float, named: float) ->
     size, symbol, at = 10**term.factor.decades, term.factor.symbol, compiled.spans[term.slot]
     what = f"the bare {number:.6g} in {quoted(at)}"
     if not number:
-        what, number = f"{quoted(compiled.spans[_as_written(compiled, term.bare)])} has no unit, so each 1 of it", 1.0
+        what, number = f"{quoted(compiled.spans[_as_written(compiled, term.bare)])} has no unit, so a value of 1", 1.0
     taken, meant, beside = (f"{each:.6g} {symbol}" for each in (number / size, number, named / size))
     return f"{what} counts as {taken}, not as {meant}, beside {beside}"
 

@@ -22,7 +22,7 @@ from ucalc.units.unit import Unit, with_unit
 _RESULT = -1  # As the position of an operand: the step's own result.
 _MOST_DOUBTS = 20
 _FEWEST_DIGITS, _MOST_DIGITS = 4, 12
-_REAL_RATIO = "a real ratio says so with a unit, as in `[1000 V/V]`"
+_REAL_RATIO = "if it is a real ratio, give it a unit, as in `[1000 V/V]`"
 
 
 class Doubt(NamedTuple):
@@ -68,11 +68,14 @@ def _made_twice(repeat: Repeat, meeting: Meeting, trace: ScalingTrace) -> Doubt:
         for each in _with_twins([first], trace):
             changes[each.used_as] *= math.tau ** (repeat.turns / first.power)
         verb = "multiply" if repeat.turns > 0 else "divide"
-        otherwise = "with 2π for the turn alone"
-        advice = f"remove {names}, and {verb} by `(2*pi)` instead: units convert all but the turn"
+        otherwise = "with only the 2π of a revolution"
+        advice = (
+            f"remove {names}, and {verb} by `(2*pi)` instead: units convert by themselves, except for the 2π of a "
+            "revolution"
+        )
     if repeat.others:
         advice += (
-            f"; see that {listed(spans[each.leaf] for each in repeat.others)} holds no conversion of the other units"
+            f"; see that {listed(spans[each.leaf] for each in repeat.others)} contains no conversion of the other units"
         )
     problem = f"the model scales by {names} where {listed(repeat.symbols)} is converted already"
     if len(repeat.symbols) > 1:

@@ -179,7 +179,9 @@ class TemperatureCheck:
         argument = self.makeup(step.operands[0])
         in_degrees = self.kelvins(step.operands[0]) - argument.kelvin
         if argument.scale and abs(in_degrees) < _LARGEST_CORRECTION < argument.kelvin <= HOT:
-            message = f"the {argument.kelvin:.6g} K in this sum count as so many degrees above 0 {argument.symbol}"
+            message = (
+                f"the {argument.kelvin:.6g} K in this sum count as the same number of degrees above 0 {argument.symbol}"
+            )
             self.warnings.append(warning("temperature-scale", message, "write a small correction in K too", at))
         return self.leaf(step.slot)
 
@@ -189,7 +191,7 @@ class TemperatureCheck:
             advice = (
                 f"convert one with `celsius(t)` or `fahrenheit(t)`, {_WHOLE}; write a difference in K or `delta_degF`"
             )
-            raise error("temperature-scale", "a Celsius and a Fahrenheit temperature meet here", advice, at)
+            raise error("temperature-scale", "a Celsius and a Fahrenheit temperature are combined here", advice, at)
         for one, other, slot in ((left, right, step.operands[1]), (right, left, step.operands[0])):
             if (
                 one.scale
@@ -283,7 +285,7 @@ class TemperatureCheck:
         """t/[1 °C] is the numerical value of t, which is what an empirical formula takes. t must be on that scale."""
         is_in_kelvin = not dividend.has_degrees and abs(dividend.kelvin) > HOT
         if dividend.scale not in ("", scale) or is_in_kelvin:
-            message = f"this takes a temperature on another scale for a number of degrees {scale}"
+            message = f"this treats a temperature on another scale as a number of degrees {scale}"
             advice = f"convert it with `{scale.lower()}(T)`"
             self.warnings.append(warning("temperature-scale", message, advice, self.spans[step.slot]))
 

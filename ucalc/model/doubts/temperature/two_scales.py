@@ -43,8 +43,8 @@ def _coefficient_warning(check: TemperatureCheck, slot: int, temperature: int) -
     other, kelvins = _OTHER[scale], check.kelvins(temperature)
     taken, meant = _on_other_scale(kelvins, scale)
     message = (
-        f"a {scale} temperature meets a coefficient per °{other[0]}: {kelvins / _KELVINS[scale]:.6g} °{scale[0]} "
-        f"counts as {taken:.6g} °{other[0]}, not as {meant:.6g} °{other[0]}"
+        f"a {scale} temperature is combined with a coefficient per °{other[0]}: {kelvins / _KELVINS[scale]:.6g} "
+        f"°{scale[0]} counts as {taken:.6g} °{other[0]}, not as {meant:.6g} °{other[0]}"
     )
     advice = f"convert a temperature with `{other.lower()}(t)`; write a difference in K or `delta_degF`"
     return warning("temperature-scale", message, advice, check.spans[slot])
