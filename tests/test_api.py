@@ -1,12 +1,7 @@
-import json
-from pathlib import Path
-
 import pytest
-from support import BUDGETS, run, run_json
+from support import BUDGETS, run_json
 
 import ucalc
-
-RELEASED = Path(__file__).with_name("released")
 
 
 def test_the_public_interface():
@@ -30,24 +25,3 @@ def test_faults_are_budget_errors(write):
     assert [(each.code, each.file, each.line) for each in raised.value.diagnostics] == [("invalid-value", "b.yaml", 3)]
     with pytest.raises(ucalc.BudgetError, match="monte-carlo"):
         ucalc.evaluate(ucalc.load(BUDGETS / "ea-s2-weight.yaml"), "monte-karlo")
-
-
-def holds(now, then):
-    """Whether all that was released is still there. Words may improve, and keys may be added."""
-    if isinstance(then, dict):
-        return all(
-            holds(now[key], value)
-            for key, value in then.items()
-            if key not in ("statement", "message", "help", "ucalc")
-        )
-    if isinstance(then, list):
-        return len(now) == len(then) and all(map(holds, now, then))
-    return now == (pytest.approx(then, rel=1e-7, abs=1e-12) if isinstance(then, float) else then)
-
-
-@pytest.mark.parametrize("saved", sorted(RELEASED.glob("*/*.json")), ids=lambda path: f"{path.parent.name}/{path.stem}")
-def test_released_budgets_and_results_still_open(saved, monkeypatch):
-    monkeypatch.chdir(saved.parent)
-    budget = saved.with_suffix(".yaml").name
-    assert holds(run_json("eval", budget), json.loads(saved.read_text(encoding="utf-8")))
-    assert run("diff", saved.name, budget, "--fail-over", "0.0001 %").exit_code == 0
