@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from scipy import stats
-from support import budget, codes, evaluation, example, result, results, row
+from support import budget, codes, evaluation, example, result, results, row, run
 
 from ucalc.methods.sampled.sampling import stream
 
@@ -135,3 +135,13 @@ def test_a_stated_number_of_trials_that_is_too_few_gets_a_note():
     text = budget("y = x", "options: {monte-carlo: {digits: 1}}", x="value: 0, standard: 0.9")
     assert [each.code for each in evaluation(text, "monte-carlo", trials=200).diagnostics] == ["not-converged"]
     assert not evaluation(text, "monte-carlo", trials=10**5).diagnostics
+
+
+@pytest.mark.parametrize(
+    ("model", "x"), [("y = z/x", "value: -1e-200, standard: 1"), ("y = z*x*1e8", "value: 1, standard: 3e299")]
+)
+def test_trials_at_the_ends_of_the_floats_give_a_table(write, model, x):
+    write("b.yaml", budget(model, x=x, z="value: 1, standard: 1e-3"))
+    done = run("eval", "b.yaml", "-m", "monte-carlo", "--trials", 1000)
+    assert done.exit_code == 0
+    assert "nan" not in done.stdout.lower()

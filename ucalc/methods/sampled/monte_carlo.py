@@ -32,10 +32,11 @@ def _rows(
 ) -> tuple[tuple[ResultRow, ...], float | None]:
     """The lines of the budget, and the share that they leave to interactions."""
     shares = interactions = None
-    if u and np.isfinite(contributions).all():
+    if u:
         terms = contributions[None] / u
-        shares = (terms * correlated_sums(measurement, terms))[0]
-        interactions = 1 - float(shares.sum())
+        found = (terms * correlated_sums(measurement, terms))[0]
+        if np.isfinite(found.sum()):  # Near a pole, a row alone can spread the output beyond the floats.
+            shares, interactions = found, 1 - float(found.sum())
     lines = result_rows(measurement, output, RowFigures(derivatives, contributions, correlations=None, shares=shares))
     as_drawn = (line._replace(distribution=line.row.sampled_distribution.name) for line in lines if line.row)
     return tuple(as_drawn), interactions

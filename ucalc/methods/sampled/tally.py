@@ -71,7 +71,8 @@ def _histogram_range(ordered: Array, probability: float) -> Interval | None:
     edge = int(len(ordered) * (1 - probability) / 2)
     low, high = float(ordered[edge]), float(ordered[-1 - edge])
     is_resolved = high - low > _LEAST_STEPS_A_RANGE * math.ulp(max(abs(low), abs(high)))
-    return density_range(low, high) if is_resolved else None
+    start, end = density_range(low, high)
+    return (start, end) if is_resolved and math.isfinite(end - start) else None
 
 
 def _levels(ordered: Array) -> Array:
