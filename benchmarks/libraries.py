@@ -56,10 +56,12 @@ def start_up() -> None:
     """A plain `eval` in a process that also loads the library, over one that does not."""
     arguments = ["eval", str(BUDGETS / "gum-h1-end-gauge.yaml")]
     loaded = {
+        "scipy.special": "import scipy.special",
         "scipy.stats": "import scipy.stats",
         "scipy.optimize": "import scipy.optimize",
         "scipy.integrate": "import scipy.integrate",
         "scipy.cluster.hierarchy": "import scipy.cluster.hierarchy",
+        "pint with our list": "import pint, ucalc.units as u; pint.UnitRegistry(u.__path__[0] + '/definitions.txt')",
         "pint's own registry": "import pint; pint.UnitRegistry()",
         "sympy": "import sympy",
     }
