@@ -54,3 +54,28 @@ def test_a_loggers_own_headings_can_be_named(write):
 def test_further_columns_in_a_table_of_points(write, cell, expected):
     write("p.csv", f"label,V_S,Remarks\nlow,1,{cell}\n")
     assert codes(POINTS) == expected
+
+
+SIDE_BY_SIDE = POINTS.replace("{file: p.csv}", "{file: p.csv, columns: {V_S: Reference, V_i: [A, B, C]}}")
+
+
+def test_repeated_readings_may_stand_side_by_side(write):
+    write("p.csv", "label,Reference,A (V),B (mV),C (V)\nlow,1,1.1,1200,1.3\nhigh,9,9.1,9300,9.5\nhigh,9,9.7,,\n")
+    found = evaluation(SIDE_BY_SIDE)
+    means = [(each.figures.estimate, each.figures.rows[0].dof) for each in found.results]
+    assert means == [(pytest.approx(0.2), 2), (pytest.approx(0.4), 3)]
+    assert found.results[0].figures.rows[0].standard_uncertainty == pytest.approx(0.1 / 3**0.5)
+    assert not found.diagnostics
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        ("", "", "a reading of `V_i` is missing"),
+        ("[A, B, C]", "[A, B, A]", "`A` is named twice"),
+        ("Reference, V_i: [A, B, C]", "[Reference, A], V_i: C", "`V_S` has no readings"),
+    ],
+)
+def test_faults_of_readings_side_by_side(write, old, new, words):
+    write("p.csv", "label,Reference,A,B,C\nlow,1,1.1,,1.3\n")
+    assert words in evaluation(SIDE_BY_SIDE.replace(old, new)).diagnostics[0].message

@@ -25,11 +25,11 @@ class ColumnAddress(NamedTuple):
 
 
 class PointsAddress(NamedTuple):
-    """`label` is the heading of the column that names the points. `columns` gives a heading for each name."""
+    """`label` is the heading of the column that names the points. `columns` gives the headings of each name."""
 
     table: TableAddress
     label: Text | None
-    columns: dict[Text, Text]
+    columns: dict[Text, tuple[Text, ...]]
 
 
 class Settable(NamedTuple):

@@ -77,10 +77,8 @@ class _PointReader:
         label = address.label or (table.sheet.cell(table.line, table.heading, labels[0]) if labels else None)
         self.label = None if label is None else table.column(label)
         self.keys: dict[int, Text] = {}
-        for name, heading in address.columns.items():
-            if table.column(heading) in self.keys:
-                raise error("data-file", f"{quoted(heading)} is named twice", "give each name its own column", heading)
-            self.add_column(table.column(heading), name, may_pass=False)
+        for name, headings in address.columns.items():
+            self.add_named_columns(name, headings)
         for column, cell in enumerate([] if address.columns else table.heading):
             if cell_text(cell) and column != self.label:
                 self.add_column(column, table.sheet.cell(table.line, table.heading, column))
@@ -90,7 +88,9 @@ class _PointReader:
         self.units: dict[int, Unit | None] = {}
         self.beside: dict[int, int] = {}
         self.sources: dict[int, tuple[str, str] | None] = {}
+        self.columns: dict[Text, list[int]] = {}
         for column, key in self.keys.items():
+            self.columns.setdefault(key, []).append(column)
             self.find_unit(column, key)
         self.notations = {column: notation(table, column, address.table.decimal) for column in self.keys}
 
@@ -113,6 +113,19 @@ class _PointReader:
             self.units[column] = instrument_unit(cell, self.own) or parse_unit(whole(cell), self.own)
         return self.units[column]
 
+    def add_named_columns(self, name: Text, headings: tuple[Text, ...]) -> None:
+        """Several columns are repeated readings, side by side."""
+        columns = [self.table.column(heading) for heading in headings]
+        for position, heading in enumerate(headings):
+            if columns[position] in (*self.keys, *columns[:position]):
+                raise error("data-file", f"{quoted(heading)} is named twice", "give each name its own column", heading)
+        self.add_column(columns[0], name, may_pass=False)
+        key = self.keys[columns[0]]
+        if len(columns) > 1 and not self.names[key]:
+            advice = f"give the input {quoted(key)} `readings: []`, or name one column"
+            raise error("data-file", f"{quoted(key)} has no readings, and so takes only one column", advice, name)
+        self.keys |= dict.fromkeys(columns, key)
+
     def add_column(self, column: int, cell: Text, may_pass: bool = True) -> None:
         """A column of remarks is passed over. One whose heading is nearly a name is taken for a slip."""
         name = split_heading(cell)[0]
@@ -127,7 +140,8 @@ class _PointReader:
                 self.warnings.append(warning("data-file", f"{message}, and is ignored", advice, cell))
             return
         if found[0] in self.keys.values():
-            raise error("data-file", f"two columns are named {quoted(name)}", "delete one of them", cell)
+            advice = f"give each its own heading; list repeated readings as in `columns: {{{name}: [First, Second]}}`"
+            raise error("data-file", f"two columns are named {quoted(name)}", advice, cell)
         self.keys[column] = text_at(found[0], cell.source, cell.line, cell.column)
 
     def value(self, cell: Text, column: int, given: Unit | None) -> Text:
@@ -157,17 +171,17 @@ class _PointReader:
                 return True
         return False
 
-    def source(self, column: int, file: str, lines: list[int]) -> ColumnSource:
+    def source(self, columns: list[int], file: str, lines: list[int]) -> ColumnSource:
         sheet = self.table.sheet
         return ColumnSource(
             file=file,
             sheet=sheet.title,
-            column=tidy_heading(self.table.heading[column]),
+            column=", ".join(tidy_heading(self.table.heading[column]) for column in columns),
             first_line=min(lines) + 1,
             last_line=max(lines) + 1,
             passed_over=(),
             guessed_encoding=sheet.guessed_encoding,
-            unit=self.sources[column],
+            unit=self.sources[columns[0]],
         )
 
     def lines(self) -> dict[str, list[tuple[int, Cells]]]:
@@ -196,10 +210,13 @@ class _PointReader:
 
     def point(self, label: str, lines: list[tuple[int, Cells]]) -> Assignments:
         assignments: list[tuple[Text, Tree]] = []
-        for column, key in self.keys.items():
-            cells = [self.table.sheet.cell(line, row, column) for line, row in lines]
-            units = [self.unit_on(line, row, column) for line, row in lines]
-            values = [self.value(cell, column, unit) for cell, unit in zip(cells, units, strict=True) if cell]
+        for key, columns in self.columns.items():
+            places = [(line, row, column) for line, row in lines for column in columns]
+            cells = [self.table.sheet.cell(*place) for place in places]
+            units = [self.unit_on(*place) for place in places]
+            values = [
+                self.value(cell, at[2], unit) for cell, at, unit in zip(cells, places, units, strict=True) if cell
+            ]
             if not values:
                 message = f"the point {quoted(label)} has no value for {quoted(key)}"
                 raise error("data-file", message, "fill in the cell", cells[0])
@@ -246,8 +263,9 @@ def _as_readings(values: list[Text]) -> YamlSequence:
 
 
 def read_point_table(address: PointsAddress, settable: Settable, files: Files, own: OwnUnits) -> PointTable:
-    headings = [*(address.columns.values() or settable.gathers), address.label or "label"]
-    find = partial(_find_table, names=headings, short=list(address.columns.values()), own=own)
+    named: list[str] = [heading for each in address.columns.values() for heading in each]
+    headings = [*(named or settable.gathers), address.label or "label"]
+    find = partial(_find_table, names=headings, short=named, own=own)
     table = open_table(address.table, files, headings, find)
     table = table._replace(repeats=repeated_lines(table)) if isinstance(table, DataTable) else table
     if not isinstance(table, DataTable) or not table.sample():
@@ -265,5 +283,5 @@ def read_point_table(address: PointsAddress, settable: Settable, files: Files, o
     warnings = reader.warnings + hidden_warnings(table, numbers)
     if table.sheet.guessed_encoding and not "".join(lines).isascii():
         warnings.append(guess_note(table.sheet.name, table.sheet.guessed_encoding))
-    sources = {str(key): reader.source(column, address.table.file, numbers) for column, key in reader.keys.items()}
+    sources = {str(key): reader.source(each, address.table.file, numbers) for key, each in reader.columns.items()}
     return PointTable(dict(zip(lines, points, strict=True)), sources, warnings)

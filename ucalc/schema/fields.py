@@ -248,6 +248,17 @@ _NUMBER = WithJsonSchema(SCALAR)
 
 Scalar = Annotated[str, _NUMBER]
 """Stands for one value in the JSON Schema of a key that takes several forms."""
+
+
+def _headings(node: Tree) -> tuple[Text, ...]:
+    return tuple(map(scalar, node)) if isinstance(node, YamlSequence) and node else (scalar(node),)
+
+
+Headings = Annotated[
+    tuple[Text, ...],
+    PlainValidator(_headings),
+    WithJsonSchema({"anyOf": [ANY_TEXT, {"type": "array", "items": ANY_TEXT, "minItems": 1}]}),
+]
 Prose = Annotated[Text, PlainValidator(scalar), WithJsonSchema(ANY_TEXT)]
 Name = Annotated[Text, PlainValidator(name), WithJsonSchema(STRING)]
 OutputName = Annotated[Text, PlainValidator(output_name), WithJsonSchema(STRING)]

@@ -37,9 +37,10 @@ class DataFileSpec(Section):
 
 class PointsFileSpec(DataFileSpec):
     label: f.Prose | None = Field(None, description="The heading of the column that names the points, if not `label`.")
-    columns: Annotated[dict[f.Prose, f.Prose], f.SECTION] = Field(
+    columns: Annotated[dict[f.Prose, f.Headings], f.SECTION] = Field(
         default_factory=dict,
-        description="A heading for each name, as `t_S: Reference`. Other columns are then ignored.",
+        description="A heading for each name, as `t_S: Reference`, or a list of them for repeated readings. Other "
+        "columns are then ignored.",
     )
 
 

@@ -25,6 +25,6 @@ results:
   - title: After
     budget: gauge.yaml
     state: as left
-    points: {file: left.csv, decimal: comma, label: point, columns: {p_S: reference, p_i: shown, d: step}}
+    points: {file: left.csv, decimal: comma, label: point, columns: {p_S: reference, p_i: [shown, again], d: step}}
     set: {p_S.k: 2}
     remarks: The span was adjusted.
