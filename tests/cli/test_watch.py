@@ -98,6 +98,14 @@ def test_it_follows_the_files_that_the_budget_reads(write, watching):
     )
 
 
+def test_it_says_whether_the_output_file_is_up_to_date(write, watching):
+    write("b.yaml", with_u(2))
+    printed = watching("b.yaml", "-o", "r.md")
+    assert printed().split("\n")[1:4] == ["U(y) is 4.00 mV.", "", "`r.md` is written."]
+    write("b.yaml", "model: [")
+    assert "`r.md` is NOT written" in printed()
+
+
 def test_a_folder_gains_a_budget(write, watching):
     write("lab/a.yaml", with_u(2))
     printed = watching("lab")

@@ -70,5 +70,5 @@ def run(
     if watch:
         from ucalc.cli.watch import watch as keep_evaluating
 
-        keep_evaluating(paths, evaluate, destination.deliver)
+        keep_evaluating(paths, evaluate, destination)
     return destination.deliver(evaluate())

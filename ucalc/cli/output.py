@@ -11,7 +11,7 @@ from typing import Any
 
 from ucalc.cli.saving import is_plain_file, open_descriptor, refuse_inputs, save
 from ucalc.cli.streams import is_terminal, progress, screen_of, tell, under_actions, write
-from ucalc.diagnostics import BudgetError, Diagnostic, error, listed, quoted
+from ucalc.diagnostics import BudgetError, Diagnostic, counted, error, listed, note, quoted
 from ucalc.evaluation.batch import STANDARD_INPUT, BudgetSource, open_model, run_batch, sources_at
 from ucalc.evaluation.guard import guarded
 from ucalc.evaluation.job import Job, make_job
@@ -99,6 +99,19 @@ def protect(path: Path, evaluations: Sequence[BudgetEvaluation]) -> None:
             )
 
 
+def _unvalidated_note(evaluation: BudgetEvaluation) -> Diagnostic | None:
+    """A report that goes to a file must not reach an assessor with this verdict unseen."""
+    checked = [(each.figures.output, each.assessment.validation) for each in evaluation.results]
+    failed = [output for output, validation in checked if validation and not validation.validated]
+    if not failed:
+        return None
+    message = f"Monte Carlo does not validate {counted(len(failed), 'result')} of {listed(dict.fromkeys(failed))}"
+    advice = (
+        "the test is strict: read in the report how many trials the interval contains, or use `--method monte-carlo`"
+    )
+    return note("not-validated", message, advice, Place(evaluation.file))
+
+
 class Destination:
     """The format and the place of a command's result, checked before any work is done."""
 
@@ -122,10 +135,13 @@ class Destination:
         if self.format in FORMATS and FORMATS[self.format].binary and self.path is None and is_terminal(sys.stdout):
             raise error("output", f"a terminal cannot show {self.format}", f"add `--output report.{self.format}`")
 
-    def _deliver(self, report: Report, doubts: list[Diagnostic], own: Callable[[], str] | None) -> None:
-        # A document that only says why there is no result must not replace one that has results.
+    def takes(self, report: Report) -> bool:
+        """A document that only says why there is no result must not replace one that has results."""
         tells_failure = ("json", "junit") if self.path else ("json", "junit", "table", "markdown", "csv")
-        if self.format not in tells_failure and all(each.status == "invalid" for each in report.evaluations):
+        return self.format in tells_failure or any(each.status != "invalid" for each in report.evaluations)
+
+    def _deliver(self, report: Report, doubts: list[Diagnostic], own: Callable[[], str] | None) -> None:
+        if not self.takes(report):
             return
         report = report._replace(blocks=cache(report.blocks))  # The search for missing glyphs needs them too.
         screen = Screen() if self.path else screen_of(sys.stdout)
@@ -140,6 +156,7 @@ class Destination:
             write(content)
             return
         protect(self.path, report.evaluations)
+        doubts += filter(None, map(_unvalidated_note, report.evaluations))
         assert isinstance(content, bytes)
         # Excel takes a CSV file for UTF-8 only if it says so.
         needs_mark = self.format == "csv" and is_plain_file(self.path)

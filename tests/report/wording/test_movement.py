@@ -1,11 +1,11 @@
 import pytest
 from support import budget, evaluation
 
-from ucalc.report.wording.movement import movement_lines, stated_sizes
+from ucalc.report.wording.movement import glances_of, movement_lines
 
 
 def lines(before, after):
-    return movement_lines(*(stated_sizes([evaluation(each)]) for each in (before, after)), names_files=False)
+    return movement_lines(*(glances_of([evaluation(each)]) for each in (before, after)), names_files=False)
 
 
 @pytest.mark.parametrize(
@@ -19,17 +19,31 @@ def lines(before, after):
         ),
         ("value: 1 V, standard: 2 mV", "value: 1 A, standard: 2 mA", "was 4.00 mV, and is now 4.00 mA"),
         ("value: 1, standard: 0", "value: 1, standard: 1", "was 0, and is now 2.00"),
+        ("value: 1, standard: 1", "value: 1, standard: 0.01", "was 2.00, and is now 0.0200"),
+        ("value: 1, standard: 1", "value: 3, standard: 1", "is still 2.00. The estimate was 1.0, and is now 3.0"),
     ],
 )
 def test_one_result(before, after, said):
     assert lines(budget("y = x", x=before), budget("y = x", x=after)) == [f"U(y) {said}."]
 
 
-def test_of_many_results_the_largest_changes_come_first():
-    def with_points(sizes):
-        points = ", ".join(f"{{label: p{index}, x.standard: {size}}}" for index, size in enumerate(sizes))
-        return budget("y = x", x="value: 1, standard: 1") + f"\npoints: [{points}]\n"
+def with_points(sizes, more=""):
+    points = ", ".join(f"{{label: p{index}, x.standard: {size}}}" for index, size in enumerate(sizes))
+    return budget("y = x", f"{more}\npoints: [{points}]", x="value: 1, standard: 1")
 
-    found = lines(with_points([100] * 15), with_points([100, 100, 100, *range(101, 112), 50]))
-    assert found[:2] == ["U(y) at p14 fell by 50 %, from 200 to 100.", "U(y) at p13 rose by 11 %, from 200 to 222."]
-    assert found[10:] == ["U moved less in 2 other results.", "U is the same in 3 other results."]
+
+def test_of_many_results_the_largest_changes_are_listed_in_their_order():
+    found = lines(with_points([100] * 16), with_points([100, 100, 100, *range(101, 112), 50]))
+    assert found[0] == "U(y) at p5 rose by 3.0 %, from 200 to 206."
+    assert found[9] == "U(y) at p14 fell by 50 %, from 200 to 100."
+    assert found[10:] == ["Also changed or new: 2 results.", "Unchanged: 3 results.", "Removed: 1 result."]
+
+
+def test_a_changed_decision_is_listed_before_any_change_of_u():
+    tolerance = "outputs: {{y: {{tolerance: {{half_width: {}, rule: guarded}}}}}}"
+    before, after = with_points([4] + [1] * 12, tolerance.format(10)), with_points([4] + [2] * 12, tolerance.format(8))
+    assert lines(before, after)[0] == "U(y) at p0 is still 8.00. The decision was pass, and is now fail."
+
+
+def test_a_new_result():
+    assert lines(with_points([1]), with_points([1, 2])) == ["U(y) at p0 is still 2.00.", "U(y) at p1 is 4.00."]

@@ -168,6 +168,12 @@ EXPLANATIONS = {
         "import is refused. Otherwise the item is kept as a comment in the budget. Where the two tools compute an "
         "uncertainty differently, the warning gives both figures.",
     ),
+    "not-validated": Explanation(
+        "note",
+        "A result that was written to a file did not pass `--validate`: an end of its interval differs from that of "
+        "Monte Carlo by more than the numerical tolerance. That test is strict, and the interval can still be safe. "
+        "`require: {validated: true}` makes it a failure.",
+    ),
     "missing-glyph": Explanation(
         "warning or error",
         "A PDF, a chart or a LaTeX file cannot show some characters of the budget's text, and has boxes, codes or "

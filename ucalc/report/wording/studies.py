@@ -51,7 +51,7 @@ def difference_text(difference: Difference, unit: Unit) -> str:
     return joined(" ", [*sentences, f"{same} of {len(difference.rows)} rows are unchanged."])
 
 
-def _decisions(result: OutputResult) -> dict[str, object]:
+def decisions_of(result: OutputResult) -> dict[str, object]:
     """What a result has of these, as it is shown."""
     found: dict[str, object] = {}
     conformity, detection = result.assessment.conformity, result.detection
@@ -66,7 +66,7 @@ def _decisions(result: OutputResult) -> dict[str, object]:
 
 def decision_changes_text(difference: Difference) -> str:
     """A decision can change while U and all the rows stay."""
-    before, after = (_decisions(each) if each else {} for each in (difference.before, difference.after))
+    before, after = (decisions_of(each) if each else {} for each in (difference.before, difference.after))
     changed = [name for name in before if name in after and str(before[name]) != str(after[name])]
     return joined(" ", (phrase("{} goes from {} to {}.", name, before[name], after[name]) for name in changed))
 
