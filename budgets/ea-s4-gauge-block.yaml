@@ -24,6 +24,6 @@ inputs:
     value: 0 1/K
     half_width: 2e-6 1/K
     distribution: triangular
-  Δt: {value: 0 K, half_width: 0.5 K, description: Their mean temperature less 20 °C}
+  Δt: {value: 0 K, half_width: 0.5 K, description: Their mean temperature minus 20 °C}
   δl_V: {value: 0 nm, half_width: 6.7 nm, description: Contact away from the centre of the face}
 method: second-order

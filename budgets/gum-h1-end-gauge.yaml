@@ -17,7 +17,7 @@ inputs:
       systematic: {standard: 6.7 nm, uncertainty_of_uncertainty: 25 %, description: Its systematic effects}
   α_S: {value: 11.5e-6 1/°C, half_width: 2e-6, description: Expansion coefficient of the standard}
   θ:
-    description: Temperature of the test bed less 20 °C
+    description: Temperature of the test bed minus 20 °C
     value: -0.1 °C
     components:
       mean: {standard: 0.2 °C, description: Mean temperature of the bed}

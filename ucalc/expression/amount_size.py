@@ -23,6 +23,7 @@ from ucalc.units.numbers import LARGEST_NUMBER, Quantity, mismatch
 from ucalc.units.parser import find_common_unit, find_unit
 from ucalc.units.unit import ONE, Unit, coherent, convert
 
+_SMALL_LEVEL = 0.5  # Up to so many dB, a level is nearly proportional to a relative change.
 _NAME_OR_UNIT = "write `({})` for the name, or put the quantity in square brackets for the unit"
 
 
@@ -160,6 +161,9 @@ class _Sizer(Calculation):
         fault = replace(fault, message=fault.message.replace(f"but {quoted(self.owner.name)}", f"but {self.subject}"))
         if node.operation and not unit.dimension:
             fault = replace(fault, help=f"for a part of the value write `({at}) of value`")
+        if node.quantity and unit.symbol == "dB" and node.quantity.number <= _SMALL_LEVEL and self.unit.dimension:
+            amplitude, power = (f"`{100 * math.log(10) * node.quantity.number / n:.3g} % of value`" for n in (20, 10))
+            fault = replace(fault, help=f"write {amplitude} for an amplitude such as a voltage, or {power} for a power")
         if fraction := re.fullmatch(r"([0-9.]+ ?/ ?[0-9.]+) ?([^-+*/]+)", str(at)):
             fault = replace(
                 fault, help=f"the unit is read as part of the divisor; write `({fraction[1]})*[1 {fraction[2]}]`"

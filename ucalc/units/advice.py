@@ -19,6 +19,8 @@ _USUAL = {
     ("Nl", "NL", "Nml", "NmL", "Sm3"): (
         "write `L`, `mL` or `m3`, with `/min` for a flow, and say in `description` which conditions it refers to"
     ),
+    ("HV", "HK", "HR", "HS"): "declare a scale of hardness as a unit of your own, as in `units: [HV]`",
+    ("re",): "write plain `dB`, and say in `description` what it refers to",
     ("mb",): "write `mbar` for a millibar",
     ("mPas", "Pas"): "write the product with a space: `mPa s`, `Pa s`",
     ("kph", "kmh"): "write `km/h`",

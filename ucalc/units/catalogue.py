@@ -64,7 +64,14 @@ _TRADE_PREFIXES = {
     "international_unit": (3, -3, -6), "equivalent": (-3, -6), "cps": (3,), "british_thermal_unit": (3,),
     "enzyme_unit": (3, -3, -6),
 }  # fmt: skip
-_TRADE_SYMBOLS = {"dBV_per_m": "dBV/m", "dBµV_per_m": "dBµV/m", "dBµA_per_m": "dBµA/m", "dBA": "dB(A)", "dBC": "dB(C)"}
+_TRADE_SYMBOLS = {
+    "dBV_per_m": "dBV/m",
+    "dBµV_per_m": "dBµV/m",
+    "dBµA_per_m": "dBµA/m",
+    "dBA": "dB(A)",
+    "dBC": "dB(C)",
+    "dBZ": "dB(Z)",
+}
 _SCALES: dict[str, Scale] = {
     "degree_Celsius": "°C", "degree_Fahrenheit": "°F", "kelvin": "K", "delta_degC": "K", "delta_degF": "K",
 }  # fmt: skip

@@ -33,6 +33,7 @@ _LEVELS = {
     "dBc": ("dBc", _powers("carrier")),
     "dBA": ("dB(A)", _powers("A-weighted")),
     "dBC": ("dB(C)", _powers("C-weighted")),
+    "dBZ": ("dB(Z)", _powers("Z-weighted")),
     "dBSPL": ("dB SPL", _powers("20 µPa")),
 }
 _SYMBOLS = {reference: symbol for symbol, reference in _LEVELS.values()} | {(): "dB", PER_METRE: "dB/m"}

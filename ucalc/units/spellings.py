@@ -4,14 +4,14 @@ import re
 from functools import lru_cache
 
 from ucalc.diagnostics import quoted
-from ucalc.units.unit import Unit
+from ucalc.units.unit import LEVEL, TEMPERATURE, Unit
 
 _FORCES = {"pound": "lbf", "ounce": "ozf", "gram": "kgf"}
 _POWER = r"\s*(?:\^|\*\*)?\(?"
 _NORMAL_VOLUME = re.compile(rf"(?<![^\W\d])Nm{_POWER}[3³]")
 _NEWTON_METRE = re.compile(rf"(?<![^\W\d])\w?Nm{_POWER}(?:[2²]|[-−⁻])")
 _PER_MILLISECOND = re.compile(rf"^ms{_POWER}[-−⁻]")
-_PARTED_LEVEL = re.compile(r"dB\s+\(?([µμum]?[VAW](?:/m)?|C)\)?$")
+_PARTED_LEVEL = re.compile(r"dB\s+\(?([µμum]?[VAW](?:/m)?|[CZ])\)?$")
 _DEGREES_AND_LETTER = re.compile(r"degrees?\s+([CF])$")
 _NO_SINGLE_MEANING = {
     "[ppt]": "`ppt` can mean parts per thousand or parts per trillion, and is never converted: write `‰`, or `ng/kg`",
@@ -58,6 +58,21 @@ def misreading(unit: Unit) -> tuple[str, str] | None:
     if re.search(r"\bfl[ .]+oz", unit.symbol):
         return f"in {name}, `fl oz` is read as a femtolitre times an ounce", "write the volume in mL, or in `USgal`"
     return _mass_for_force(unit)
+
+
+def sum_advice(one: Unit, other: Unit) -> str:
+    """The help for two terms of different dimensions."""
+    dimensions = {one.dimension, other.dimension}
+    advice = "check the units of both; a number in an equation takes its unit in brackets: `[20 °C]`"
+    if dimensions == {(), LEVEL}:
+        advice = (
+            "a number takes its unit in brackets, `[3 dB]`; a level is `[20 dB]*log10(…)`, or `[10 dB]*` for powers"
+        )
+    elif dimensions == {(), TEMPERATURE}:
+        advice += "; in place of `273.15 + t`, write `kelvin(t)`"
+    elif () not in dimensions and any(part.name.startswith("[") for part in (*one.parts, *other.parts)):
+        advice += "; a factor that converts takes both units, as in `[0.102 HV/MPa]`"
+    return advice + dimension_hint(one, other)
 
 
 def dimension_hint(*units: Unit) -> str:

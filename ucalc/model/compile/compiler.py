@@ -29,7 +29,7 @@ from ucalc.text import Span
 from ucalc.units.levels import PER_METRE, Reference, as_level, level_unit, reference_of
 from ucalc.units.numbers import Quantity
 from ucalc.units.parser import find_unit
-from ucalc.units.spellings import dimension_hint
+from ucalc.units.spellings import sum_advice
 from ucalc.units.unit import LEVEL, ONE, TEMPERATURE, Scale, Unit, coherent, combined, power, product, quotient, ratio
 
 _LONGEST_FACTOR = 200  # In bits, which is 1e60: the product of two such factors is still far from a float's range.
@@ -235,8 +235,7 @@ class Compiler:
             left, right = as_antenna_factor(left), as_antenna_factor(right)
         if left.unit.dimension != right.unit.dimension:
             one, other = ((term.shown or term.unit).phrase for term in (left, right))
-            advice = "check the units of both; a number in an equation takes its unit in brackets: `[20 °C]`"
-            advice += dimension_hint(left.shown or left.unit, right.shown or right.unit)
+            advice = sum_advice(left.shown or left.unit, right.shown or right.unit)
             raise error("dimension", f"{what} differ: one is {one}, the other {other}", advice, at)
         return left, right
 

@@ -37,8 +37,16 @@ def _power(base: Unit, result: Unit) -> Unit:
     return written_product(ONE, base, Fraction(result.dimension[0][1] / base.dimension[0][1]))
 
 
-def _of_step(step: Step, operands: list[Unit], computed: Unit) -> Unit:
+def _names_the_product(term: Unit, product: Unit, written: set[Unit]) -> bool:
+    """In `I/d^2 + E_0`, the lx of E_0 is the author's word for cd/mm²."""
+    is_made = len(product.parts) > 1 and product not in written
+    return is_made and term in written and len(term.parts) == 1 and term.dimension == product.dimension != ()
+
+
+def _of_step(step: Step, operands: list[Unit], computed: Unit, written: set[Unit]) -> Unit:
     match step.operation.unit_rule:
+        case UnitRule.SUM if _names_the_product(operands[1], operands[0], written):
+            return operands[1]
         case UnitRule.PRODUCT:
             return _product(operands[0], operands[1], 1)
         case UnitRule.QUOTIENT:
@@ -73,9 +81,10 @@ def expected_unit(compiler: Compiler, slot: int, reported: Unit) -> Unit | None:
     if reported.dimension in (TEMPERATURE, LEVEL) or all(compiler.units[each] is ONE for each in cone.slots):
         return None
     units: dict[int, Unit] = {}
+    written = {compiler.units[each] for each in cone.slots - {step.slot for step in cone.steps}}
     for step in cone.steps:
         operands = [units.get(each) or compiler.units[each] for each in step.operands]
-        units[step.slot] = _of_step(step, operands, compiler.units[step.slot])
+        units[step.slot] = _of_step(step, operands, compiler.units[step.slot], written)
     found = _of_scaled_factor(cone.steps, slot, units, compiler) or units.get(slot, reported)
     if not found.symbol or found.symbol == reported.symbol or found.dimension != reported.dimension:
         return None

@@ -6,6 +6,11 @@ from ucalc.statistics.control import FEWEST_READINGS, drift, exceeds_pooled, ser
 from ucalc.statistics.readings import standard_deviation, standardised
 from ucalc.text import Located
 
+_ALTERNATING = (
+    "look for a periodic disturbance; if it is a counter's phase noise, s/√n is too large, so state the Allan "
+    "deviation as `standard`"
+)
+
 
 def control_warnings(name: str, values: Array, effective: float | None, at: Located | None) -> list[Diagnostic]:
     """`effective` is the effective number of readings, where serial correlation is already allowed for."""
@@ -17,7 +22,7 @@ def control_warnings(name: str, values: Array, effective: float | None, at: Loca
         return [warning("not-in-control", message, "let the set-up settle, or model the drift as an input", at)]
     if effective is None and (r := serial_correlation(residuals)):
         message = f"each reading of {quoted(name)} depends on the one before (r = {r:.2f})"
-        advice = "read more slowly, or add `autocorrelation: true`" if r > 0 else "look for a periodic disturbance"
+        advice = "read more slowly, or add `autocorrelation: true`" if r > 0 else _ALTERNATING
         return [warning("not-in-control", message, advice, at)]
     return []
 

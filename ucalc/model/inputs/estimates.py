@@ -69,7 +69,8 @@ def is_scaled(statement: StatementSpec) -> bool:
 
 def no_value(name: str, at: Located) -> BudgetError:
     advice = (
-        "add `value`, which is 0 for a correction, or give it in every point; for their readings write `readings: []`"
+        "add `value`, which is 0 for a correction, or give it in every point or by `--set` (a sweep replaces the "
+        "points); if the points give its readings, write `readings: []`"
     )
     return error("invalid-value", f"{quoted(name)} has no value", advice, at)
 

@@ -89,7 +89,7 @@ def real_element(result: OutputResult, evaluation: BudgetEvaluation) -> xml.Elem
     found, name, place = dsi_unit(figures.unit), quoted(figures.output), Place(evaluation.file)
     if found is None:
         message = f"D-SI has no name for the unit {quoted(figures.unit)} of {name}"
-        raise error("invalid-value", message, "report it in an SI unit", place)
+        raise error("invalid-value", message, "report it in an SI unit, or leave it out of `outputs`", place)
     unit, to_si = found[0], float(found[1])
     if not result.has_value:
         raise error("invalid-value", f"D-SI needs a value, and {name} has none", "give it its `value`", place)

@@ -24,6 +24,7 @@ from ucalc.report.wording.stated import (
 )
 from ucalc.units.unit import superscript
 
+NOT_FROM_CMC = "A probability of conformance follows from the computed uncertainty, not from the CMC."
 _MOST_ZEROS = 4  # With more zeros before or behind its digits, a result gets a power of ten.
 _SAME_PRODUCT = 1e-6  # U is k·u where they differ by no more than this part.
 
@@ -103,10 +104,19 @@ def result_line(result: OutputResult, rounding: Rounding) -> str:
     return phrase("{}; $U$ is {} of {}", line, relative, symbol(of) if of and of.isidentifier() else of or "the value")
 
 
+def has_probability_beside_cmc(result: OutputResult) -> bool:
+    """Whether a probability of conformance stands beside a U that is larger than the one it follows from."""
+    conformity = result.assessment.conformity
+    return bool(conformity and conformity.probability is not None and result.has_value and cmc_governs(result))
+
+
 def decision_text(result: OutputResult) -> str | None:
     conformity = result.assessment.conformity
-    if conformity is None or result.has_value:
-        return conformity and conformity_text(conformity, result.figures.unit)
+    if conformity is None:
+        return None
+    if result.has_value:
+        caveat = NOT_FROM_CMC if has_probability_beside_cmc(result) else ""
+        return joined(" ", [conformity_text(conformity, result.figures.unit), caveat])
     ratio = "" if conformity.tur is None else f" The test uncertainty ratio is {numbers.number(conformity.tur)}."
     return f"With no value, nothing is decided on conformity.{ratio}"
 

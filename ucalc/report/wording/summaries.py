@@ -15,7 +15,7 @@ from ucalc.report.wording.names import at_point
 from ucalc.report.wording.phrases import figure, joined, phrase, symbol
 from ucalc.report.wording.probability import about_percent
 from ucalc.report.wording.stated import cmc_governs
-from ucalc.report.wording.statement import step_text
+from ucalc.report.wording.statement import NOT_FROM_CMC, has_probability_beside_cmc, step_text
 
 
 def _claim(results: Sequence[OutputResult]) -> str:
@@ -60,8 +60,13 @@ def table_meaning_text(results: Sequence[OutputResult], rounding: Rounding, line
     """What stands under a table with a line for each "point" or "output": their own sentence, where they share it."""
     sentences = [_shared_meaning(results, rounding, line_is), step_text(results)]
     if any(map(cmc_governs, results)):
-        larger = "Where CMC is remarked, $U$ is the laboratory's capability, which is larger than the one computed."
+        larger = (
+            "On a line marked CMC, $U$ is the laboratory's calibration and measurement capability, which is larger "
+            "than the computed uncertainty."
+        )
         sentences.append(phrase(larger))
+    if any(map(has_probability_beside_cmc, results)):
+        sentences.append(NOT_FROM_CMC)
     sentences += _detection_sentences(results)
     decided = [(each.figures.output, each.assessment.conformity) for each in results]
     tolerances = {output: conformity.tolerance for output, conformity in decided if conformity}

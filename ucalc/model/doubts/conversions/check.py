@@ -113,7 +113,10 @@ def _in_degrees(angles: Sequence[BareAngle], compiled: Compiled) -> list[Doubt]:
         remedy = f"write `[{float(compiled.values[leaf]):.12g} deg]`"
         if name[:1].isidentifier():
             remedy = f"give {quoted(name)} the unit `deg`"
-        advice = f"{remedy}, or `rad` for radians; with `check_units: false`, multiply degrees by `pi/180` instead"
+        advice = (
+            f"{remedy}, or `rad` for radians; `check_units: false` ignores all units, so there multiply degrees by "
+            "`pi/180`"
+        )
         problem = f"the angle {quoted(name)} has no unit, and so is in radians"
         doubts.setdefault(name, Doubt(problem, "in degrees", advice, changes, compiled.spans[slot]))
     return list(doubts.values())
