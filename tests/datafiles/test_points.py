@@ -79,3 +79,12 @@ def test_repeated_readings_may_stand_side_by_side(write):
 def test_faults_of_readings_side_by_side(write, old, new, words):
     write("p.csv", "label,Reference,A,B,C\nlow,1,1.1,,1.3\n")
     assert words in evaluation(SIDE_BY_SIDE.replace(old, new)).diagnostics[0].message
+
+
+@pytest.mark.parametrize(
+    ("last", "expected"),
+    [("Total,4", ["warning data-file"]), ("Mean,2.00", ["warning data-file"]), ("Total,7", []), ("Nominal,2", [])],
+)
+def test_a_last_point_that_totals_the_others(write, last, expected):
+    write("p.csv", f"label,V_S\nlow,1\nhigh,3\n{last}\n")
+    assert codes(POINTS) == expected

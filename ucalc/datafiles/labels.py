@@ -16,12 +16,19 @@ _WORDS = (
 _STATISTIC = re.compile(
     rf"(?i){_WORDS}(?:[ .]+(?:values?|of \w+|readings?|dev\w*|\w))?\.? ?(?:[-+:=(\[0-9%].{{0,30}})?"
 )
+_SUM_OR_MEAN = re.compile(
+    r"(?i)total|sum|somm|mean|average|avg|mittel|durchschnitt|moyenne|m[eé]dia|promedio|gemiddeld"
+)
 # Among cells that each follow a line break, those that may be a comment or a label.
 _SUSPECT = re.compile(rf"(?i)\n((?:#|[^0-9\n]*(?=\n)|{_WORDS})[^\n]*)")
 
 
 def names_a_statistic(cell: object) -> bool:
     return isinstance(cell, str) and not cell[:1].isdigit() and _STATISTIC.fullmatch(cell.strip()) is not None
+
+
+def names_a_sum_or_mean(cell: str) -> bool:
+    return names_a_statistic(cell) and _SUM_OR_MEAN.match(cell.strip()) is not None
 
 
 def _is_key(text: str) -> bool:

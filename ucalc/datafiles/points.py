@@ -1,5 +1,6 @@
 """A table of calibration points: a column for each name that the points set."""
 
+import math
 import re
 from difflib import get_close_matches
 from functools import partial
@@ -8,7 +9,7 @@ from typing import NamedTuple
 from ucalc.datafiles.addresses import PointsAddress, Settable
 from ucalc.datafiles.cells import cell_quantity, notation, plain_cell
 from ucalc.datafiles.headings import columns_beginning, columns_named, split_heading, tidy_heading
-from ucalc.datafiles.labels import names_a_statistic
+from ucalc.datafiles.labels import names_a_statistic, names_a_sum_or_mean
 from ucalc.datafiles.line_warnings import hidden_warnings
 from ucalc.datafiles.repeats import repeated_lines
 from ucalc.datafiles.sheet import Cells, Sheet, cell_text, filled, is_blank, is_numeric, text_in
@@ -26,6 +27,7 @@ from ucalc.units.parser import OwnUnits, parse_unit
 from ucalc.units.unit import ONE, Unit
 
 MOST_POINTS = 100_000
+_ROUNDED_TOTAL = 0.005  # A total may be shown to three digits.
 _LONGEST_NAME = 80  # Of a heading that is compared with every name.
 
 
@@ -247,6 +249,26 @@ class _PointReader:
         self.warnings.append(warning("data-file", message, "fill it in", gap))
 
 
+def _numbers(assignments: Assignments) -> list[float]:
+    cells = (cell for _, value in assignments for cell in (value if isinstance(value, list) else [value]))
+    return [float(typed[0]) for cell in cells if (typed := typed_digits(str(cell)))]
+
+
+def _totals_the_others(points: list[Assignments]) -> bool:
+    """Whether each figure of the last point is the sum, or each the mean, of those above it."""
+    *above, last = map(_numbers, points)
+    if len(above) < 2 or any(len(each) != len(last) for each in above):
+        return False
+    sums = [sum(column) for column in zip(*above, strict=True)]
+    return any(
+        all(
+            math.isclose(figure, total / count, rel_tol=_ROUNDED_TOTAL)
+            for figure, total in zip(last, sums, strict=True)
+        )
+        for count in (1, len(above))
+    )
+
+
 def _is_same(first: Text, second: Text) -> bool:
     """`10 V` and `10.0 V` are."""
     if first == second:
@@ -281,6 +303,11 @@ def read_point_table(address: PointsAddress, settable: Settable, files: Files, o
     points = try_each(lines, lambda label: reader.point(label, lines[label]))
     numbers = sorted(line for each in lines.values() for line, _ in each)
     warnings = reader.warnings + hidden_warnings(table, numbers)
+    last = next(reversed(lines), "")
+    if names_a_sum_or_mean(last) and _totals_the_others(points):
+        message = f"the line {quoted(last)} looks like a summary of the lines above it, but is evaluated as a point"
+        at = table.sheet.cell(*lines[last][0], reader.label or 0)
+        warnings.append(warning("data-file", message, "if it is a summary, delete it", at))
     if table.sheet.guessed_encoding and not "".join(lines).isascii():
         warnings.append(guess_note(table.sheet.name, table.sheet.guessed_encoding))
     sources = {str(key): reader.source(each, address.table.file, numbers) for key, each in reader.columns.items()}
