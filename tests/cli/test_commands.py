@@ -170,7 +170,8 @@ def test_a_run_loads_only_what_it_needs():
     )
 
 
-def test_figures_beyond_the_floats_are_a_message(write):
+@pytest.mark.parametrize("method", ["gum", "grabe"])
+def test_figures_beyond_the_floats_are_a_message(write, method):
     write("b.yaml", budget("[y = a*b, z = a]", a="readings: [1, 2, 1e300]", b="value: 1, standard: 0.1"))
-    done = run("region", "b.yaml", "y", "z")
+    done = run("region", "b.yaml", "y", "z", "-m", method)
     assert (done.exit_code, "error[undefined]" in done.stderr) == (2, True)
