@@ -170,8 +170,8 @@ def test_a_run_loads_only_what_it_needs():
     )
 
 
-@pytest.mark.parametrize("method", ["gum", "grabe"])
-def test_figures_beyond_the_floats_are_a_message(write, method):
-    write("b.yaml", budget("[y = a*b, z = a]", a="readings: [1, 2, 1e300]", b="value: 1, standard: 0.1"))
+@pytest.mark.parametrize(("method", "b"), [("gum", "value: 1, standard: 0.1"), ("grabe", "readings: [1, 3, 2, 5, 4]")])
+def test_figures_beyond_the_floats_are_a_message(write, method, b):
+    write("b.yaml", budget("[y = a*b, z = a]", a="readings: [1, 2, 3, 4, 1e300]", b=b))
     done = run("region", "b.yaml", "y", "z", "-m", method)
     assert (done.exit_code, "error[undefined]" in done.stderr) == (2, True)
