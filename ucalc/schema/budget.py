@@ -2,12 +2,13 @@
 
 from typing import Annotated, Any
 
-from pydantic import BeforeValidator, Field, PlainValidator, WithJsonSchema
+from pydantic import BeforeValidator, Field, WithJsonSchema
 
 from ucalc.diagnostics import NOTE_CODES, WARNING_CODES, try_each
 from ucalc.schema import fields as f
 from ucalc.schema.inputs import Constant, FitSpec, InputSpec, PointsFileSpec, StatementSpec
 from ucalc.schema.outputs import CoverageSpec, OutputSpec, RoundingSpec
+from ucalc.schema.reading import ReadBy
 from ucalc.schema.section import Section, validate
 from ucalc.sources.tree import Tree, YamlMapping, YamlSequence
 from ucalc.text import Text
@@ -21,7 +22,7 @@ _r = f.number(lambda value: -1 <= value <= 1, "a correlation coefficient from -1
 
 class CorrelationSpec(Section):
     between: f.Names = Field(description="Two or more rows; every pair of them is correlated.")
-    r: Annotated[float, PlainValidator(_r), WithJsonSchema(f.SCALAR)] = Field(description="The coefficient.")
+    r: Annotated[float, ReadBy(_r), WithJsonSchema(f.SCALAR)] = Field(description="The coefficient.")
 
 
 _WEIGHT_ALIASES = {"minimise": "minimize"}
@@ -40,7 +41,7 @@ class AdjustmentSpec(Section):
     )
     weights: Annotated[
         str | tuple[Quantity, ...],
-        PlainValidator(_weights),
+        ReadBy(_weights),
         WithJsonSchema({"anyOf": [f.keyword_schema(WEIGHTS, _WEIGHT_ALIASES), f.array(f.SCALAR)]}),
     ] = Field(
         "covariance", description="`covariance`, `equal`, `overall`, `minimize`, or one number for each observation."
@@ -86,10 +87,10 @@ _Outputs = Annotated[
 ]
 _Points = Annotated[
     tuple[YamlMapping, ...] | PointsFileSpec,
-    PlainValidator(read_points_entry, json_schema_input_type=list[dict[str, Any]] | PointsFileSpec),
+    ReadBy(read_points_entry, json_schema_input_type=list[dict[str, Any]] | PointsFileSpec),
 ]
 _CODE = f.keyword_schema(WARNING_CODES + NOTE_CODES)
-_Allow = Annotated[frozenset[str], PlainValidator(_allow), WithJsonSchema({"anyOf": [f.array(_CODE), _CODE]})]
+_Allow = Annotated[frozenset[str], ReadBy(_allow), WithJsonSchema({"anyOf": [f.array(_CODE), _CODE]})]
 
 
 class BudgetSpec(Section):

@@ -5,12 +5,13 @@ from datetime import date
 from functools import partial
 from typing import Annotated
 
-from pydantic import Field, PlainValidator
+from pydantic import Field
 
 from ucalc.diagnostics import BudgetError, error, quoted, try_each
 from ucalc.schema import fields as f
 from ucalc.schema.budget import read_points_entry
 from ucalc.schema.inputs import PointsFileSpec
+from ucalc.schema.reading import ReadBy
 from ucalc.schema.section import Section, validate
 from ucalc.sources.tree import Tree, YamlMapping, YamlSequence
 from ucalc.text import Text
@@ -74,10 +75,10 @@ def _named_texts(node: Tree) -> dict[str, str]:
     return {"": "\n".join(_texts(node))}
 
 
-Filled = Annotated[Text, PlainValidator(_filled)]
-Texts = Annotated[tuple[str, ...], PlainValidator(_texts)]
-NamedTexts = Annotated[dict[str, str], PlainValidator(_named_texts)]
-Date = Annotated[date, PlainValidator(_date)]
+Filled = Annotated[Text, ReadBy(_filled)]
+Texts = Annotated[tuple[str, ...], ReadBy(_texts)]
+NamedTexts = Annotated[dict[str, str], ReadBy(_named_texts)]
+Date = Annotated[date, ReadBy(_date)]
 
 
 class _Entries(Section):
@@ -122,7 +123,7 @@ def _points(node: Tree) -> tuple[YamlMapping, ...] | PointsFileSpec:
 class ResultsSpec(_Entries):
     budget: Filled = Field(description="The budget's file, relative to the job.")
     title: Filled | None = Field(None, description="The heading. The default is the budget's title.")
-    points: Annotated[tuple[YamlMapping, ...] | PointsFileSpec, PlainValidator(_points)] | None = Field(
+    points: Annotated[tuple[YamlMapping, ...] | PointsFileSpec, ReadBy(_points)] | None = Field(
         None, description="In place of the budget's own: a file relative to the job, `{file: ...}`, or a list."
     )
     set: f.FreeMapping = Field(default_factory=dict, description="Values and statements to override, as by `--set`.")
@@ -151,22 +152,22 @@ def _one_of_results(node: Tree) -> ResultsSpec:
 
 
 class CertificateSpec(_Entries):
-    certificate: Annotated[Text, PlainValidator(_number)] = Field(
+    certificate: Annotated[Text, ReadBy(_number)] = Field(
         description="The certificate's number. It stands on every page."
     )
     issued: Date = Field(description="The date of issue, as `2026-04-14`.")
-    performed: Annotated[tuple[date, date], PlainValidator(_period)] = Field(
+    performed: Annotated[tuple[date, date], ReadBy(_period)] = Field(
         description="The day of the calibration, or `[first, last]`."
     )
     received: Date | None = Field(None, description="The day on which the item came in.")
     replaces: Filled | None = Field(None, description="The number of the certificate that this one replaces.")
-    laboratory: Annotated[Text | LaboratorySpec, PlainValidator(partial(_party, LaboratorySpec))] = Field(
+    laboratory: Annotated[Text | LaboratorySpec, ReadBy(partial(_party, LaboratorySpec))] = Field(
         description="The laboratory's `name` and `address`, or the name of a file that has them."
     )
     place: Texts = Field(
         (), description="Where the work was done: `customer`, or an address. The default is the laboratory."
     )
-    customer: Annotated[Text | CustomerSpec, PlainValidator(partial(_party, CustomerSpec))] = Field(
+    customer: Annotated[Text | CustomerSpec, ReadBy(partial(_party, CustomerSpec))] = Field(
         description="The customer's `name` and `address`, or the name of a file that has them."
     )
     item: ItemSpec = Field(description="The `name` and the `serial` of what was calibrated.")
@@ -178,7 +179,7 @@ class CertificateSpec(_Entries):
     )
     authorised_by: Texts = Field(description="Who authorises the certificate. A list gives each a line to sign on.")
     remarks: Texts = Field((), description="Further sentences for the first page.")
-    results: Annotated[tuple[ResultsSpec, ...], PlainValidator(_results)] = Field(
+    results: Annotated[tuple[ResultsSpec, ...], ReadBy(_results)] = Field(
         description="A list of budgets, each as `{title: ..., budget: ...}`."
     )
 

@@ -12,6 +12,7 @@ from ucalc.diagnostics import error, listed, quoted, suggestion, try_each
 from ucalc.expression.amounts import Amount, parse_amount, parse_formula
 from ucalc.expression.parser import Equation, Expression, is_equation, parse_equation, parse_expression, split_equations
 from ucalc.expression.tokens import NAME
+from ucalc.schema.reading import ReadBy
 from ucalc.sources.tree import Tree, YamlMapping, YamlSequence
 from ucalc.text import Span, Text, whole
 from ucalc.units.numbers import Quantity, parse_fraction, parse_number, parse_quantity
@@ -111,7 +112,7 @@ def keyword_schema(choices: Iterable[str], aliases: Iterable[str] = ()) -> dict[
 
 def choice(*choices: str, aliases: dict[str, str] | None = None) -> PlainValidator:
     schema = Annotated[str, WithJsonSchema(keyword_schema(choices, aliases or ()))]
-    return PlainValidator(lambda node: keyword(node, choices, aliases), json_schema_input_type=schema)
+    return ReadBy(lambda node: keyword(node, choices, aliases), json_schema_input_type=schema)
 
 
 def number(
@@ -256,42 +257,40 @@ def _headings(node: Tree) -> tuple[Text, ...]:
 
 Headings = Annotated[
     tuple[Text, ...],
-    PlainValidator(_headings),
+    ReadBy(_headings),
     WithJsonSchema({"anyOf": [ANY_TEXT, {"type": "array", "items": ANY_TEXT, "minItems": 1}]}),
 ]
-Prose = Annotated[Text, PlainValidator(scalar), WithJsonSchema(ANY_TEXT)]
-Name = Annotated[Text, PlainValidator(name), WithJsonSchema(STRING)]
-OutputName = Annotated[Text, PlainValidator(output_name), WithJsonSchema(STRING)]
-Label = Annotated[Text, PlainValidator(label), WithJsonSchema(ANY_TEXT)]
-Names = Annotated[tuple[Text, ...], PlainValidator(names), WithJsonSchema(NAMES)]
+Prose = Annotated[Text, ReadBy(scalar), WithJsonSchema(ANY_TEXT)]
+Name = Annotated[Text, ReadBy(name), WithJsonSchema(STRING)]
+OutputName = Annotated[Text, ReadBy(output_name), WithJsonSchema(STRING)]
+Label = Annotated[Text, ReadBy(label), WithJsonSchema(ANY_TEXT)]
+Names = Annotated[tuple[Text, ...], ReadBy(names), WithJsonSchema(NAMES)]
 Flag = Annotated[
     bool,
-    PlainValidator(_flag),
+    ReadBy(_flag),
     WithJsonSchema({"type": ["boolean", "string"], "pattern": keyword_pattern(["true", "false", *_FLAGS])}),
 ]
-Factor = Annotated[float, PlainValidator(factor), _NUMBER]
-Probability = Annotated[float, PlainValidator(probability), _NUMBER]
-Dof = Annotated[float, PlainValidator(_dof), _NUMBER]
-Count = Annotated[int, PlainValidator(whole_number(1, 10**12)), _NUMBER]
-Digits = Annotated[int, PlainValidator(whole_number(1, 2)), _NUMBER]
-NotNegative = Annotated[float, PlainValidator(not_negative), _NUMBER]
-Value = Annotated[Quantity, PlainValidator(lambda node, info: quantity(node, own_units(info))), _NUMBER]
+Factor = Annotated[float, ReadBy(factor), _NUMBER]
+Probability = Annotated[float, ReadBy(probability), _NUMBER]
+Dof = Annotated[float, ReadBy(_dof), _NUMBER]
+Count = Annotated[int, ReadBy(whole_number(1, 10**12)), _NUMBER]
+Digits = Annotated[int, ReadBy(whole_number(1, 2)), _NUMBER]
+NotNegative = Annotated[float, ReadBy(not_negative), _NUMBER]
+Value = Annotated[Quantity, ReadBy(lambda node, info: quantity(node, own_units(info))), _NUMBER]
 Values = Annotated[
     tuple[Quantity, ...],
-    PlainValidator(lambda node, info: quantities(node, own_units(info))),
+    ReadBy(lambda node, info: quantities(node, own_units(info))),
     WithJsonSchema(array(SCALAR)),
 ]
-Size = Annotated[Amount, PlainValidator(lambda node, info: parse_amount(scalar(node), own_units(info))), _NUMBER]
-Formula = Annotated[Amount, PlainValidator(lambda node, info: parse_formula(scalar(node), own_units(info))), _NUMBER]
+Size = Annotated[Amount, ReadBy(lambda node, info: parse_amount(scalar(node), own_units(info))), _NUMBER]
+Formula = Annotated[Amount, ReadBy(lambda node, info: parse_formula(scalar(node), own_units(info))), _NUMBER]
 UnitName = Annotated[
-    Unit, PlainValidator(lambda node, info: parse_unit(whole(scalar(node)), own_units(info))), WithJsonSchema(ANY_TEXT)
+    Unit, ReadBy(lambda node, info: parse_unit(whole(scalar(node)), own_units(info))), WithJsonSchema(ANY_TEXT)
 ]
-Equations = Annotated[
-    tuple[Equation, ...], PlainValidator(_equations), WithJsonSchema({"anyOf": [STRING, array(STRING)]})
-]
-FunctionOfX = Annotated[Expression, PlainValidator(_function_of_x), WithJsonSchema(SCALAR)]
+Equations = Annotated[tuple[Equation, ...], ReadBy(_equations), WithJsonSchema({"anyOf": [STRING, array(STRING)]})]
+FunctionOfX = Annotated[Expression, ReadBy(_function_of_x), WithJsonSchema(SCALAR)]
 STARTS: dict[str, Any] = {"type": "object", "additionalProperties": SCALAR}
-Starts = Annotated[dict[Text, Quantity], PlainValidator(starts), WithJsonSchema(STARTS)]
+Starts = Annotated[dict[Text, Quantity], ReadBy(starts), WithJsonSchema(STARTS)]
 FreeMapping = Annotated[dict[Any, Any], BeforeValidator(lambda node: mapping(node) if node else {})]
 
 # A heading with nothing under it is an empty section.

@@ -4,11 +4,12 @@ import re
 from collections.abc import Mapping
 from typing import Annotated
 
-from pydantic import BeforeValidator, Field, PlainValidator, ValidationInfo, WithJsonSchema
+from pydantic import BeforeValidator, Field, ValidationInfo, WithJsonSchema
 
 from ucalc.diagnostics import BudgetError, error, quoted, try_each
 from ucalc.expression.amounts import Amount, parse_amount
 from ucalc.schema import fields as f
+from ucalc.schema.reading import ReadBy
 from ucalc.schema.section import Section, validate
 from ucalc.sources.tree import Tree, YamlMapping, YamlSequence
 from ucalc.text import Text
@@ -86,12 +87,12 @@ def _pooled(node: Tree, info: ValidationInfo) -> Amount | str | list[Quantities]
 _List = Annotated[list[object], WithJsonSchema(f.array(f.SCALAR))]
 _Readings = Annotated[
     Quantities | list[Quantities] | ColumnSpec,
-    PlainValidator(_readings, json_schema_input_type=_List | list[_List] | ColumnSpec),
+    ReadBy(_readings, json_schema_input_type=_List | list[_List] | ColumnSpec),
 ]
-_Points = Annotated[Quantities | ColumnSpec, PlainValidator(_series, json_schema_input_type=_List | ColumnSpec)]
+_Points = Annotated[Quantities | ColumnSpec, ReadBy(_series, json_schema_input_type=_List | ColumnSpec)]
 _Pooled = Annotated[
     Amount | str | list[Quantities] | ColumnSpec,
-    PlainValidator(_pooled, json_schema_input_type=f.Scalar | list[_List] | ColumnSpec),
+    ReadBy(_pooled, json_schema_input_type=f.Scalar | list[_List] | ColumnSpec),
 ]
 _beta = f.number(lambda value: 0 <= value <= 1, "a number from 0 to 1")
 _LEAST_RELATIVE = 1e-9  # It gives 5e17 dof, which is as good as infinite and still a finite number.
@@ -122,12 +123,12 @@ class StatementSpec(Section):
     distribution: Annotated[str, f.choice(*BOUNDED, *UNBOUNDED, aliases=DISTRIBUTION_ALIASES)] | None = Field(
         None, description="The shape, for `half_width`, `limits`, `amount` or `standard`."
     )
-    beta: Annotated[float, PlainValidator(_beta), WithJsonSchema(f.SCALAR)] | None = Field(
+    beta: Annotated[float, ReadBy(_beta), WithJsonSchema(f.SCALAR)] | None = Field(
         None, description="The top of a `trapezoidal` distribution divided by its base."
     )
     limit_half_width: f.Size | None = Field(None, description="How well the ends of a `curvilinear` one are known.")
     dof: f.Dof | None = Field(None, description="Degrees of freedom. Infinite unless stated.")
-    uncertainty_of_uncertainty: Annotated[float, PlainValidator(_relative), WithJsonSchema(f.SCALAR)] | None = Field(
+    uncertainty_of_uncertainty: Annotated[float, ReadBy(_relative), WithJsonSchema(f.SCALAR)] | None = Field(
         None, description="Sets the degrees of freedom from how well the uncertainty is known: 25 % gives 8."
     )
     type: Annotated[str, f.choice("A", "B")] | None = Field(None, description="Overrides the type: `A` or `B`.")
@@ -199,8 +200,7 @@ def _constant_value(node: Tree, info: ValidationInfo) -> Quantity | list[Quantit
 
 class ConstantSpec(Section):
     value: (
-        Annotated[Quantity | list[Quantity], PlainValidator(_constant_value, json_schema_input_type=f.Scalar | _List)]
-        | None
+        Annotated[Quantity | list[Quantity], ReadBy(_constant_value, json_schema_input_type=f.Scalar | _List)] | None
     ) = Field(None, description="A number, or a list for a series. Without it, every point must give one.")
     unit: f.UnitName | None = Field(None, description="The unit, where the figures have none.")
     description: f.Prose | None = Field(None, description="What it is.")
@@ -225,7 +225,7 @@ def _constant(node: Tree, info: ValidationInfo) -> ConstantSpec | SeriesFileSpec
 
 Constant = Annotated[
     ConstantSpec | SeriesFileSpec,
-    PlainValidator(_constant, json_schema_input_type=f.Scalar | _List | ConstantSpec | SeriesFileSpec),
+    ReadBy(_constant, json_schema_input_type=f.Scalar | _List | ConstantSpec | SeriesFileSpec),
 ]
 
 
@@ -235,7 +235,7 @@ def _parameters(node: Tree, info: ValidationInfo) -> Mapping[Text, Quantity | No
 
 _Uncertainties = Annotated[
     Quantities | ColumnSpec | Amount,
-    PlainValidator(_uncertainties, json_schema_input_type=f.Scalar | _List | ColumnSpec),
+    ReadBy(_uncertainties, json_schema_input_type=f.Scalar | _List | ColumnSpec),
 ]
 
 
@@ -250,7 +250,7 @@ class FitSpec(Section):
     )
     x0: f.Value | None = Field(None, description="The polynomial is in x − x0. The default is 0.")
     parameters: Annotated[
-        Mapping[Text, Quantity | None], PlainValidator(_parameters), WithJsonSchema({"anyOf": [f.NAMES, f.STARTS]})
+        Mapping[Text, Quantity | None], ReadBy(_parameters), WithJsonSchema({"anyOf": [f.NAMES, f.STARTS]})
     ] = Field(
         description="A list of names, a polynomial's constant term first. A function that is not linear in them "
         "needs a mapping of starting values."

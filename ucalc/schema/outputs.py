@@ -3,12 +3,13 @@
 import re
 from typing import Annotated, NamedTuple
 
-from pydantic import Field, PlainValidator, ValidationInfo, WithJsonSchema
+from pydantic import Field, ValidationInfo, WithJsonSchema
 
 from ucalc.diagnostics import BudgetError, error, listed, quoted, suggestion
 from ucalc.expression.amounts import Amount, parse_amount, parse_formula
 from ucalc.schema import fields as f
 from ucalc.schema.inputs import DISTRIBUTION_ALIASES
+from ucalc.schema.reading import ReadBy
 from ucalc.schema.section import Section, validate
 from ucalc.sources.tree import Tree, YamlMapping
 from ucalc.text import Span, Text, whole
@@ -38,7 +39,7 @@ def _limit(node: Tree, info: ValidationInfo) -> Quantity | SignedAmount:
     return parse_limit(f.scalar(node), f.own_units(info))
 
 
-Limit = Annotated[Quantity | SignedAmount, PlainValidator(_limit), WithJsonSchema(f.SCALAR)]
+Limit = Annotated[Quantity | SignedAmount, ReadBy(_limit), WithJsonSchema(f.SCALAR)]
 
 
 GUARD_RULES = ("rss", "dobbert")
@@ -71,7 +72,7 @@ def _target_risk(node: Tree) -> float:
 
 
 class PopulationSpec(Section):
-    in_tolerance: Annotated[float, PlainValidator(_in_tolerance), WithJsonSchema(f.SCALAR)] | None = Field(
+    in_tolerance: Annotated[float, ReadBy(_in_tolerance), WithJsonSchema(f.SCALAR)] | None = Field(
         None, description="The share of the items within both limits. They are then normal, and centred."
     )
     value: Limit | None = Field(None, description="Or else their mean, as a value of the output.")
@@ -82,7 +83,7 @@ class PopulationSpec(Section):
 
 
 class GuardSpec(Section):
-    false_accept: Annotated[float, PlainValidator(_target_risk), WithJsonSchema(f.SCALAR)] = Field(
+    false_accept: Annotated[float, ReadBy(_target_risk), WithJsonSchema(f.SCALAR)] = Field(
         description="The risk of a false accept that the guard band is solved for."
     )
 
@@ -99,7 +100,7 @@ def _guard(node: Tree) -> float | str | GuardSpec:
     return f.not_negative(text)
 
 
-Guard = Annotated[float | str | GuardSpec, PlainValidator(_guard, json_schema_input_type=f.Scalar | GuardSpec)]
+Guard = Annotated[float | str | GuardSpec, ReadBy(_guard, json_schema_input_type=f.Scalar | GuardSpec)]
 
 
 class ToleranceSpec(Section):
@@ -123,7 +124,7 @@ class ToleranceSpec(Section):
 class RequireSpec(Section):
     max_expanded: f.Size | None = Field(None, description="The largest stated U that is acceptable.")
     min_tur: f.NotNegative | None = Field(None, description="The smallest acceptable test uncertainty ratio (TUR).")
-    max_false_accept: Annotated[float, PlainValidator(risk), WithJsonSchema(f.SCALAR)] | None = Field(
+    max_false_accept: Annotated[float, ReadBy(risk), WithJsonSchema(f.SCALAR)] | None = Field(
         None, description="The largest risk of a false accept over the `population`."
     )
     conforms: f.Flag = Field(False, description="The decision must be `pass`.")
@@ -131,7 +132,7 @@ class RequireSpec(Section):
 
 
 _chance = f.number(lambda share: _LEAST_RISK <= share < 0.5, "a probability below 50 %, such as `5 %`", parse_fraction)
-_Chance = Annotated[float, PlainValidator(_chance), WithJsonSchema(f.SCALAR)]
+_Chance = Annotated[float, ReadBy(_chance), WithJsonSchema(f.SCALAR)]
 
 
 class DetectionSpec(Section):
@@ -180,7 +181,7 @@ class OutputSpec(Section):
     unit: f.Prose | None = Field(None, description="The unit of the result.")
     uncertainty_unit: f.Prose | None = Field(None, description="Another unit for U: `nm` beside a result in `mm`.")
     description: f.Prose | None = Field(None, description="What the result is.")
-    relative: Annotated[RelativeSpec, PlainValidator(_relative), WithJsonSchema(f.STRING)] | None = Field(
+    relative: Annotated[RelativeSpec, ReadBy(_relative), WithJsonSchema(f.STRING)] | None = Field(
         None, description="Also state U in `percent`, in `ppm`, or in `percent of F`."
     )
     tolerance: ToleranceSpec | None = Field(None, description="Limits for a decision on conformity.")

@@ -4,11 +4,12 @@ import types
 import typing
 from typing import Any, TypeVar
 
-from pydantic import BaseModel, ConfigDict, Field, PlainValidator, ValidationError, model_validator
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 from pydantic.json_schema import SkipJsonSchema
 
 from ucalc.diagnostics import MOST_ERRORS, BudgetError, error, listed, quoted
 from ucalc.schema.first_tries import unknown_key_advice
+from ucalc.schema.reading import ReadBy
 from ucalc.sources.tree import Tree, YamlMapping, YamlSequence
 from ucalc.text import Located, Place, Text
 from ucalc.units.parser import OwnUnits
@@ -22,9 +23,7 @@ class Section(BaseModel):
     """A mapping with fixed keys. `written` is the mapping itself, which gives each key and value its place."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
-    written: SkipJsonSchema[typing.Annotated[Any, PlainValidator(lambda node: node)]] = Field(
-        None, validation_alias=_WRITTEN
-    )
+    written: SkipJsonSchema[typing.Annotated[Any, ReadBy(lambda node: node)]] = Field(None, validation_alias=_WRITTEN)
 
     @model_validator(mode="before")
     @classmethod

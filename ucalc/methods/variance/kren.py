@@ -7,7 +7,7 @@ import math
 from typing import Annotated, NamedTuple
 
 import numpy as np
-from pydantic import Field, PlainValidator, WithJsonSchema
+from pydantic import Field, WithJsonSchema
 
 from ucalc.diagnostics import Diagnostic, listed, note
 from ucalc.expression.derivatives import Real
@@ -18,6 +18,7 @@ from ucalc.methods.linear_family import Combination, Interpretation, OneOutput, 
 from ucalc.methods.linearisation import Linearisation
 from ucalc.model.measurement import BudgetRow, Measurement
 from ucalc.schema import fields
+from ucalc.schema.reading import ReadBy
 from ucalc.schema.section import Section
 from ucalc.statistics.arrays import TINY, Array, Indices, ratio_or_zero, stacked
 from ucalc.statistics.spread import student_spread
@@ -34,7 +35,7 @@ _risk = fields.number(
 
 
 class KrenOptions(Section):
-    risk: Annotated[float, PlainValidator(_risk), WithJsonSchema(fields.SCALAR)] = Field(
+    risk: Annotated[float, ReadBy(_risk), WithJsonSchema(fields.SCALAR)] = Field(
         0.05, description="The accepted chance that a row's uncertainty is too small. The default is 5 %."
     )
     factor: Annotated[str, fields.choice("paper", "exact")] = Field(
