@@ -61,7 +61,7 @@ def start_up() -> None:
         "scipy.optimize": "import scipy.optimize",
         "scipy.integrate": "import scipy.integrate",
         "scipy.cluster.hierarchy": "import scipy.cluster.hierarchy",
-        "pint with our list": "import pint, ucalc.units as u; pint.UnitRegistry(u.__path__[0] + '/definitions.txt')",
+        "pint and our list": "import pint, ucalc.units as u; pint.UnitRegistry(u.__path__[0] + '/definitions.txt')",
         "pint's own registry": "import pint; pint.UnitRegistry()",
         "sympy": "import sympy",
     }

@@ -83,7 +83,15 @@ def all_methods(folder: Path) -> None:
 
 def pdf(folder: Path) -> None:
     """These budgets have six charts, which need matplotlib. GUM H.3 has two of them, and H.1 has none."""
-    patterns = ("ea-*", "eurachem-*", "gum-*", "jcgm101-*", "jcgm102-*", "jcgm106-viscosity.*")
+    patterns = (
+        "ea-*",
+        "eurachem-*",
+        "gum-h[13]-*",
+        "gum-h2-impedance.*",
+        "jcgm101-*",
+        "jcgm102-*",
+        "jcgm106-viscosity.*",
+    )
     published = [path for pattern in patterns for path in sorted(BUDGETS.glob(pattern))]
     jobs = (published, [H1], [BUDGETS / "gum-h3-thermometer.yaml"])
     together, plain, charted = costs(*(ucalc("eval", *paths, "-o", folder / "report.pdf") for paths in jobs))
