@@ -1,5 +1,9 @@
+import re
+
 import pytest
-from support import budget, codes, result
+from support import budget, codes, evaluation, result
+
+from ucalc.expression import amounts
 
 
 def text_of(value, amount):
@@ -46,3 +50,15 @@ def test_doubtful_amounts_are_refused(value, amount, code):
 )
 def test_only_parts_of_a_value_of_0_alone_are_taken_for_a_slip(amount, is_refused):
     assert codes(text_of("0 V", amount)) == (["error invalid-value"] if is_refused else [])
+
+
+@pytest.mark.parametrize("amount", ["2", "0.5e-3", "3 mV", "1.2.3 V", "5 ppm", "2 L", "1 x", "0 V", "2 pi", "4 rdg"])
+def test_an_amount_of_one_term_is_read_as_the_parser_reads_it(amount, monkeypatch):
+    def outcome():
+        found = evaluation(text_of("1 V", amount))
+        return [each.figures.standard_uncertainty for each in found.results], [each.code for each in found.diagnostics]
+
+    assert amounts._ONE_TERM.fullmatch(amount)
+    by_shortcut = outcome()
+    monkeypatch.setattr(amounts, "_ONE_TERM", re.compile("(?!)"))
+    assert outcome() == by_shortcut
