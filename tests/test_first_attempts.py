@@ -53,6 +53,11 @@ def test_a_term_of_a_sum_names_the_unit_of_a_product(write):
     assert "E = (251.0 ± 2.6) lx" in run("eval", write("b.yaml", budget("E = I/d^2 + s", **inputs))).stdout
 
 
+def test_but_a_unit_that_the_first_term_has_as_written_stays(write):
+    write("b.yaml", budget("p = a + b", a="value: 2 N/mm^2, standard: 0.3", b="value: 1000 kPa, standard: 400"))
+    assert "p = (3.0 ± 1.0) N/mm^2" in run("eval", "b.yaml").stdout
+
+
 def test_a_failed_validation_is_told_when_the_report_goes_to_a_file(write):
     write("b.yaml", budget("y = x", x="value: 0, half_width: 1"))
     to_file, to_screen = run("eval", "b.yaml", "--validate", "-o", "r.md"), run("eval", "b.yaml", "--validate")

@@ -145,3 +145,12 @@ def test_trials_at_the_ends_of_the_floats_give_a_table(write, model, x):
     done = run("eval", "b.yaml", "-m", "monte-carlo", "--trials", 1000)
     assert done.exit_code == 0
     assert "nan" not in done.stdout.lower()
+
+
+def test_the_histogram_of_a_rectangle_is_flat():
+    edges, masses = result(budget("y = x", x="value: 0, half_width: 1"), "monte-carlo", trials=10**6).density
+    inside = [
+        mass / (high - low) for low, high, mass in zip(edges, edges[1:], masses, strict=False) if -1 < low < high < 1
+    ]
+    assert len(inside) > 20
+    assert inside == pytest.approx([0.5] * len(inside), rel=0.05)
