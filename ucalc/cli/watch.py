@@ -49,12 +49,12 @@ def watch(paths: Sequence[Path], evaluate: Callable[[], Report], destination: De
         report = evaluate()
         of_output = _delivered(report, destination)
         invalid = {each.file for each in report.evaluations if each.status == "invalid"}
-        waiting = {name: glance for name, glance in known.items() if name.file in invalid}
+        kept = {name: glance for name, glance in known.items() if name.file in invalid}
         before = {name: glance for name, glance in known.items() if name.file not in invalid}
         now = glances_of(report.evaluations)
         if now and (known or destination.path):  # At first, a table on the screen says it all.
             _say(movement_lines(before, now, names_files=len(report.evaluations) > 1), "statement")
-        known = waiting | now
+        known = kept | now
         read = list(dict.fromkeys(path for each in report.evaluations for path in each.provenance.read))
         _say([*of_output, _waiting(report.evaluations, read)], "remark")
         changed = watcher.wait(read)

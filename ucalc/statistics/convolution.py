@@ -180,9 +180,11 @@ def _on_grid(terms: list[Summand], probability: float) -> SumDistribution:
     for _ in range(3):
         low, high = grid.interval(probability)
         wanted = _wanted_step(terms, max((high - low) / 2, extent.period / size), tail)
-        if size < _FEWEST_CELLS or (size < _MOST_CELLS and extent.period / size > 1.01 * wanted):
-            size = min(max(1 << math.ceil(math.log2(extent.period / wanted)), _FEWEST_CELLS), _MOST_CELLS)
-            grid = _grid(others, normal, extent, size)
+        is_fine = size >= _FEWEST_CELLS and extent.period / size <= 1.01 * wanted
+        if is_fine or size == _MOST_CELLS:
+            break
+        size = min(max(1 << math.ceil(math.log2(extent.period / wanted)), _FEWEST_CELLS), _MOST_CELLS)
+        grid = _grid(others, normal, extent, size)
     is_coarse = extent.period / size > _TOO_COARSE * wanted
     return SumDistribution(grid.cdf, grid.quantile, grid.interval(probability), is_coarse)
 

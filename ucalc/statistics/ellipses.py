@@ -36,11 +36,9 @@ def minkowski_sum(polygons: list[Array]) -> Array:
     edges = edges[edges.any(axis=1)]
     if not len(edges):
         return np.zeros((1, 2))
-    if not np.isfinite(edges).all():
-        raise OverflowError
     scaled = edges / np.maximum(np.abs(edges).max(axis=0), TINY)
     angles = np.round(np.arctan2(scaled[:, 1], scaled[:, 0]), _ANGLE_DECIMALS) % round(2 * math.pi, _ANGLE_DECIMALS)
     order = np.argsort(angles, kind="stable")
-    turns = np.diff(angles[order], append=np.inf) > _LEAST_TURN
+    turns = ~(np.diff(angles[order], append=np.inf) <= _LEAST_TURN)  # A NaN is kept, for the caller to find.
     vertices = np.cumsum(edges[order], axis=0)[turns]
     return vertices - (vertices.max(axis=0) + vertices.min(axis=0)) / 2

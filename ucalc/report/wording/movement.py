@@ -8,7 +8,7 @@ from ucalc.diagnostics import counted
 from ucalc.evaluation.results import BudgetEvaluation, OutputResult, Rounding
 from ucalc.report.wording import numbers
 from ucalc.report.wording.stated import for_people, stated, uncertainty_unit
-from ucalc.report.wording.studies import decisions_of
+from ucalc.report.wording.studies import changed_decisions, decisions_of
 from ucalc.units.unit import Unit, convert, with_unit
 
 _MOST_LINES = 10
@@ -85,13 +85,11 @@ def _size_change(before: Glance | None, after: Glance) -> str:
 
 def _other_changes(before: Glance, after: Glance) -> list[str]:
     """An estimate that is only rounded to another place has not changed."""
-    figures: dict[str, tuple[object, object]] = {}
-    if not math.isclose(before.estimate, after.estimate, rel_tol=_NOISE):
-        figures["The estimate"] = before.estimate_text, after.estimate_text
-    figures |= {
-        name: (before.decisions[name], now) for name, now in after.decisions.items() if name in before.decisions
-    }
-    return [f"{name} was {old}, and is now {new}." for name, (old, new) in figures.items() if str(old) != str(new)]
+    changed = changed_decisions(before.decisions, after.decisions)
+    has_moved = not math.isclose(before.estimate, after.estimate, rel_tol=_NOISE)
+    if has_moved and before.estimate_text != after.estimate_text:
+        changed = {"The estimate": (before.estimate_text, after.estimate_text), **changed}
+    return [f"{name} was {old}, and is now {new}." for name, (old, new) in changed.items()]
 
 
 def _importance(before: Glance | None, after: Glance) -> tuple[bool, float, bool]:

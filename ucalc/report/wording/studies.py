@@ -64,11 +64,16 @@ def decisions_of(result: OutputResult) -> dict[str, object]:
     return found
 
 
+def changed_decisions(before: dict[str, object], after: dict[str, object]) -> dict[str, tuple[object, object]]:
+    """Of two answers of `decisions_of`, the entries that are shown differently."""
+    return {name: (old, after[name]) for name, old in before.items() if name in after and str(old) != str(after[name])}
+
+
 def decision_changes_text(difference: Difference) -> str:
     """A decision can change while U and all the rows stay."""
     before, after = (decisions_of(each) if each else {} for each in (difference.before, difference.after))
-    changed = [name for name in before if name in after and str(before[name]) != str(after[name])]
-    return joined(" ", (phrase("{} goes from {} to {}.", name, before[name], after[name]) for name in changed))
+    changed = changed_decisions(before, after)
+    return joined(" ", (phrase("{} goes from {} to {}.", name, old, new) for name, (old, new) in changed.items()))
 
 
 def no_interval_text(label: str, figures: Figures, shown: Unit) -> str:
