@@ -47,3 +47,18 @@ def test_a_changed_decision_is_listed_before_any_change_of_u():
 
 def test_a_new_result():
     assert lines(with_points([1]), with_points([1, 2])) == ["U(y) at p0 is still 2.00.", "U(y) at p1 is 4.00."]
+
+
+def test_a_change_in_the_thirteenth_digit_of_a_frequency_is_told():
+    before, after = (budget("y = x", x=f"value: 10000000.00000{last} Hz, standard: 1e-6") for last in (1, 8))
+    assert "The estimate was 10000000.0000010 Hz, and is now 10000000.0000080 Hz." in lines(before, after)[0]
+
+
+def test_a_risk_that_is_shown_the_same_is_no_changed_decision():
+    """So it does not push a real change of U out of the list."""
+    more = "outputs: {y: {tolerance: {half_width: 10, population: {in_tolerance: 90 %}}}}"
+    before = glances_of([evaluation(with_points([1] * 12, more))])
+    after = glances_of([evaluation(with_points([1.000001] * 12, more))])
+    last = list(after)[-1]
+    after[last] = before[last]._replace(size=2 * before[last].size)
+    assert any(line.startswith("U(y) at p11 rose by 100 %") for line in movement_lines(before, after, False))

@@ -12,7 +12,8 @@ from ucalc.report.wording.studies import changed_decisions, decisions_of
 from ucalc.units.unit import Unit, convert, with_unit
 
 _MOST_LINES = 10
-_NOISE = 1e-12  # Two figures are the same where they differ by no more than this part.
+_NOISE = 1e-12  # Two values of U are the same where they differ by no more than this part.
+_CONVERSION_NOISE = 1e-15  # That of an estimate in another unit. A frequency can mean its fourteenth digit.
 _MOST_DIGITS = 6
 _LARGEST_RATIO = 10  # Beyond this, a change in per cent says little.
 
@@ -86,7 +87,7 @@ def _size_change(before: Glance | None, after: Glance) -> str:
 def _other_changes(before: Glance, after: Glance) -> list[str]:
     """An estimate that is only rounded to another place has not changed."""
     changed = changed_decisions(before.decisions, after.decisions)
-    has_moved = not math.isclose(before.estimate, after.estimate, rel_tol=_NOISE)
+    has_moved = not math.isclose(before.estimate, after.estimate, rel_tol=_CONVERSION_NOISE)
     if has_moved and before.estimate_text != after.estimate_text:
         changed = {"The estimate": (before.estimate_text, after.estimate_text), **changed}
     return [f"{name} was {old}, and is now {new}." for name, (old, new) in changed.items()]
@@ -97,7 +98,8 @@ def _importance(before: Glance | None, after: Glance) -> tuple[bool, float, bool
     if before is None:
         return False, math.inf, False
     ratio = _ratio(before, after) or math.inf
-    return before.decisions != after.decisions, abs(math.log(ratio)), bool(_other_changes(before, after))
+    is_decided_anew = bool(changed_decisions(before.decisions, after.decisions))
+    return is_decided_anew, abs(math.log(ratio)), bool(_other_changes(before, after))
 
 
 def movement_lines(before: Glances, after: Glances, names_files: bool) -> list[str]:
