@@ -32,7 +32,9 @@ def _grids(data: bytes, name: str, sheet: Text | None) -> dict[str, list[Cells]]
         if not names:
             advice = suggestion(sheet, book.sheet_names, f"its sheets are {', '.join(map(quoted, book.sheet_names))}")
             raise error("data-file", f"{quoted(name)} has no sheet {quoted(sheet)}", advice, sheet)
-    return {each: book.get_sheet_by_name(each).to_python(skip_empty_area=False) for each in names}
+    # A merged range has its value in its first cell, and nothing here needs its extent.
+    sheets = {title: book.get_sheet_by_name(title, load_merged_cells=False) for title in names}
+    return {title: cells.to_python(skip_empty_area=False) for title, cells in sheets.items()}
 
 
 def _sheet(name: str, title: str, grid: list[Cells], looks: Looks) -> Sheet:
