@@ -88,6 +88,18 @@ def codes(text, *arguments, **settings):
     return [f"{each.level} {each.code}" for each in found if each.level != "note"]
 
 
+def allowing(text, code):
+    """The budget with a refusal lifted, which gives the figure as written."""
+    return f"{text}\nallow: [{code}]\n"
+
+
+def refused(text, *arguments, **settings):
+    """The one error of a budget that must have no result."""
+    found = evaluation(text, *arguments, **settings)
+    assert found.status == "invalid" and len(found.diagnostics) == 1, "\n".join(map(str, found.diagnostics))
+    return found.diagnostics[0]
+
+
 def row(found, name):
     return next(line for line in found.rows if line.name == name)
 

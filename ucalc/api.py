@@ -12,6 +12,7 @@ from ucalc.evaluation.job import make_job
 from ucalc.evaluation.settings import Settings, read_settings
 from ucalc.model.model import Model, load_model
 from ucalc.report.content.data import budget_data
+from ucalc.sources.files import Files
 
 __all__ = ["Budget", "BudgetError", "Diagnostic", "Evaluation", "Result", "Row", "evaluate", "load"]
 
@@ -96,10 +97,13 @@ def _made(kind: Any, data: dict[str, Any], **own: Any) -> Any:
     return kind(**{each.name: data[each.name] for each in fields(kind)} | own)
 
 
-def load(path: str | os.PathLike[str]) -> Budget:
-    """Read and check a budget file. Raises BudgetError, whose `diagnostics` list all that is wrong."""
+def load(path: str | os.PathLike[str], *, root: str | os.PathLike[str] | None = None) -> Budget:
+    """Read and check a budget file. Raises BudgetError, whose `diagnostics` list all that is wrong.
+
+    `root` is the folder under which the budget may read files, like `--root`.
+    """
     file = str(Path(path))
-    model = guarded(file, lambda: load_model(Path(path)))
+    model = guarded(file, lambda: load_model(Path(path), Files(Path(path), Path(root) if root else None)))
     checked = guarded(file, lambda: read_job(make_job(model, Settings())))
     return Budget(file, checked.provenance.title, model)
 

@@ -1,16 +1,18 @@
 """The one message type: every error, warning and note has a code, a place and a fix."""
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
 from types import TracebackType
-from typing import Any, Literal, TypeVar
+from typing import Any, Literal, NamedTuple, TypeVar
 
+from ucalc.edits import Edit
 from ucalc.slips import slips_for
 from ucalc.text import Located, Place
 
 T = TypeVar("T")
 Level = Literal["error", "warning", "note"]
 
+# The codes that `allow` takes. It silences their warnings and notes, and turns their refusals into notes.
 WARNING_CODES = (
     "nonlinear", "temperature-scale", "unused-input", "identical-readings", "off-centre", "precision",
     "correlated-dof", "no-variance", "not-converged", "unpaired-readings", "not-in-control", "inconsistent",
@@ -52,6 +54,26 @@ class Diagnostic:
         return f"{where}{': ' if where else ''}{self.level}[{self.code}]: {self.message} (help: {self.help})"
 
 
+class Meaning(NamedTuple):
+    """One way to read a refused place, such as "if it is a real ratio", and the edits that say so in the file."""
+
+    condition: str
+    edits: Sequence[Edit]
+
+
+@dataclass(frozen=True)
+class Refusal(Diagnostic):
+    """An error about a figure that can be computed, but is wrong or has two meanings. `allow` lifts it.
+
+    It travels among the warnings, so that the figure as written is still found. `evaluation/refusals.py` then tries
+    each meaning, and puts its line and its figure in place of the general help.
+    """
+
+    meanings: Sequence[Meaning] = field(default=(), compare=False)
+    # Whether it stands only where all points of a budget raise it.
+    needs_all_points: bool = False
+
+
 class BudgetError(ValueError):
     """A budget cannot be read or evaluated. `diagnostics` says why."""
 
@@ -65,6 +87,10 @@ class BudgetError(ValueError):
 
 def error(code: str, message: str, help: str, at: Located | None = None) -> BudgetError:
     return BudgetError([Diagnostic("error", code, message, help, None if at is None else at.place())])
+
+
+def refusal(code: str, message: str, help: str, at: Located | None, *meanings: Meaning) -> Diagnostic:
+    return Refusal("error", code, message, help, None if at is None else at.place(), meanings=meanings)
 
 
 def warning(code: str, message: str, help: str, at: Located | None = None) -> Diagnostic:

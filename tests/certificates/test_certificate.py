@@ -54,9 +54,10 @@ def digital(path):
     return ElementTree.fromstring(run("certificate", path, "-f", "dcc").stdout_bytes)
 
 
-def test_the_digital_certificate_has_the_figures_of_the_json(job):
+def test_the_digital_certificate_has_the_figures_of_the_json(job, monkeypatch):
     names = ("ea-s2-weight", "gum-h2-impedance", "multimeter-points")
     paths = [BUDGETS / f"{name}.yaml" for name in names]
+    monkeypatch.setenv("UCALC_ROOT", str(BUDGETS))
     root = digital(job(results=json.dumps(list(map(str, paths)))))
     results = [result for each in run_json("eval", *paths)["budgets"] for result in each["results"]]
     assert len(results) == 9
@@ -143,7 +144,7 @@ def test_a_missing_or_empty_entry_is_named(job, key):
         ({"results": "[{budget: job.yaml}]"}, "not a budget"),
         ({"results": "[{budget: b.yaml, outputs: q}]"}, "is not an output"),
         ({"results": "[{budget: b.yaml, title: As found, state: as left}]"}, "says otherwise"),
-        ({"procedure": "Method #4 of 5"}, "as a comment"),
+        ({"procedure": "Method #4 of 5"}, "starts a comment"),
         ({"item": "{name: Meter, serial: null}"}, "is empty"),
         ({"performed": "0226-04-12"}, "not clearly a date"),
         ({"certificate": "C" * 51}, "more than 50"),
@@ -166,7 +167,8 @@ def test_refusals(job, changed, words):
     [
         (PLAIN.replace("}}}", "}, require: {max_expanded: 0.1 V}}}"), [], 1),
         (PLAIN.replace("y = x", "y = q"), [], 2),
-        (PLAIN.replace("inputs:", "inputs:\n  t: {value: 1, standard: 1}"), ["--strict"], 1),
+        (PLAIN.replace("inputs:", "inputs:\n  t: {value: 1, standard: 1}"), [], 2),
+        (PLAIN.replace("y = x", "y = x*t").replace("inputs:", "inputs:\n  t: {readings: [1, 1]}"), ["--strict"], 1),
     ],
 )
 def test_nothing_is_written_unless_all_is_in_order(job, write, ending, text, flags, status):

@@ -119,7 +119,7 @@ def test_a_large_shared_input_leaves_the_test_of_the_small_ones(size):
 
 @pytest.mark.parametrize("more", ["", ", enlarge: birge"])
 def test_exact_observations_that_contradict_each_other(more):
-    assert codes(adjustment("a = x; b = z; a - b = 0; a - b = [1 g]", more)) == ["warning inconsistent"]
+    assert codes(adjustment("a = x; b = z; a - b = 0; a - b = [1 g]", more)) == ["error inconsistent"]
 
 
 def test_observations_beyond_the_floats():

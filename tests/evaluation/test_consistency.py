@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from scipy import stats
-from support import budget, codes, evaluated, evaluation
+from support import allowing, budget, codes, evaluated, evaluation
 
 
 def mean_of(values, sizes, more="", settings="", keys=""):
@@ -13,7 +13,7 @@ def mean_of(values, sizes, more="", settings="", keys=""):
 
 
 def agreement(*arguments, **more):
-    return evaluated(mean_of(*arguments, **more)).adjustments[0]
+    return evaluated(allowing(mean_of(*arguments, **more), "inconsistent")).adjustments[0]
 
 
 def disagreeing(*arguments, **more):

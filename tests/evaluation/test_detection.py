@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 from scipy import stats
-from support import budget, codes, evaluation, example, messages, reported, run
+from support import allowing, budget, codes, evaluation, example, messages, reported, run
 
 Z = stats.norm.ppf(0.95)
 COUNTING = example("iso11929-counting")
@@ -106,7 +106,9 @@ def test_monte_carlo_keeps_the_trials_of_the_result_at_every_value():
 
 
 def test_nothing_is_not_detected_at_a_threshold_of_zero():
-    assert detection(budget("y = n", ASKED, n="value: 0, standard: sqrt(n)"))["detected"] is False
+    assert (
+        detection(allowing(budget("y = n", ASKED, n="value: 0, standard: sqrt(n)"), "detection"))["detected"] is False
+    )
 
 
 def test_a_tolerance_need_not_make_sense_for_the_blank():
@@ -136,14 +138,14 @@ def test_where_there_is_no_limit_the_statement_says_why():
 
 
 @pytest.mark.parametrize("count", [3, 7, 0.1])
-def test_with_no_background_the_limit_is_z_squared_and_a_warning_says_so(count):
+def test_with_no_background_the_limit_is_z_squared_where_that_is_allowed(count):
     text = budget("y = (n - b)/0.3", ASKED, n=f"value: {count}, standard: sqrt(n)", b="value: 0, standard: sqrt(b)")
-    assert limits(text) == (0, pytest.approx(Z**2 / 0.3))
-    assert codes(text) == ["warning detection"]
+    assert limits(allowing(text, "detection")) == (0, pytest.approx(Z**2 / 0.3))
+    assert codes(text) == ["error detection"]
 
 
 def test_a_purely_relative_u_has_limits_of_zero():
-    assert limits(budget("y = 3*n", ASKED, n="value: 0.7, standard: 5 % of value")) == (0, 0)
+    assert limits(allowing(budget("y = 3*n", ASKED, n="value: 0.7, standard: 5 % of value"), "detection")) == (0, 0)
 
 
 def test_a_result_far_below_zero_is_doubted():
@@ -152,10 +154,10 @@ def test_a_result_far_below_zero_is_doubted():
     assert codes(text, set=["n=300"]) == []
 
 
-def test_a_root_that_was_typed_as_a_number_is_doubted():
-    assert "is not recalculated" in messages(budget("y = n - 400", ASKED, n="value: 900, standard: 30"))[0]
-    assert codes(budget("y = n - 400", ASKED, n="value: 2500, standard: 2 % of value")) == ["warning detection"]
-    assert codes(budget("y = n - [1 cps]", ASKED, n="value: 2 cps, standard: 0.05")) == ["warning detection"]
+def test_a_root_that_was_typed_as_a_number_is_refused():
+    assert "is not worked out anew" in messages(budget("y = n - 400", ASKED, n="value: 900, standard: 30"))[0]
+    assert codes(budget("y = n - 400", ASKED, n="value: 2500, standard: 2 % of value")) == ["error detection"]
+    assert codes(budget("y = n - [1 cps]", ASKED, n="value: 2 cps, standard: 0.05")) == ["error detection"]
     assert codes(budget("y = n - [1 cps]", ASKED, n="value: 2 cps, standard: 'sqrt(n/[600 s])'")) == []
     assert codes(budget("y = n - 400", ASKED, n="value: 900, standard: 10")) == []
     assert codes(budget("y = n - [1 V]", ASKED, n="value: 4 V, standard: 2")) == []

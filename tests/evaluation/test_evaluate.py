@@ -24,7 +24,7 @@ NONLINEAR = "`y` is not linear in `x`: second-order terms would make u 1.41, not
     ],
 )
 def test_a_warning_is_given_once_and_names_its_point_unless_it_is_the_same_at_all(points, expected):
-    assert messages(budget("y = x^2", f"points: [{points}]", x=X)) == [expected]
+    assert messages(budget("y = x^2", f"points: [{points}]", x=X), "gum") == [expected]
 
 
 def test_a_requirement_fails_at_each_point_by_itself():
@@ -36,7 +36,7 @@ def test_a_requirement_fails_at_each_point_by_itself():
 
 
 def test_a_warning_fails_a_budget_only_when_strict():
-    text = budget("y = x^2", x=X)
+    text = budget("y = x^2", "method: gum", x=X)
     assert (evaluated(text).status, evaluated(text, strict=True).status) == ("ok", "failed")
 
 

@@ -104,8 +104,8 @@ def test_an_input_that_cancels_leaves_an_exact_result(equations, estimate, metho
         (budget("y = exp(x)", x="value: -800, standard: 0.1"), "gum"),
     ],
 )
-def test_digits_that_are_lost_anywhere_in_the_model_are_a_warning(text, method):
-    assert "warning precision" in codes(text, method)
+def test_digits_that_are_lost_anywhere_in_the_model_are_refused(text, method):
+    assert "error precision" in codes(text, method)
 
 
 def test_deviations_from_an_exact_nominal_value_keep_their_digits():

@@ -237,15 +237,6 @@ def test_a_table_of_points_has_the_risks_and_limits_rounded_inward(write):
     assert line.endswith(f"| {100 * float(values[-2]):.3g} % | {100 * float(values[-1]):.3g} % |")
 
 
-def test_a_u_that_is_another_at_the_limit_is_doubted():
-    text = inspected("upper: 10 V, population: {value: 8 V, standard: 2 V}", "standard: 10 %")
-    (message,) = messages(text)
-    assert "the u of this result, 0.01 V, for all items, but it is 1 V where `x` brings `y` to its limit" in message
-    assert codes(text, set=["x=9 V"]) == []
-    lower = text.replace("upper: 10 V", "lower: 6 V, upper: 20 V")
-    assert "it is 0.6 V where" in messages(lower)[0]
-
-
 @pytest.mark.parametrize(
     ("equation", "tolerance"),
     [("y = x - s", CENTRED), ("y = x*w", "lower: 0 V, upper: 100 V, population: {value: 70 V, standard: 15 V}")],

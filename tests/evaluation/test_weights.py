@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 from scipy import optimize, stats
-from support import budget, codes, evaluated, job, results, row
+from support import allowing, budget, codes, evaluated, job, results, row
 
 from ucalc.studies.simulate import simulate
 
@@ -102,6 +102,7 @@ def test_weights_are_settled_afresh_in_each_simulated_run(settings):
 def test_birges_ratio_leaves_a_standard_that_no_residual_tests(anchor, weights):
     observations = f"[a - b = d1, b - c = d2, a - c = d3, {anchor}]"
     more = f"adjustment: {{unknowns: [a, b, c], observations: {observations}, enlarge: birge, weights: {weights}}}"
+    more += "\nallow: [unused-input]"
     values = {"d1": 0.5, "d2": -0.2, "d3": 0.31, "d4": 0.5}
     inputs = {name: f"value: {value}, standard: 0.001" for name, value in values.items()}
     found = evaluated(budget("", more, mS="value: 1000, standard: 0.05", e="value: 0, standard: 1e-9", **inputs))
@@ -131,6 +132,7 @@ def test_an_exact_observation_is_met_under_any_weights(weights, expected, total)
     """The angles of a triangle take up the misclosure as 1/g²."""
     observations = f"[a = d1, b = d2, c = d3, a + b + c = {total}]"
     more = f"adjustment: {{unknowns: [a, b, c], observations: {observations}, weights: {weights}}}"
+    more += "\nallow: [unused-input]"
     text = budget(
         "", more, half_turn="value: 180, standard: 0", **dict.fromkeys(["d1", "d2", "d3"], "value: 60.1, standard: 0.1")
     )
@@ -139,8 +141,8 @@ def test_an_exact_observation_is_met_under_any_weights(weights, expected, total)
     assert weights == "minimize" or found == pytest.approx(expected, abs=1e-9)
 
 
-def test_exact_observations_that_contradict_each_other_still_meet_halfway():
+def test_exact_observations_that_contradict_each_other_meet_halfway_only_if_allowed():
     more = "adjustment: {unknowns: [a, b], observations: [a = 1, a = 2, a = x, b - a = x], weights: equal}"
     text = budget("", more, x="value: 10, standard: 1")
-    assert [each.estimate for each in results(text)] == pytest.approx([1.5, 11.5])
-    assert codes(text) == ["warning inconsistent"]
+    assert [each.estimate for each in results(allowing(text, "inconsistent"))] == pytest.approx([1.5, 11.5])
+    assert codes(text) == ["error inconsistent"]

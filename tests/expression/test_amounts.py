@@ -7,7 +7,7 @@ from ucalc.expression import amounts
 
 
 def text_of(value, amount):
-    return budget("y = x + 0*L*x/[1 m]", "constants: {L: 2 m}", x=f'value: {value}, standard: "{amount}"')
+    return budget("y = x", "constants: {L: 2 m}", x=f'value: {value}, standard: "{amount}"')
 
 
 @pytest.mark.parametrize(
@@ -16,7 +16,7 @@ def text_of(value, amount):
         ("10 g", "45 mg", 0.045), ("10 g", "±0,5", 0.5), ("-5 V", "0.01 % of reading + 0.005 % of 10 V", 0.001),
         ("1 V", "5 digits of 0.1 mV + 1 count of 1 mV", 0.0015), ("3 mm", "1.2 ppm of L", 0.0024),
         ("10 V", "50 ppm", 5e-4),
-        ("10 V", "2 µV/V", 2e-5), ("45 %", "2 %", 2), ("5 ppm", "0.0001 %", 1), ("1", "1 %", 0.01),
+        ("10 V", "2 µV/V", 2e-5), ("45 %", "2 %", 2), ("5 ppm", "20 ppb", 0.02), ("1", "1 %", 0.01),
         ("0", "5 ppm", 5e-6),
         ("0.93", "1 % of value", 0.0093), ("30 deg", "6 arcmin", 0.1), ("30 deg", "1 %", 0.3), ("20 °C", "30 mK", 0.03),
         ("1 V", "Q[3 mV, 0.4 % of value]", 0.005), ("1 V", "±(1 mV + 1e+3 µV)", 0.002), ("5 mg/kg", "2 µg/g", 2),

@@ -7,7 +7,7 @@ import re
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import assessment, budget, codes, evaluation, result, run
+from support import allowing, assessment, budget, codes, evaluation, result, run
 
 CONSTANTS = (
     "constants: {h: 0.4 mV, t: -50 °C, N: 16, L: 200 mm, V: 2 V, R: 4, a: 3 %, b: 4 %,"
@@ -90,9 +90,12 @@ def test_what_is_unclear_is_refused_with_the_text_to_write(amount, value, code, 
     assert advice in help_of(text_of(amount, value))
 
 
-def test_a_unit_that_is_also_a_name_of_its_dimension_keeps_its_meaning_and_warns():
+def test_a_unit_that_is_also_a_name_of_its_dimension_is_refused():
     text = text_of("0.5 N*m", "2 Nm", "constants: {m: 3 m}")
-    assert (result(text).standard_uncertainty, codes(text)) == (0.5, ["warning unit-convention"])
+    assert (result(allowing(text, "unit-convention")).standard_uncertainty, codes(text)) == (
+        0.5,
+        ["error unit-convention"],
+    )
 
 
 def test_a_formula_follows_each_point_and_adds_no_uncertainty():
@@ -153,8 +156,8 @@ def test_every_amount_of_format_1_reads_as_before(terms, sign, form, is_tight):
 @pytest.mark.parametrize(
     ("amount", "value", "found"),
     [
-        ("h/V*100", "5 %", ["warning unit-convention"]), ("100*h/V", "5 %", ["warning unit-convention"]),
-        ("h/1000", "5 V", ["warning unit-convention"]), ("h/V", "5 %", []), ("h/V*[100 V/V]", "5 %", []),
+        ("h/V*100", "5 %", ["error unit-convention"]), ("100*h/V", "5 %", ["error unit-convention"]),
+        ("h/1000", "5 V", ["error unit-convention"]), ("h/V", "5 %", []), ("h/V*[100 V/V]", "5 %", []),
         ("h/1000", "5 mV", []),
     ],
 )  # fmt: skip
@@ -165,7 +168,7 @@ def test_a_factor_that_converts_a_second_time_warns(amount, value, found):
 @pytest.mark.parametrize(("t", "warns"), [("212 °F", True), ("373.15 K", True), ("100 °C", False), ("2 K", False)])
 def test_a_formula_for_one_temperature_scale_warns_of_another(t, warns):
     text = text_of("0.15 °C + 0.002*abs(t)", "100 °C", f"constants: {{t: {t}}}")
-    assert codes(text) == ["warning temperature-scale"] * warns
+    assert codes(text) == ["error temperature-scale"] * warns
 
 
 @pytest.mark.parametrize(

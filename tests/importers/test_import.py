@@ -1,7 +1,7 @@
 import math
 
 import pytest
-from support import evaluation, result, results, run
+from support import allowing, evaluation, result, results, run
 
 
 def imported(write, text, *more):
@@ -100,7 +100,7 @@ def test_suncals_temperatures(write, expression, units, value, plain):
         "{name: d, mean: 1, units: delta_degC}",
     )
     text = imported(write, suncal(expression, *inputs, units=units))
-    assert (result(text).estimate, "kelvin(" not in text) == (pytest.approx(value), plain)
+    assert (result(allowing(text, "unused-input")).estimate, "kelvin(" not in text) == (pytest.approx(value), plain)
 
 
 def test_suncal_correlates_whole_inputs(write):

@@ -35,7 +35,7 @@ def test_u_is_in_proportion_to_negative_contributions_of_any_size(method, size):
 
 def test_a_group_has_the_least_dof_of_those_rows_that_contribute():
     inputs = {"a": f"{X}, dof: 2", "b": f"{X}, dof: 7", "c": f"{X}, dof: 9", "d": f"{X}, dof: 4"}
-    text = budget("y = b + c + d", "correlations: [{between: [a, b, c], r: 0.5}]", **inputs)
+    text = budget("y = b + c + d", "correlations: [{between: [a, b, c], r: 0.5}]\ncolumns: [a]", **inputs)
     assert result(text).dof == pytest.approx(4**2 / (3**2 / 7 + 1 / 4))
 
 
@@ -69,7 +69,7 @@ def test_a_row_that_does_not_count_has_no_negative_zeros():
 
 
 def test_a_row_says_whether_the_output_depends_on_it():
-    found = result(budget("y = a + 0*b", a=X, b=X, c=X))
+    found = result(budget("y = a + 0*b", "columns: [c]", a=X, b=X, c=X))
     assert [(line.name, line.reached) for line in found.rows] == [("a", True), ("b", True), ("c", False)]
 
 
@@ -86,7 +86,7 @@ def test_the_operation_without_a_derivative_is_named():
 
 
 def test_an_exact_input_at_a_point_without_a_derivative_spoils_nothing():
-    text = budget("y = sqrt(e*x) + 2*x", x="value: 1, standard: 1", e="value: 0, standard: 0", z=X)
+    text = budget("y = sqrt(e*x) + 2*x", "columns: [z]", x="value: 1, standard: 1", e="value: 0, standard: 0", z=X)
     found = result(text)
     assert [line.sensitivity for line in found.rows] == [2, None, 0]
     assert found.standard_uncertainty == 2

@@ -11,7 +11,7 @@ def test_nonlinear_warns_from_five_percent(size, warned):
 @pytest.mark.parametrize(("value", "warned"), [(0.01, True), (1, False)])
 def test_nonlinear_on_a_large_dense_model(value, warned):
     inputs = {f"x{i}": f"value: {value / 300}, standard: 0.001" for i in range(300)}
-    assert codes(budget(f"y = ({' + '.join(inputs)})^2", **inputs)) == (["warning nonlinear"] if warned else [])
+    assert codes(budget(f"y = ({' + '.join(inputs)})^2", **inputs), "gum") == (["warning nonlinear"] if warned else [])
 
 
 def test_an_input_that_cancels_is_not_nonlinear():
@@ -36,7 +36,9 @@ def test_nonlinear_warns_where_u_would_be_five_percent_less(size, warned):
 )
 def test_nonlinear_names_the_inputs_and_the_effect(expression, words):
     """An input is named from a twentieth of the largest part on, and 2.3² is just over that of 10²."""
-    found = messages(budget(f"y = {expression}", **dict.fromkeys("abc", "value: 0, standard: 1")))
+    found = messages(
+        budget(f"y = {expression}", "columns: [c]", **dict.fromkeys("abc", "value: 0, standard: 1")), "gum"
+    )
     assert f"`y` is not linear in {words}" in found
 
 

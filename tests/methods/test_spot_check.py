@@ -80,4 +80,4 @@ def test_the_magnitude_of_an_angle_folds_at_the_half_turn():
     assert result(text, "monte-carlo").estimate == pytest.approx(
         180 - math.degrees(0.01 * math.sqrt(2 / math.pi)), abs=0.005
     )
-    assert codes(text) == ["warning nonlinear"]
+    assert codes(text, "gum") == ["warning nonlinear"]

@@ -39,7 +39,7 @@ def test_a_value_on_another_reference_is_refused():
 
 
 def test_like_levels_that_are_added_warn():
-    assert codes(budget("y = a + b", a=level("1 dBV"), b=level("3 dBV"))) == ["warning unit-convention"]
+    assert codes(budget("y = a + b", a=level("1 dBV"), b=level("3 dBV"))) == ["error unit-convention"]
 
 
 @pytest.mark.parametrize(
@@ -47,12 +47,12 @@ def test_like_levels_that_are_added_warn():
     [
         ("3 psig", "psig", []),
         ("3 psig", "barg", []),
-        ("3 psig", "kPa", ["warning unit-convention"]),
-        ("3 psig", "psia", ["warning unit-convention"]),
+        ("3 psig", "kPa", []),
+        ("3 psig", "psia", ["error unit-convention"]),
         ("3 psia", "kPa", []),
-        ("3 gpm", "L/min", ["warning unit-convention"]),
+        ("3 gpm", "L/min", ["error unit-convention"]),
         ("3 USgal", "L", []),
-        ("3 gr", "g", ["warning unit-convention"]),
+        ("3 gr", "g", ["error unit-convention"]),
         ("3 ppt", "ppb", ["error dimension"]),
         ("3 sccm", "mL/min", ["error dimension"]),
         ("3 sccm", "slm", []),

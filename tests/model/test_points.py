@@ -1,5 +1,5 @@
 import pytest
-from support import budget, codes, evaluation, result, results
+from support import allowing, budget, codes, evaluation, result, results
 
 POINT = {"V_i": "readings: [1, 1.1], unit: V", "V_S": "value: 1 V, components: {cal: {expanded: 10 ppm, k: 2}}"}
 
@@ -43,15 +43,15 @@ def test_the_most_rows(monkeypatch):
 @pytest.mark.parametrize(
     ("point", "expected"),
     [
-        ("V: 2, V.value: 3", ["warning duplicate-key"]),
-        ("V.value: 2, V: 3", ["warning duplicate-key"]),
-        ("V: 3, R: [1, 2], R.readings: [-1, 1]", ["warning duplicate-key"]),
+        ("V: 2, V.value: 3", ["error duplicate-key"]),
+        ("V.value: 2, V: 3", ["error duplicate-key"]),
+        ("V: 3, R: [1, 2], R.readings: [-1, 1]", ["error duplicate-key"]),
         ("V: 3, V.standard: 0.2", []),
     ],
 )
 def test_a_value_that_a_point_sets_twice(point, expected):
     text = budget("y = V + R", f"points: [{{{point}}}]", V="value: 1, standard: 0.1", R="readings: [-1, 1]")
-    assert (codes(text), result(text).estimate) == (expected, 3)
+    assert (codes(text), result(allowing(text, "duplicate-key")).estimate) == (expected, 3)
 
 
 def test_a_setting_replaces_a_point_in_silence():
@@ -60,7 +60,7 @@ def test_a_setting_replaces_a_point_in_silence():
 
 def test_two_columns_for_one_value(write):
     write("run.csv", "label,R,R.readings\nA,1,5\nA,2,6\nB,1,7\nB,2,8\n")
-    assert codes(budget("y = R", "points: {file: run.csv}", R="readings: []")) == ["warning duplicate-key"]
+    assert codes(budget("y = R", "points: {file: run.csv}", R="readings: []")) == ["error duplicate-key"]
 
 
 def test_a_label_that_comes_back(write):

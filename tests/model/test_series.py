@@ -77,9 +77,12 @@ def test_interpolation_is_linear_and_carries_its_slope(method, x, y, slope):
     assert found.standard_uncertainty == pytest.approx(slope * 1e-3, rel=0.02)
 
 
-def test_beyond_its_table_the_nearer_end_is_taken_with_a_warning():
-    assert (result(table("12 V")).estimate, codes(table("12 V"))) == (20, ["warning out-of-range"])
-    in_amount = budget("y = x", "constants: {a: [3, 2], b: [0.3, 0.2]}", x="value: 1, standard: 'interpolate(x, a, b)'")
+def test_just_beyond_its_table_the_nearer_end_is_taken_and_far_beyond_is_refused():
+    assert (result(table("10.8 V")).estimate, codes(table("10.8 V"))) == (20, ["warning out-of-range"])
+    assert (codes(table("11 V")), codes(table("0 V"))) == (["error out-of-range"],) * 2
+    in_amount = budget(
+        "y = x", "constants: {a: [3, 2], b: [0.3, 0.2]}", x="value: 1.95, standard: 'interpolate(x, a, b)'"
+    )
     assert (result(in_amount).standard_uncertainty, codes(in_amount)) == (0.2, ["warning out-of-range"])
 
 
@@ -160,4 +163,4 @@ def test_a_bare_0_takes_the_unit_of_its_statement(statement, unit):
 def test_a_series_that_changes_the_power_of_a_unit_is_a_warning():
     text = "model: y = x^count(b)\nconstants: {b: [1, 2]}\ninputs: {x: {value: 2 m, standard: 0}}"
     assert codes(text, set=["b=[3, 4]"]) == []
-    assert codes(text, set=["b=[1, 2, 3]"]) == ["warning unit-convention"]
+    assert codes(text, set=["b=[1, 2, 3]"]) == ["error unit-convention"]

@@ -6,7 +6,7 @@ import re
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import budget, codes, evaluation, reported, result, results, row, run
+from support import allowing, budget, codes, evaluation, reported, result, results, row, run
 
 from ucalc.methods.registry import METHODS
 
@@ -73,11 +73,12 @@ def test_the_divisor_tells_the_distribution(divisor, number, distribution):
     ],
 )  # fmt: skip
 def test_a_distribution_that_does_not_suit_the_divisor_warns(keys, warns):
-    assert codes(table(f"a: {{amount: 3, {keys}}}")) == ["warning divisor"] * warns
+    assert codes(table(f"a: {{amount: 3, {keys}}}")) == ["error divisor"] * warns
 
 
-def test_the_divisor_holds_against_the_distribution():
-    assert result(table("a: {amount: 3, divisor: 3, distribution: rectangular}")).standard_uncertainty == 1
+def test_an_allowed_divisor_holds_against_the_distribution():
+    text = allowing(table("a: {amount: 3, divisor: 3, distribution: rectangular}"), "divisor")
+    assert result(text).standard_uncertainty == 1
 
 
 @pytest.mark.parametrize(
@@ -96,7 +97,7 @@ def test_a_row_comes_to_the_unit_of_the_output(keys, u):
 
 
 def test_a_sensitivity_that_converts_a_second_time_warns():
-    assert codes(table("a: {standard: 1 V, sensitivity: 1000}")) == ["warning unit-convention"]
+    assert codes(table("a: {standard: 1 V, sensitivity: 1000}")) == ["error unit-convention"]
 
 
 def test_the_sign_of_a_sensitivity_counts_in_a_correlation():
@@ -226,7 +227,7 @@ def test_init_starts_a_table_that_raises_nothing():
 def test_nothing_is_a_part_of_a_value_that_is_left_out(keys, output):
     text = table(f"a: {{{keys}}}", output=f"unit: mV{output}")
     assert "give `E` its `value`" in evaluation(text).diagnostics[0].help
-    assert codes(text, set=["E=5"]) == []
+    assert codes(text, set=["E=500"]) == []
 
 
 @pytest.mark.parametrize(

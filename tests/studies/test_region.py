@@ -92,7 +92,7 @@ def test_the_region_of_trials_of_two_normal_outputs():
 
 @pytest.mark.parametrize("second", ["3*a", "0*a"])
 def test_trials_that_lie_on_a_line(second):
-    shape = shape_of(budget(f"[y = a, z = {second}]", **NORMALS), "yz", "monte-carlo", trials=50_000)
+    shape = shape_of(budget(f"[y = a, z = {second}]", "columns: [b]", **NORMALS), "yz", "monte-carlo", trials=50_000)
     assert (shape.ellipse_factor, shape.box_factor) == pytest.approx((1.96, 1.96), rel=0.01)
 
 

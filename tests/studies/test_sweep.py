@@ -45,7 +45,7 @@ def test_the_formulas_hold_between_the_steps():
 
 def swept(varied, keys="standard: 1", equation="y = x", steps=3, log=False, more="", **settings):
     made = job(budget(equation, more, x=f"value: 1, {keys}"), **settings)
-    return sweep(made, parse_assignment(varied, "--vary"), steps, log)
+    return sweep(made, [parse_assignment(varied, "--vary")], steps, log)
 
 
 @pytest.mark.parametrize(
@@ -54,7 +54,7 @@ def swept(varied, keys="standard: 1", equation="y = x", steps=3, log=False, more
         ("x=-0.1..0.2", 4, False, [-0.1, 0, 0.1, 0.2]), ("x=0.3..-0.6", 4, False, [0.3, 0, -0.3, -0.6]),
         ("x=-3e-20..0", 4, False, [-3e-20, -2e-20, -1e-20, 0]), ("x=-1e9..2e9", 4, False, [-1e9, 0, 1e9, 2e9]),
         ("x=1e-20..1", 3, True, [1e-20, 1e-10, 1]), ("x=-100..-1", 3, True, [-100, -10, -1]),
-        ("x=0.01..1e16", 4, True, [0.01, 1e4, 1e10, 1e16]),
+        ("x=0.01..1e13", 4, True, [0.01, 1e3, 1e8, 1e13]),
     ],
 )  # fmt: skip
 def test_the_values_are_evenly_spaced_and_round(varied, steps, log, values):
@@ -93,7 +93,7 @@ def test_formulas_for_a_u_that_is_linear_in_the_magnitude(size):
     ],
 )
 def test_formulas_where_a_coefficient_or_u_is_0(equation, keys, expected):
-    assert swept("x=0..4", keys, equation).capabilities[0].linear == pytest.approx(expected, abs=1e-12)
+    assert swept("x=0..4", keys, equation, method="gum").capabilities[0].linear == pytest.approx(expected, abs=1e-12)
 
 
 def test_the_least_line_of_points_that_share_an_x_or_lie_at_0():

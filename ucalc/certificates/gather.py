@@ -14,6 +14,7 @@ from ucalc.evaluation.job import Job, make_job
 from ucalc.evaluation.provenance import Provenance, digest_of
 from ucalc.evaluation.results import BudgetEvaluation, invalid_evaluation, worst_status
 from ucalc.evaluation.settings import Settings
+from ucalc.methods.nonlinearity import MissedUncertainty
 from ucalc.model.budget_file import read_budget
 from ucalc.model.model import Model, compile_model
 from ucalc.model.points import OtherPoints, targets_of
@@ -63,6 +64,19 @@ def _check_job(spec: ResultsSpec, job: Job) -> None:
             raise error("invalid-value", message, advice, spec.budget)
 
 
+def _check_order(spec: ResultsSpec, job: Job, evaluation: BudgetEvaluation) -> None:
+    """A method that misses u is not certified, but for the first order that ISO 11929 prescribes."""
+    if any(output.detection for output in job.model.spec.outputs.values()):
+        return
+    for each in evaluation.diagnostics:
+        if isinstance(each, MissedUncertainty) and each.output in (spec.outputs or [each.output]):
+            message = f"`{evaluation.method}` misses u by over 20 %, which cannot be certified: {each.message}"
+            advice = (
+                "write `method: monte-carlo` in the budget; if a standard prescribes this order, `allow: [nonlinear]`"
+            )
+            raise error(each.code, message, advice, each.place)
+
+
 def _check_results(spec: ResultsSpec, evaluation: BudgetEvaluation) -> None:
     for result in evaluation.results:
         name, where = result.figures.output, f" at the point {result.point}" if result.point else ""
@@ -99,12 +113,13 @@ def _model(spec: ResultsSpec, job_file: Path, files: Files, content: bytes) -> M
 
 
 def _evaluation(spec: ResultsSpec, job_file: Path, work: Work, settings: Settings, content: bytes) -> BudgetEvaluation:
-    path, files = beside(job_file, spec.budget), Files()
+    path, files = beside(job_file, spec.budget), Files(job_file, settings.root)
 
     def evaluated() -> BudgetEvaluation:
         job = make_job(_model(spec, job_file, files, content), replace(settings, overrides=tuple(spec.set.items())))
         _check_job(spec, job)
         evaluation = work(job)
+        _check_order(spec, job, evaluation)
         _check_results(spec, evaluation)
         return evaluation
 
@@ -140,7 +155,7 @@ def _gathered(path: Path, files: Files, work: Work, settings: Settings, read: li
 
 def gather(source: BudgetSource, work: Work, settings: Settings) -> Certificate:
     """Whatever goes wrong is among the messages of the outcome."""
-    path, files = source.path, Files()
+    path, files = source.path, Files(source.path, settings.root)
     read: list[Path] = []
     if source.data is not None:
         files.opened[path] = source.data

@@ -8,10 +8,12 @@ def run(
     method: o.Method = None,
     format: o.Format = None,
     output: o.Output = None,
+    force: o.Force = False,
     set: o.Set = None,
     points: o.Points = None,
     strict: o.Strict = False,
     jobs: o.Jobs = None,
+    root: o.Root = None,
 ) -> int:
     """Check budgets and certificate jobs without evaluating them.
 
@@ -26,12 +28,12 @@ def run(
     from ucalc.report.content.budget import check_report
     from ucalc.sources.folders import is_certificate_job
 
-    destination = Destination(format, output)
-    settings = read_settings(method, set, points=points, jobs=jobs, strict=strict)
+    destination = Destination(format, output, force)
+    settings = read_settings(method, set, points=points, jobs=jobs, strict=strict, root=root)
     sources = named_sources(paths, with_certificates=True)
     certificates = {each for each in sources if is_certificate_job(text_of(each))}
     checked = iter(run_all([each for each in sources if each not in certificates], check_job, settings))
-    as_issued = read_settings(jobs=jobs, strict=strict)
+    as_issued = read_settings(jobs=jobs, strict=strict, root=root)
     evaluations = [
         gather(each, check_job, as_issued).outcome if each in certificates else next(checked) for each in sources
     ]

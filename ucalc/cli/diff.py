@@ -34,12 +34,14 @@ def run(
     ] = None,
     format: o.Format = None,
     output: o.Output = None,
+    force: o.Force = False,
     set: o.Set = None,
     k: o.K = None,
     probability: o.Probability = None,
     trials: o.Trials = None,
     seed: o.Seed = None,
     jobs: o.Jobs = None,
+    root: o.Root = None,
 ) -> int:
     """Compare methods, budgets or revisions side by side.
 
@@ -56,7 +58,7 @@ def run(
     from ucalc.studies.revisions import revision_sides
     from ucalc.studies.sides import file_sides, method_sides
 
-    destination, names = Destination(format, output), read_methods(methods)
+    destination, names = Destination(format, output, force), read_methods(methods)
     part = None if fail_over is None else read_part(loose_text(fail_over, "--fail-over"))
     by_method = len(names) > 1
     kinds_asked = [by_method, len(paths) == 2, rev is not None]
@@ -64,7 +66,7 @@ def run(
         advice = "give one file with `-m A -m B` or `-m all`, a file or a folder with `--rev`, or two files"
         raise error("invalid-value", "`diff` needs exactly one kind of thing to compare", advice)
     method = names[0] if len(names) == 1 else None
-    settings = read_settings(method, set, k=k, probability=probability, trials=trials, seed=seed, jobs=jobs)
+    settings = read_settings(method, set, k=k, probability=probability, trials=trials, seed=seed, jobs=jobs, root=root)
     sources = [source_at(path) for path in paths]
     with progress("trials") as advance:
         settings = replace(settings, progress=advance)

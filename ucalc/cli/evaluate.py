@@ -13,6 +13,7 @@ def run(
     method: o.Method = None,
     format: o.Format = None,
     output: o.Output = None,
+    force: o.Force = False,
     set: o.Set = None,
     points: o.Points = None,
     k: o.K = None,
@@ -29,6 +30,7 @@ def run(
     ] = False,
     strict: o.Strict = False,
     jobs: o.Jobs = None,
+    root: o.Root = None,
 ) -> int:
     """Evaluate budgets, and print the table and the statement.
 
@@ -48,7 +50,7 @@ def run(
     from ucalc.report.content.document import Report
     from ucalc.schema.fields import keyword
 
-    destination, order = Destination(format, output), keyword(loose_text(sort, "--sort"), SORTS)
+    destination, order = Destination(format, output, force), keyword(loose_text(sort, "--sort"), SORTS)
     settings = read_settings(
         method,
         set,
@@ -60,6 +62,7 @@ def run(
         jobs=jobs,
         validate=validate,
         strict=strict,
+        root=root,
     )
 
     def evaluate() -> Report:

@@ -40,6 +40,9 @@ def run(
     if example:
         lines += ["", "This budget raises it:", "", *(f"    {screen.text(line)}" for line in example.splitlines())]
     if name in WARNING_CODES + NOTE_CODES:
-        lines += ["", f"`allow: [{name}]` in a budget silences it, unless it is an error."]
+        effect = "silences a warning or a note, but no error"
+        if "refusal" in levels:
+            effect = f"gives a refused figure as it is written, with a note. It {effect}"
+        lines += ["", *screen.wrapped(f"`allow: [{name}]` in a budget {effect}.")]
     write("\n".join(lines) + "\n")
     return 0

@@ -83,3 +83,15 @@ Jobs = Annotated[
         help="Processes or threads. The default is one for each processor core.",
     ),
 ]
+Root = Annotated[
+    Path | None,
+    typer.Option(
+        "--root",
+        metavar="DIR",
+        readable=False,
+        help="The folder under which budgets may read files. The default is UCALC_ROOT, or else the git work tree.",
+    ),
+]
+Force = Annotated[
+    bool, typer.Option("--force", help="Let --output replace a certificate, or a file of data that is not ucalc's.")
+]

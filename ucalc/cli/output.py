@@ -9,6 +9,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from ucalc.cli.replacing import refuse_replacing
 from ucalc.cli.saving import is_plain_file, open_descriptor, refuse_inputs, save
 from ucalc.cli.streams import is_terminal, progress, screen_of, tell, under_actions, write
 from ucalc.diagnostics import BudgetError, Diagnostic, counted, error, listed, note, quoted
@@ -115,9 +116,17 @@ def _unvalidated_note(evaluation: BudgetEvaluation) -> Diagnostic | None:
 class Destination:
     """The format and the place of a command's result, checked before any work is done."""
 
-    def __init__(self, name: str | None, path: Path | None, formats: Mapping[str, tuple[str, ...]] = _ENDINGS) -> None:
+    def __init__(
+        self,
+        name: str | None,
+        path: Path | None,
+        force: bool = False,
+        formats: Mapping[str, tuple[str, ...]] = _ENDINGS,
+    ) -> None:
         """`formats` are those that the command has, with their endings."""
         self.path = None if path is None or str(path) == "-" else path
+        self.force = force
+        self._has_written = False  # A watch writes its own file again and again.
         by_ending = [key for key, each in formats.items() if self.path and self.path.suffix.lower() in each]
         if name is None and self.path and not by_ending and open_descriptor(self.path) is None:
             endings = listed((each[0] for each in formats.values()), "or", 12)
@@ -159,8 +168,12 @@ class Destination:
         doubts += filter(None, map(_unvalidated_note, report.evaluations))
         assert isinstance(content, bytes)
         # Excel takes a CSV file for UTF-8 only if it says so.
-        needs_mark = self.format == "csv" and is_plain_file(self.path)
-        save(self.path, codecs.BOM_UTF8 + content if needs_mark else content)
+        if self.format == "csv" and is_plain_file(self.path):
+            content = codecs.BOM_UTF8 + content
+        if is_plain_file(self.path) and not (self.force or self._has_written):
+            refuse_replacing(self.path, content)
+        save(self.path, content)
+        self._has_written = True
 
     def deliver(self, report: Report, status: int | None = None, own: Callable[[], str] | None = None) -> int:
         """`own` gives the content in a format that only this command has."""
@@ -174,7 +187,8 @@ class Destination:
 
 def study(path: Path, settings: Settings, work: Callable[[Job], Report], **keys: Any) -> Report:
     """The report of a study on one file. For an invalid file, the study's own JSON has only the empty `keys`."""
-    source, files = source_at(path), Files()
+    source = source_at(path)
+    files = Files(source.path, settings.root)
     try:
         return guarded(str(source.path), lambda: work(make_job(open_model(source, files, settings.points), settings)))
     except BudgetError as fault:

@@ -23,11 +23,13 @@ def run(
     method: o.Method = None,
     format: o.Format = None,
     output: o.Output = None,
+    force: o.Force = False,
     set: o.Set = None,
     k: o.K = None,
     probability: o.Probability = None,
     trials: o.Trials = None,
     seed: o.Seed = None,
+    root: o.Root = None,
 ) -> int:
     """Give the joint region of two outputs.
 
@@ -44,14 +46,14 @@ def run(
     from ucalc.report.formats.registry import load
     from ucalc.studies.region import region
 
-    destination, kind = Destination(format, output), plot.suffix.lower()[1:] if plot else "svg"
+    destination, kind = Destination(format, output, force), plot.suffix.lower()[1:] if plot else "svg"
     if kind not in ("svg", "png"):
         raise error("output", f"{quoted(plot)} is not a picture's name", "end it in `.svg` or `.png`")
     names = loose_text(first, "--Y1"), loose_text(second, "--Y2")
     label = None if point is None else loose_text(point, "--point")
     report = study(
         file,
-        read_settings(method, set, k=k, probability=probability, trials=trials, seed=seed),
+        read_settings(method, set, k=k, probability=probability, trials=trials, seed=seed, root=root),
         lambda job: region_report(region(job, names, label)),
         ellipse_factor=None,
         box_factor=None,

@@ -8,6 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from ucalc.diagnostics import error, quoted
+from ucalc.signals import uninterrupted
 
 _MOST_LINKS = 40
 _ANY_WRITE = 0o222
@@ -57,6 +58,20 @@ def _refuse_read_only(path: Path) -> None:
         raise error("output", f"{quoted(path)} is read-only, and is not written over", advice)
 
 
+def _replace(target: Path, content: bytes) -> None:
+    with uninterrupted():
+        handle, name = tempfile.mkstemp(prefix=".ucalc-", dir=target.parent)
+        try:
+            with os.fdopen(handle, "wb") as file:
+                file.write(content)
+                file.flush()
+                os.fsync(file.fileno())
+            Path(name).chmod(_mode(target))
+            Path(name).replace(target)
+        finally:
+            Path(name).unlink(missing_ok=True)
+
+
 def save(path: Path, content: bytes) -> None:
     """Write beside the file and then rename, so that a failure leaves the old one as it was."""
     try:
@@ -68,17 +83,7 @@ def save(path: Path, content: bytes) -> None:
             path.write_bytes(content)  # A pipe or a device has no old content, and must not be replaced.
             return
         _refuse_read_only(path)
-        target = Path(os.path.realpath(path))
-        handle, name = tempfile.mkstemp(prefix=".ucalc-", dir=target.parent)
-        try:
-            with os.fdopen(handle, "wb") as file:
-                file.write(content)
-                file.flush()
-                os.fsync(file.fileno())
-            Path(name).chmod(_mode(target))
-            Path(name).replace(target)
-        finally:
-            Path(name).unlink(missing_ok=True)
+        _replace(Path(os.path.realpath(path)), content)
     except OSError as fault:
         advice = "check that the folder exists and has room, and that no other program holds the file open"
         raise error("output", f"{quoted(path)} cannot be written: {fault.strerror}", advice) from None

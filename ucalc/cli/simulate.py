@@ -25,12 +25,14 @@ def run(
     ] = None,
     format: o.Format = None,
     output: o.Output = None,
+    force: o.Force = False,
     set: o.Set = None,
     k: o.K = None,
     probability: o.Probability = None,
     trials: o.Trials = None,
     seed: o.Seed = None,
     jobs: o.Jobs = None,
+    root: o.Root = None,
 ) -> int:
     """Find how often each method's interval covers the true value.
 
@@ -45,10 +47,10 @@ def run(
     from ucalc.schema.fields import whole_number
     from ucalc.studies.simulate import MOST_RUNS, simulate
 
-    destination, names = Destination(format, output), read_methods(methods)
+    destination, names = Destination(format, output, force), read_methods(methods)
     count = None if runs is None else whole_number(1, MOST_RUNS)(loose_text(runs, "--runs"))
     biases = [parse_assignment(text, "--bias") for text in bias or ()]
-    settings = read_settings(None, set, k=k, probability=probability, trials=trials, seed=seed, jobs=jobs)
+    settings = read_settings(None, set, k=k, probability=probability, trials=trials, seed=seed, jobs=jobs, root=root)
     with progress("runs") as advance:
         report = study(
             file,

@@ -24,12 +24,14 @@ def run(
     method: o.Method = None,
     format: o.Format = None,
     output: o.Output = None,
+    force: o.Force = False,
     set: o.Set = None,
     points: o.Points = None,
     k: o.K = None,
     probability: o.Probability = None,
     trials: o.Trials = None,
     seed: o.Seed = None,
+    root: o.Root = None,
 ) -> int:
     """Find the value at which a claim about a result becomes true.
 
@@ -50,7 +52,9 @@ def run(
         raise error("invalid-value", "`--until` is given more than once", ONE_AT_A_TIME)
     if len(vary) > 1:
         raise error("invalid-value", "`--vary` is given more than once", "vary one name, and fix the others by `--set`")
-    destination, varied = Destination(format, output), parse_assignment(vary[0], "--vary")
-    settings = read_settings(method, set, points=points, k=k, probability=probability, trials=trials, seed=seed)
+    destination, varied = Destination(format, output, force), parse_assignment(vary[0], "--vary")
+    settings = read_settings(
+        method, set, points=points, k=k, probability=probability, trials=trials, seed=seed, root=root
+    )
     report = study(file, settings, lambda job: solve_report(solve(job, varied, until[0], whole)), **NO_SOLUTION)
     return destination.deliver(report)

@@ -33,5 +33,5 @@ inputs:
 #   sd: 0.2 mV, with n: 10
 #   distribution: triangular, u-shaped, ... beside half_width
 
-method: gum                                           # see: ucalc methods
+# method: monte-carlo                                 # see: ucalc methods
 # coverage: {k: 2}                                    # the default is 95.45 %, with k from the degrees of freedom

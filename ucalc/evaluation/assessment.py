@@ -9,6 +9,7 @@ from ucalc.evaluation.precision import Noise
 from ucalc.evaluation.validation import Validation
 from ucalc.methods.figures import Figures
 from ucalc.model.measurement import Demands, Output
+from ucalc.statistics.risk import SizeByValue
 from ucalc.units.unit import with_unit
 
 _NO_NOISE = Noise()
@@ -75,11 +76,16 @@ def _unmet(figures: Figures, demands: Demands, found: Assessment, has_value: boo
 
 
 def assess(
-    figures: Figures, output: Output, demands: Demands, validation: Validation | None, noise: Noise
+    figures: Figures,
+    output: Output,
+    demands: Demands,
+    validation: Validation | None,
+    noise: Noise,
+    sizes: SizeByValue | None = None,
 ) -> Assessment:
     expanded = figures.expanded_uncertainty
     stated = None if expanded is None else max(expanded, demands.cmc or 0.0)
-    conformity = decide(figures, stated, demands.tolerance, output, noise) if demands.tolerance else None
+    conformity = decide(figures, stated, demands.tolerance, output, noise, sizes) if demands.tolerance else None
     found = Assessment(stated, demands.cmc, conformity, validation, noise=noise)
     failures = (error("requirement", *words, demands.at) for words in _unmet(figures, demands, found, output.has_value))
     return found._replace(unmet=tuple(each for failure in failures for each in failure.diagnostics))

@@ -16,7 +16,7 @@ from ucalc.model.budget_file import parse_budget
 from ucalc.model.model import Model, compile_model
 from ucalc.model.points import table_in_working_folder
 from ucalc.schema.budget import BudgetSpec
-from ucalc.sources.files import LARGEST_BUDGET, Files
+from ucalc.sources.files import LARGEST_BUDGET, Files, beside
 from ucalc.sources.folders import find_budgets
 from ucalc.text import Place, Text
 
@@ -49,12 +49,14 @@ def open_model(source: BudgetSource, files: Files, points: Text | None = None) -
         raise error("data-file", f"there is no budget in {quoted(source.path)}", advice, Place(str(source.path)))
     if source.data is not None:
         files.opened[source.path] = source.data
+    if points is not None:
+        files.admit(beside(Path(), points))
     file = parse_budget(files.read(source.path, LARGEST_BUDGET), source.path)
     return compile_model(file, files, None if points is None else table_in_working_folder(points))
 
 
 def run_one(work: Callable[[Job], BudgetEvaluation], settings: Settings, source: BudgetSource) -> BudgetEvaluation:
-    files = Files()
+    files = Files(source.path, settings.root)
     evaluation = attempt(str(source.path), lambda: work(make_job(open_model(source, files, settings.points), settings)))
     return evaluation.having_read([source.path, *files.asked])
 

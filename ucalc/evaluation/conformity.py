@@ -4,13 +4,13 @@ import math
 from typing import NamedTuple
 
 from ucalc.diagnostics import Diagnostic, error, note, quoted
-from ucalc.evaluation.guard_bands import GuardBand, guard_band
+from ucalc.evaluation.guard_bands import GuardBand, acceptance_of_items, guard_band
 from ucalc.evaluation.precision import Noise
 from ucalc.methods.basis import MonteCarloBasis
 from ucalc.methods.figures import Figures
 from ucalc.model.measurement import Output, RiskTarget, Tolerance
 from ucalc.statistics.arrays import Interval
-from ucalc.statistics.risk import Inspection, Risks, risks_of
+from ucalc.statistics.risk import Inspection, Risks, SizeByValue, risks_of
 
 # The two sides of an interval count as equal where they differ by no more than this part, or than so many floats.
 _SYMMETRY_NOISE, _SYMMETRY_STEPS = 1e-9, 4
@@ -33,6 +33,14 @@ class Conformity(NamedTuple):
     def acceptance(self) -> Interval:
         """The limits less their guard bands."""
         return self.band.acceptance(self.tolerance.limits)
+
+    def risks_with(self, multiple: float) -> Risks:
+        """Those of a guard band of so many times U."""
+        assert self.inspection is not None and self.risks is not None
+        if multiple == self.band.multiple:
+            return self.risks
+        band = GuardBand(multiple, self.band.sides)
+        return risks_of(self.inspection, acceptance_of_items(self.tolerance, band, None, self.inspection))
 
 
 class _Side(NamedTuple):
@@ -69,16 +77,23 @@ def limit_noise(tolerance: Tolerance) -> float:
     return _LIMIT_STEPS * max(math.ulp(limit) for limit in tolerance.limits if math.isfinite(limit))
 
 
-def _inspection(figures: Figures, tolerance: Tolerance, output: Output) -> Inspection | None:
+def _inspection(figures: Figures, tolerance: Tolerance, output: Output, sizes: SizeByValue | None) -> Inspection | None:
     if tolerance.population and figures.spread:
-        return Inspection(tolerance.population, tolerance.limits, figures.spread)
+        return Inspection(tolerance.population, tolerance.limits, figures.spread, sizes)
     if isinstance(tolerance.guard, RiskTarget):
         message = f"`{figures.method}` gives {quoted(output.name)} no distribution, and so no guard band for a risk"
         raise error("invalid-value", message, WITH_DISTRIBUTION, output.at)
     return None
 
 
-def decide(figures: Figures, stated: float | None, tolerance: Tolerance, output: Output, noise: Noise) -> Conformity:
+def decide(
+    figures: Figures,
+    stated: float | None,
+    tolerance: Tolerance,
+    output: Output,
+    noise: Noise,
+    sizes: SizeByValue | None = None,
+) -> Conformity:
     """`stated` is U or the CMC.
 
     The test uncertainty ratio is the width of the tolerance over 2U. At k = 2 it is JCGM 106's capability index (7.6).
@@ -88,7 +103,7 @@ def decide(figures: Figures, stated: float | None, tolerance: Tolerance, output:
         raise error("invalid-value", message, "use `rule: simple`, or another method", output.at)
     lower, upper = tolerance.limits
     tur = (upper - lower) / (2 * stated) if stated and math.isfinite(upper - lower) else None
-    inspection = _inspection(figures, tolerance, output)
+    inspection = _inspection(figures, tolerance, output, sizes)
     band = guard_band(tolerance, reaches(figures, stated), stated or 0.0, tur, inspection)
     if band is None:
         message = f"no multiple of U is a guard band that brings false accepts of {quoted(output.name)} to their target"
@@ -105,7 +120,7 @@ def decide(figures: Figures, stated: float | None, tolerance: Tolerance, output:
         tur=tur,
         band=band,
         inspection=inspection,
-        risks=inspection and risks_of(inspection, band.acceptance(tolerance.limits)),
+        risks=inspection and risks_of(inspection, acceptance_of_items(tolerance, band, tur, inspection)),
     )
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ucalc.diagnostics import Diagnostic, counted, listed, note, warning
+from ucalc.diagnostics import Diagnostic, counted, listed, note, refusal, warning
 from ucalc.evaluation.weights import Settled
 from ucalc.methods.covariance import correlated_sums, output_covariance
 from ucalc.methods.linearisation import Linearisation
@@ -129,7 +129,7 @@ def _inconsistency_messages(system: System, agreement: Agreement) -> list[Diagno
     worst = listed(each.name for each in agreement.observations if each.disagrees)
     message = f"the {what} do not agree within their uncertainties ({test}); look at {worst}"
     if agreement.chi_squared is None:
-        return [warning("inconsistent", message, "correct one of them, or give it an uncertainty", system.at)]
+        return [refusal("inconsistent", message, "correct one of them, or give it an uncertainty", system.at)]
     if system.widening:
         return [note("inconsistent", message, "the uncertainties are widened to match", system.at)]
     return [warning("inconsistent", message, f"find the cause, or use {remedy}", system.at)]

@@ -1,5 +1,6 @@
 """Whatever goes wrong with a file becomes a message about that file."""
 
+import errno
 import os
 from collections.abc import Callable
 from dataclasses import replace
@@ -12,6 +13,7 @@ from ucalc.evaluation.results import BudgetEvaluation, invalid_evaluation
 from ucalc.text import Place
 
 T = TypeVar("T")
+_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EROFS)
 
 
 def guarded(file: str, work: Callable[[], T]) -> T:
@@ -30,6 +32,9 @@ def guarded(file: str, work: Callable[[], T]) -> T:
         message = "the budget's numbers are too large or too small to compute with"
         raise error("undefined", message, advice, Place(file)) from None
     except Exception as fault:
+        if isinstance(fault, OSError) and (fault.errno in _NO_ROOM or "temporary directory" in str(fault)):
+            advice = "make room in the folder for temporary files, or name another one in the variable TMPDIR"
+            raise error("output", f"a temporary file cannot be written: {fault.strerror or fault}", advice) from None
         if os.environ.get("UCALC_DEBUG"):
             raise
         advice = "this is a fault of ucalc, not of the file: please report it, with the file"

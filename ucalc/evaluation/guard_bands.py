@@ -3,12 +3,15 @@
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from ucalc.model.measurement import RiskTarget, Tolerance
 from ucalc.statistics.arrays import TINY, Interval
 from ucalc.statistics.crossing import Sample, crossing
 from ucalc.statistics.risk import Inspection, false_accept
 
 _BAND_TOLERANCE = 1e-9  # As a multiple of U.
+_HALF_STEPS = 60  # Toward a limit that depends on itself. Each halves the distance, or nearly.
 _MOST_DOUBLINGS = 64  # Of a band of U. No population reaches farther.
 
 
@@ -86,3 +89,21 @@ def guard_band(
         assert inspection is not None
         return _for_risk(guard.false_accept, inspection, reaches)
     return _from_tur(guard, tur, stated) if isinstance(guard, str) else GuardBand(guard, reaches)
+
+
+def acceptance_of_items(tolerance: Tolerance, band: GuardBand, tur: float | None, inspection: Inspection) -> Interval:
+    """The readings at which items stop being accepted. With a `tur`, the band is that of a rule which goes by it.
+
+    Each item has the band of its own U, so where U follows the value, a limit is where that band reaches the tolerance.
+    The band for a risk is the same for all.
+    """
+    limits = band.acceptance(tolerance.limits)
+    if inspection.sizes is None or isinstance(tolerance.guard, RiskTarget):
+        return limits
+    ends = np.array(tolerance.limits)
+    for _ in range(_HALF_STEPS):
+        ratios, multiples = np.maximum(inspection.ratios(ends), TINY), [band.multiple] * 2
+        if tur is not None and isinstance(tolerance.guard, str):
+            multiples = [_from_tur(tolerance.guard, tur / ratio, 0.0).multiple for ratio in ratios.tolist()]
+        ends = (ends + tolerance.limits + ratios * multiples * (band.sides[0], -band.sides[1])) / 2
+    return float(ends[0]), float(ends[1])

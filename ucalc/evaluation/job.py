@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from ucalc.diagnostics import Diagnostic, Refusal
 from ucalc.evaluation.settings import Settings
 from ucalc.methods.method import Method, Run
 from ucalc.methods.registry import METHODS, find_method, read_options
@@ -27,6 +28,23 @@ class Job:
         run = Run(self._options_of(method), threads=self.settings.threads)
         return run._replace(progress=self.settings.progress) if self.settings.progress else run
 
+    def under(self, method: str | None) -> "Job":
+        """The same job with a method that is asked for by name."""
+        return make_job(self.model, replace(self.settings, method=method), self.points)
+
+    @property
+    def may_change_method(self) -> bool:
+        """Whether `gum` is only the default. A validation tests first order, and ISO 11929 is of first order."""
+        specs = self.model.spec.outputs.values()
+        needs_first_order = any(spec.detection or (spec.require and spec.require.validated) for spec in specs)
+        return not (self.settings.method or self.model.spec.method or self.settings.validate or needs_first_order)
+
+    def is_stopped_by(self, diagnostic: Diagnostic) -> bool:
+        """Whether a message is a refusal that stands, whatever the other points give."""
+        if not isinstance(diagnostic, Refusal) or diagnostic.needs_all_points:
+            return False
+        return not (self.settings.is_draft or self.model.allows(diagnostic))
+
     def _options_of(self, method: Method) -> Section | None:
         if method.options is None:
             return None
@@ -50,8 +68,10 @@ class Job:
         return [name for name in self.model.left_out if name not in given]
 
     def measurement(self, point: Point, moved: Moved | None = None) -> Measurement:
-        settings = self.settings
-        measurement = self.model.measurement(point.overrides + settings.overrides, self.varied_constants, moved)
+        """With an input `moved`, it is a probe of how the result responds."""
+        settings, all_moved = self.settings, (*point.moved, moved) if moved else point.moved
+        overrides = point.overrides + settings.overrides
+        measurement = self.model.measurement(overrides, self.varied_constants, all_moved, is_probe=moved is not None)
         if settings.k is None and settings.probability is None:
             return measurement
         stated = measurement.coverage
@@ -59,9 +79,10 @@ class Job:
         return replace(measurement, coverage=coverage)
 
 
-def make_job(model: Model, settings: Settings) -> Job:
+def make_job(model: Model, settings: Settings, points: list[Point] | None = None) -> Job:
     """The file's own method and options are checked even where the settings choose another method."""
     options = read_options(model.spec.options)
     own = METHODS["gum"] if model.spec.method is None else find_method(model.spec.method)
     method = METHODS[settings.method] if settings.method else own
-    return Job(model=model, settings=settings, method=method, options=options, points=model.points or [Point(None)])
+    points = points or model.points or [Point(None)]
+    return Job(model=model, settings=settings, method=method, options=options, points=points)

@@ -13,11 +13,11 @@ from ucalc.evaluation.conformity import chance_notes
 from ucalc.evaluation.consistency import Agreement, agreement_messages, agreement_of
 from ucalc.evaluation.detection import detect
 from ucalc.evaluation.equivalence import Equivalence, equivalence_of
+from ucalc.evaluation.item_uncertainty import sizes_by_value
 from ucalc.evaluation.job import Job
 from ucalc.evaluation.precision import noise_of, precision_warnings
 from ucalc.evaluation.results import Correlation, OutputResult, RowFactor, Subtotal
 from ucalc.evaluation.risk_doubts import risk_doubts
-from ucalc.evaluation.risk_drift import drift_warnings
 from ucalc.evaluation.validation import validate_interval
 from ucalc.evaluation.weights import settle
 from ucalc.methods.covariance import quadrature
@@ -82,7 +82,7 @@ def _output_correlations(outputs: tuple[Output, ...], matrix: Array | None, labe
 
 
 def _assessed(
-    job: Job, measurement: Measurement, output: Output, figures: Figures
+    job: Job, run: Run, point: Point, measurement: Measurement, output: Output, figures: Figures
 ) -> tuple[Assessment, list[Diagnostic]]:
     require_finite(output, figures.estimate, figures.standard_uncertainty, *(figures.interval or ()))
     demands = measurement.demands_on(output)
@@ -90,9 +90,13 @@ def _assessed(
     warnings: list[Diagnostic] = []
     if job.settings.validate or demands.validated:
         validation, warnings = validate_interval(figures, output, measurement, job.run(MONTE_CARLO))
-    assessment = assess(figures, output, demands, validation, noise_of(figures, output, measurement, demands.cmc))
+    sizes, refusals = sizes_by_value(job, run, point, measurement, output) if figures.spread else (None, [])
+    assessment = assess(
+        figures, output, demands, validation, noise_of(figures, output, measurement, demands.cmc), sizes
+    )
     return assessment, [
         *warnings,
+        *refusals,
         *assessment.unmet,
         *chance_notes(figures, assessment.conformity, output),
         *risk_doubts(figures, assessment, output._replace(at=demands.tolerance_at)),
@@ -100,8 +104,8 @@ def _assessed(
     ]
 
 
-def evaluate_point(job: Job, run: Run, point: Point) -> PointOutcome:
-    measurement, systems = settle(job.measurement(point), job.method, run)
+def evaluate_point(job: Job, run: Run, point: Point, measurement: Measurement) -> PointOutcome:
+    measurement, systems = settle(measurement, job.method, run)
     outcome = job.method.evaluate(measurement, run)
     diagnostics = [*measurement.diagnostics, *outcome.diagnostics]
 
@@ -129,9 +133,9 @@ def evaluate_point(job: Job, run: Run, point: Point) -> PointOutcome:
     results, columns = [], measurement.column_values()
     is_chained, has_categories = len(job.model.chain.budgets) > 1, any(row.category for row in measurement.rows)
     for output, figures in zip(measurement.outputs, outcome.figures, strict=True):
-        assessment, messages = _assessed(job, measurement, output, figures)
+        assessment, messages = _assessed(job, run, point, measurement, output, figures)
         detection, doubts = detect(job, run, point, measurement, output, figures)
-        diagnostics += messages + doubts + drift_warnings(job, run, point, measurement, output, assessment.conformity)
+        diagnostics += messages + doubts
         subtotals = _subtotals(figures, measurement, attrgetter("input.file")) if is_chained else {}
         reached = measurement.program.cone(output.slot).slots
         fractions = tuple(each for each in measurement.fractions if each.slot in reached)

@@ -1,9 +1,9 @@
-"""How far binary arithmetic may have moved a result, and the `precision` warning where u drowns in that."""
+"""How far binary arithmetic may have moved a result, and the `precision` message where u drowns in that."""
 
 import math
 from typing import NamedTuple
 
-from ucalc.diagnostics import Diagnostic, quoted, warning
+from ucalc.diagnostics import Diagnostic, quoted, refusal, warning
 from ucalc.expression.noise import first_to_underflow
 from ucalc.methods.figures import Figures
 from ucalc.methods.linearisation import operation_at
@@ -57,7 +57,7 @@ def _underflow_warnings(output: Output, measurement: Measurement) -> list[Diagno
         f"{operation_at(measurement, step)} is too small for floating-point arithmetic, so {quoted(output.name)} has "
         "no u"
     )
-    return [warning("precision", message, "scale the model, or work with logarithms", output.at)]
+    return [refusal("precision", message, "scale the model, or work with logarithms", output.at)]
 
 
 def precision_warnings(figures: Figures, output: Output, measurement: Measurement) -> list[Diagnostic]:
@@ -74,4 +74,4 @@ def precision_warnings(figures: Figures, output: Output, measurement: Measuremen
         return []
     message = f"u of {quoted(output.name)} is only {u / step:.2g} steps of floating-point arithmetic"
     advice = "write the model for deviations from a nominal value, so that no large numbers cancel"
-    return [warning("precision", message, advice, output.at)]
+    return [(refusal if u < step else warning)("precision", message, advice, output.at)]

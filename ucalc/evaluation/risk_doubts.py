@@ -16,7 +16,7 @@ _SMALLER_U = "reduce U, by a better standard or more readings"
 def _target_doubts(conformity: Conformity, target: RiskTarget, output: Output) -> list[Diagnostic]:
     assert conformity.risks and conformity.inspection
     name, asked = quoted(output.name), f"{100 * target.false_accept:g} %"
-    population, limits, _ = conformity.inspection
+    population, limits = conformity.inspection[:2]
     if not conformity.band.multiple:
         message = f"false accepts of {name} are below {asked} with no guard band, so the tolerance itself is the limit"
         return [note("risk", message, "nothing is wrong: acceptance limits never lie outside the tolerance", output.at)]

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from ucalc.methods.method import Progress
@@ -14,7 +15,11 @@ from ucalc.text import Text, loose_text
 
 @dataclass(frozen=True)
 class Settings:
-    """What overrides a file. `method` is a name in the registry, and `points` that of a table."""
+    """What overrides a file. `method` is a name in the registry, and `points` that of a table.
+
+    `root` is the folder under which budgets may read files. An imported budget `is_draft`, and has warnings in place of
+    its refusals, so that it can be written and then corrected.
+    """
 
     method: str | None = None
     overrides: tuple[Override, ...] = ()
@@ -25,6 +30,8 @@ class Settings:
     seed: int | None = None
     validate: bool = False
     strict: bool = False
+    is_draft: bool = False
+    root: Path | None = None
     threads: int = 1
     progress: Progress | None = None
 
@@ -53,6 +60,7 @@ def read_settings(
     jobs: int | None = None,
     validate: bool = False,
     strict: bool = False,
+    root: Path | None = None,
 ) -> Settings:
     """Settings from the values of flags, which are read by the same rules as those in a file."""
 
@@ -69,5 +77,6 @@ def read_settings(
         seed=read(seed, "--seed", fields.seed),
         validate=validate,
         strict=strict,
+        root=root,
         threads=jobs or _cores(),
     )

@@ -1,33 +1,94 @@
-"""Warnings about a formula that was made for bare numbers, and is now given quantities."""
+"""The refusals of an amount that was made for bare numbers, and is now given quantities."""
 
 import math
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
-from ucalc.diagnostics import Diagnostic, quoted, warning
+from ucalc.diagnostics import Diagnostic, Meaning, listed, quoted, refusal
+from ucalc.edits import Edit, around, as_factor
 from ucalc.expression.amounts import OF
+from ucalc.expression.bare_numbers import BareNumber, is_from_data_sheet, repeat_of, without_conversion
 from ucalc.expression.figures import Calculation
-from ucalc.expression.operations import DIVIDE, MULTIPLY, TO_SCALE
-from ucalc.units.unit import Unit
+from ucalc.expression.operations import DIVIDE, MULTIPLY, NEGATE, TO_SCALE
+from ucalc.text import Span
+from ucalc.units.unit import Unit, convert
 
 _SURELY_ABSOLUTE = 100  # In kelvins. No difference in a laboratory's formula is as large.
 
 
-def twice_converted(formula: Calculation, factors: set[float], unit: Unit) -> list[Diagnostic]:
-    """For the 100 of `100*sd(x)/mean(x)` in %. `factors` are those by which its terms were brought to `unit`."""
-    for node in formula.nodes if factors - {1.0} else ():
-        for position, index in enumerate(node.operands if node.operation in (MULTIPLY, DIVIDE) else ()):
-            quantity = formula.nodes[index].quantity
-            if not quantity or quantity.unit or not quantity.number:
-                continue
-            number = 1 / quantity.number if node.operation is DIVIDE and position else quantity.number
-            if number != 1 and any(math.isclose(number, each) for each in factors):
-                message = f"{quoted(formula.amount.at)} converts to {unit} by itself, "
-                message += f"so {quantity.at} applies that factor a second time"
-                advice = f"leave it out; if the factor is intended, give it a unit that cancels: `[{quantity.at} V/V]`"
-                return [warning("unit-convention", message, advice, quantity.at)]
-    return []
+class PlacedTerm(NamedTuple):
+    """A term of an amount, without the factors around it: its node, its own unit, and its size in the wanted one.
+
+    `whole` is the node of the term with those factors, and `size` has them too.
+    """
+
+    node: int
+    whole: int
+    unit: Unit
+    size: float
+    numbers: tuple[BareNumber, ...]
 
 
-def scale_warnings(formula: Calculation) -> list[Diagnostic]:
+def numbers_in(formula: Calculation, index: int, power: int = 1) -> tuple[BareNumber, ...]:
+    """The bare numbers among the factors of a node. The first part of the `place` of each is its own node."""
+    node = formula.nodes[index]
+    if node.operation in (MULTIPLY, DIVIDE, NEGATE):
+        powers = (power, -power if node.operation is DIVIDE else power)
+        return tuple(each for pair in zip(node.operands, powers, strict=False) for each in numbers_in(formula, *pair))
+    is_bare = node.quantity and not node.quantity.unit and not str(formula.span(index)).startswith("[")
+    if not node.quantity or not is_bare or abs(node.quantity.number) in (0, 1):
+        return ()
+    return (BareNumber(node.quantity.number, power, (index, 0)),)
+
+
+def _in_brackets(formula: Calculation, numbers: Sequence[BareNumber]) -> list[Edit]:
+    return [edit for number in numbers for edit in around(formula.span(number.place[0]), "[{}]")]
+
+
+def conversion_refusals(
+    formula: Calculation, numbers: Sequence[BareNumber], given: Unit, unit: Unit, turns: int = 0
+) -> list[Diagnostic]:
+    """For the 100 of `100*sd(x)/mean(x)` in %. The `numbers` scale what is converted from `given` to `unit`."""
+    conversion = math.log10(convert(1.0, given, unit) * math.tau**turns)
+    held = repeat_of(numbers, conversion, "angle" in given.tags | unit.tags)
+    if not held:
+        return []
+    placed = [(number, formula.span(number.place[0])) for number in held]
+    message = f"this scales by {listed(at for _, at in placed)} where the units convert to {unit or 'a number'}"
+    advice = "take that factor out; write a real ratio in square brackets, as `[1000]`"
+    converts = Meaning("if that converts units", without_conversion(placed, conversion))
+    real = Meaning("if it is a real ratio", _in_brackets(formula, held))
+    return [refusal("unit-convention", f"{message} already", advice, placed[0][1], converts, real)]
+
+
+def data_sheet_refusal(at: Span | None, own: str, wanted: str, as_written: Sequence[Edit]) -> Diagnostic:
+    """For a term in the unit `own`, whose number may be meant as one of `wanted`."""
+    form = f"{{}}*[1 {wanted}]/[1 {own}]"
+    return refusal(
+        "unit-convention",
+        f"{quoted(at)} is a quantity in {own}, where a data sheet would mean its bare number, in {wanted}",
+        f"for the data sheet's meaning, write `{form.format('...')}`; else put its numbers in square brackets",
+        at,
+        Meaning("if it is from a data sheet", as_factor(at, form)),
+        Meaning("if it is the quantity", as_written),
+    )
+
+
+def term_refusals(formula: Calculation, terms: Sequence[PlacedTerm], unit: Unit) -> Iterator[Diagnostic]:
+    """For the terms that are worked out from names. The others are the stated ones."""
+    stated = [term for term in terms if formula.nodes[term.node].quantity and term.size]
+    for term in (term for term in terms if not formula.nodes[term.node].quantity):
+        if found := conversion_refusals(formula, term.numbers, term.unit, unit):
+            yield from found
+        elif stated and term.unit.symbol:
+            largest = max(stated, key=lambda each: abs(each.size))
+            conversion = math.log10(convert(1.0, term.unit, largest.unit))
+            if is_from_data_sheet(term.numbers, conversion, abs(term.size / largest.size)):
+                at, as_written = formula.span(term.whole), _in_brackets(formula, term.numbers)
+                yield data_sheet_refusal(at, term.unit.symbol, largest.unit.symbol, as_written)
+
+
+def scale_refusals(formula: Calculation) -> list[Diagnostic]:
     """For a t in °F or in kelvins in `0.15 °C + 0.002*abs(t)`, which is made for the Celsius scale."""
     nodes = formula.nodes
     scales = {node.quantity.unit.scale for node in nodes if node.quantity and node.quantity.unit} & {"°C", "°F"}
@@ -39,5 +100,7 @@ def scale_warnings(formula: Calculation) -> list[Diagnostic]:
         if unit.scale not in ("", scale) and (unit.scale != "K" or number * float(unit.factor) > _SURELY_ABSOLUTE):
             at, function = formula.span(index), TO_SCALE[scale].name
             message = f"{quoted(at)} is in {unit}, beside a term in {scale}, and is converted with no offset"
-            return [warning("temperature-scale", message, f"for a temperature write `{function}({at})`", at)]
+            meaning = Meaning(f"if the formula is made for {scale}", around(at, f"{function}({{}})"))
+            advice = f"write `{function}({at})` for a temperature, or the other terms in K for a formula that is not"
+            return [refusal("temperature-scale", message, f"{advice} made for {scale}", at, meaning)]
     return []

@@ -9,15 +9,18 @@ import re
 from dataclasses import replace
 from typing import NamedTuple
 
-from ucalc.diagnostics import BudgetError, Diagnostic, error, quoted, warning
-from ucalc.expression.amount_doubts import scale_warnings, twice_converted
+from ucalc.diagnostics import BudgetError, Diagnostic, Meaning, error, quoted, refusal
+from ucalc.edits import around
+from ucalc.expression.amount_doubts import PlacedTerm, numbers_in, scale_refusals, term_refusals
 from ucalc.expression.amounts import OF, TERMWISE, Amount, parse_formula
+from ucalc.expression.bare_numbers import BareNumber
 from ucalc.expression.figures import Calculation, Figure, Names, Owner
 from ucalc.expression.operations import ADD, DIVIDE, MULTIPLY, NEGATE, SUBTRACT, UnitRule
 from ucalc.expression.parser import too_deep
 from ucalc.expression.percentages import is_relative
 from ucalc.expression.tokens import NAME
 from ucalc.text import Span, whole
+from ucalc.units.kinds import turns_between
 from ucalc.units.levels import is_same_kind
 from ucalc.units.numbers import LARGEST_NUMBER, Quantity, mismatch
 from ucalc.units.parser import find_common_unit, find_unit
@@ -53,6 +56,17 @@ def _as_percentage(figure: Figure) -> Figure:
     return figure._replace(number=convert(figure.number, figure.unit, unit), unit=unit)
 
 
+class _Outer(NamedTuple):
+    """The factors with no unit around a term: the node that they make with it, their product, and their numbers."""
+
+    node: int | None = None
+    factor: float = 1.0
+    numbers: tuple[BareNumber, ...] = ()
+
+
+_NO_FACTORS = _Outer()
+
+
 class _Sizer(Calculation):
     """Brings terms to `unit`. That is the owner's, unless a sensitivity leads there."""
 
@@ -64,8 +78,8 @@ class _Sizer(Calculation):
         self.are_parts: list[bool] = []
         # The terms that have their unit from names alone, and another one than `unit`.
         self.converted: list[tuple[Span, Unit]] = []
-        # What brought the terms that were worked out to `unit`. A quotient counts as a fraction.
-        self.factors: set[float] = set()
+        # Those that have a unit, and are a part of nothing.
+        self.terms: list[PlacedTerm] = []
 
     def summands(self, index: int) -> list[tuple[int, int]]:
         """The terms of a sum, each with its sign."""
@@ -97,21 +111,26 @@ class _Sizer(Calculation):
             return factor, operands[0]
         return (self.figure(operands[0]).number, operands[1]) if operation is MULTIPLY else None
 
-    def size(self, index: int) -> float:
+    def size(self, index: int, outer: _Outer = _NO_FACTORS) -> float:
         index = self.chosen(index)
         operation, operands = self.nodes[index][:2]
+        within = outer._replace(node=None)
         if operation in (ADD, SUBTRACT):
-            return sum(sign * self.size(term) for sign, term in self.summands(index))
+            return sum(sign * self.size(term, within) for sign, term in self.summands(index))
         if operation and operation.unit_rule in TERMWISE:
-            sizes = [self.size(each) for each in operands]
+            sizes = [self.size(each, within) for each in operands]
             if operation.unit_rule is UnitRule.NORM:
                 return math.hypot(*sizes)
             return max(sizes) if operation.name == "max" else min(sizes)
+        whole_term = index if outer.node is None else outer.node
         if scaled := self.scaled(index):
-            return scaled[0] * self.size(scaled[1])
-        return self.placed(index)
+            factor, term = scaled
+            inner = numbers_in(self, term)
+            numbers = tuple(number for number in numbers_in(self, index) if number not in inner)
+            return factor * self.size(term, _Outer(whole_term, outer.factor * factor, outer.numbers + numbers))
+        return self.placed(index, outer._replace(node=whole_term))
 
-    def placed(self, index: int) -> float:
+    def placed(self, index: int, outer: _Outer) -> float:
         """One term in the unit that is wanted."""
         figure, at, node = _as_percentage(self.figure(index)), self.span(index), self.nodes[index]
         number, unit = figure.number, figure.unit
@@ -132,12 +151,19 @@ class _Sizer(Calculation):
                 return convert(number * abs(self.owner.value), unit, ONE)
         if not is_same_kind(unit, self.unit):
             raise self.mismatch(index, unit)
-        if not node.quantity and not figure.is_part:
-            self.factors.add(convert(1.0, unit if unit.dimension or unit.is_percentage else ONE, self.unit))
+        size_here = convert(number, unit, self.unit) * math.tau ** self.turns(unit)
+        if not figure.is_part:
+            own = unit if unit.dimension or unit.is_percentage or unit.is_angle else ONE
+            numbers = outer.numbers + numbers_in(self, index)
+            self.terms.append(PlacedTerm(index, outer.node or index, own, outer.factor * size_here, numbers))
         if not node.quantity and not figure.is_part and unit.factor != self.unit.factor and unit in figure.sources:
             self.converted.append((at, unit))
         self.are_parts.append(node.operation is OF and self.nodes[node.operands[1]].is_name)
-        return convert(number, unit, self.unit)
+        return size_here
+
+    def turns(self, unit: Unit) -> int:
+        """1 rpm on a value in rad/s is 2π/60 rad/s, unless the formula has that factor itself."""
+        return 0 if self.has_pi else turns_between(unit, self.unit)
 
     @property
     def subject(self) -> str:
@@ -211,7 +237,7 @@ def _size(amount: Amount, owner: Owner, names: Names, unit: Unit) -> AmountSize:
         parts_of_value=sizer.parts_of_value,
         relative=sizer.relative,
         is_only_parts=all(sizer.are_parts) and any(node.quantity and node.quantity.number for node in sizer.nodes),
-        warnings=[*sizer.warnings, *twice_converted(sizer, sizer.factors, unit), *scale_warnings(sizer)],
+        warnings=[*sizer.warnings, *term_refusals(sizer, sizer.terms, unit), *scale_refusals(sizer)],
     )
 
 
@@ -235,8 +261,10 @@ def signed_size(amount: Amount, owner: Owner, names: Names, unit: Unit | None = 
     except BudgetError:
         return size
     word = min(words)
-    message = f"in {quoted(amount.at)}, `{word}` is taken as a unit, and not as the name"
-    doubt = warning("unit-convention", message, _NAME_OR_UNIT.format(word), amount.at)
+    message = f"in {quoted(amount.at)}, `{word}` may be a unit or the name"
+    places = [Span(amount.at, *match.span()) for match in NAME.finditer(amount.at) if match[0] == word]
+    as_name = Meaning("if it is the name", around(places[-1], "({})"))
+    doubt = refusal("unit-convention", message, _NAME_OR_UNIT.format(word), amount.at, as_name)
     return size._replace(warnings=[*size.warnings, doubt])
 
 
@@ -249,7 +277,7 @@ def amount_size(amount: Amount, owner: Owner, names: Names, unit: Unit | None = 
     return size
 
 
-def formula_figure(formula: Amount, owner: Owner, names: Names) -> tuple[Figure, list[Diagnostic]]:
+def formula_figure(formula: Amount, owner: Owner, names: Names) -> tuple[Figure, Calculation]:
     """A formula as an equation would take it, for what has a unit of its own: a sensitivity or a divisor."""
     if words := _named_words(formula, names):
         if _are_common_units(words, formula):
@@ -258,7 +286,7 @@ def formula_figure(formula: Amount, owner: Owner, names: Names) -> tuple[Figure,
         formula = parse_formula(formula.at, formula.own, words)
     calculation = Calculation(formula, owner, names, ONE)
     try:
-        return calculation.figure(len(calculation.nodes) - 1), calculation.warnings
+        return calculation.figure(len(calculation.nodes) - 1), calculation
     except RecursionError:
         raise too_deep(whole(formula.at)) from None
 

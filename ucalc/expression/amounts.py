@@ -14,6 +14,7 @@ from ucalc.expression.operations import DIVIDE, FUNCTIONS, MULTIPLY, NEGATE, OPE
 from ucalc.expression.parser import Expression, FormulaParser, Node, too_deep
 from ucalc.expression.tokens import NAME, Token, name_key, token_at
 from ucalc.text import Span, Text, whole
+from ucalc.units.dates import refuse_dates
 from ucalc.units.numbers import Quantity, leading_number, parse_quantity
 from ucalc.units.parser import OwnUnits, find_common_unit, find_unit
 from ucalc.units.unit import ONE, Unit
@@ -299,6 +300,7 @@ def parse_formula(text: Text, own: OwnUnits = frozenset(), names: frozenset[str]
     """formula = ["U ="], ["±"], sum"""
     if _ONE_TERM.fullmatch(text):
         return Amount(Expression(text, [Node(None, (), 0, len(text), parse_quantity(whole(text), own))]), text, own)
+    refuse_dates(whole(text))
     for pattern, advice in _NOT_AMOUNTS.items():
         if re.search(pattern, text):
             raise error("invalid-value", f"{quoted(text)} is not an amount", advice, text)

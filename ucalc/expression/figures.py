@@ -4,6 +4,7 @@ from typing import NamedTuple, Protocol
 
 from ucalc.diagnostics import Diagnostic, error, quoted
 from ucalc.expression.amounts import OF, Amount
+from ucalc.expression.bare_numbers import is_pi
 from ucalc.expression.operations import Operation, UnitRule
 from ucalc.expression.parser import Call, Node
 from ucalc.expression.series import INTERPOLATE, ValueSeries, statistic, statistic_unit, table_of
@@ -22,6 +23,9 @@ class Names(Protocol):
     def value(self, at: Span) -> tuple[float, Unit]: ...
 
     def series(self, at: Span) -> ValueSeries: ...
+
+    def slips(self, function: str, name: str) -> list[Diagnostic]:
+        """The warnings of values that lie far from the others, in a series that a statistic is taken of."""
 
     def check_has_value(self, name: str, at: Span) -> None:
         """The output of a table need not have one."""
@@ -84,6 +88,12 @@ class Calculation:
         self.bare: list[Quantity] = []
         self.parts_of_value: list[Quantity] = []
         self._figures: dict[int, Figure] = {}
+
+    @property
+    def has_pi(self) -> bool:
+        """Whether the formula holds π, by its name or its digits."""
+        numbers = (node.quantity.number for node in self.nodes if node.quantity and not node.quantity.unit)
+        return any(map(is_pi, numbers)) or not self.amount.names.isdisjoint(("pi", "π"))
 
     def span(self, index: int) -> Span:
         return self.amount.expression.span(self.nodes[index])
@@ -148,6 +158,7 @@ class Calculation:
     def _of_series(self, call: Call, node: Node, at: Span) -> Figure:
         first, *others = map(self.names.series, call.series)
         if call.function != INTERPOLATE:
+            self.warnings += self.names.slips(call.function, str(call.series[0]))
             return _single(statistic(call.function, first, at), statistic_unit(call.function, first.unit))
         table, x = table_of(first, others[0], at), self.figure(node.operands[0])
         number, warnings = table.at(x.number, x.unit, at)

@@ -47,6 +47,15 @@ class Program:
         self.step_of.append(step)
         return step.slot
 
+    def with_steps(self, steps: Iterable[Step]) -> "Program":
+        """A copy in which these take the places of the steps that write their slots."""
+        twin = Program()
+        twin.step_of = list(self.step_of)
+        for step in steps:
+            twin.step_of[step.slot] = step
+        twin.steps = [step for step in twin.step_of if step]
+        return twin
+
     def is_leaf(self, slot: int) -> bool:
         return self.step_of[slot] is None
 

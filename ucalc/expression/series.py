@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ucalc.diagnostics import Diagnostic, counted, error, quoted, warning
+from ucalc.diagnostics import Diagnostic, counted, error, quoted, refusal, warning
 from ucalc.expression.derivatives import Real, none_higher
 from ucalc.expression.operations import OPERATIONS, Operation, UnitRule
 from ucalc.text import Span
@@ -18,16 +18,19 @@ from ucalc.units.unit import ONE, Unit, convert, with_unit
 
 INTERPOLATE = "interpolate"
 _END_NOISE = 1e-12  # The part of its size by which a converted value may miss the end of a table.
+_FAR = 0.1  # So far beyond its range, the polynomial of a thermocouple is off by up to 3 %.
 _DIFFERENCES = {"°C": "K", "°F": "delta_degF"}
 
 
 @dataclass(frozen=True, eq=False)
 class ValueSeries:
-    """`known` keeps its statistics, which every point asks for again."""
+    """`written` finds a value in its file. `known` and `slips` keep what every point asks for again."""
 
     values: np.ndarray
     unit: Unit
+    written: Callable[[int], Span] | None = None
     known: dict[str, float] = field(default_factory=dict)
+    slips: dict[str, list[Diagnostic]] = field(default_factory=dict)
 
 
 def _mean(values: list[float]) -> float:
@@ -68,6 +71,11 @@ def statistic(name: str, series: ValueSeries, at: Span) -> float:
     if abs(value := series.known[name]) > LARGEST_NUMBER:
         raise error("invalid-value", f"{quoted(at)} is out of range", "check the exponents in the series", at)
     return value
+
+
+def is_far_outside(value: float, low: float, high: float) -> bool:
+    """Whether a value lies beyond a range by more than a tenth of it."""
+    return not low - _FAR * (high - low) <= value <= high + _FAR * (high - low)
 
 
 class TableOfValues(NamedTuple):
@@ -112,18 +120,19 @@ class TableOfValues(NamedTuple):
             kink=lambda x: np.abs(np.subtract.outer(x, self.x.values)).min(axis=-1),
         )
 
-    def range_warnings(self, x: float, at: Span) -> list[Diagnostic]:
-        if self.holds(x):
+    def range_messages(self, x: float, at: Span) -> list[Diagnostic]:
+        if self.holds(x) or math.isnan(x):
             return []
         low, high = self.x.values[0], self.x.values[-1]
         value, ends = (with_unit(text, self.x.unit) for text in (f"{x:.6g}", f"{low:.6g} to {high:.6g}"))
         message = f"{value} is outside the table of {quoted(at)}, {ends}, so the nearer end is taken"
-        return [warning("out-of-range", message, "extend the table to this value", at)]
+        tell = refusal if is_far_outside(x, low, high) else warning
+        return [tell("out-of-range", message, "extend the table to this value, or check the value and its unit", at)]
 
     def at(self, number: float, unit: Unit, at: Span) -> tuple[float, list[Diagnostic]]:
         self.check_argument(unit, at)
         x = convert(number, unit, self.x.unit)
-        return float(self.value(x)), self.range_warnings(x, at)
+        return float(self.value(x)), self.range_messages(x, at)
 
 
 def table_of(x: ValueSeries, y: ValueSeries, at: Span) -> TableOfValues:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from ucalc.diagnostics import error, quoted
 from ucalc.text import Span
+from ucalc.units.dates import refuse_dates
 from ucalc.units.numbers import DIGITS
 
 # Beyond Python's identifiers, a name may hold subscript digits and the increment sign that passes for a delta.
@@ -55,6 +56,7 @@ def token_at(span: Span) -> Token:
 
 
 def tokenize(span: Span) -> list[Token]:
+    refuse_dates(span)
     tokens = []
     for match in _TOKEN.finditer(*span):
         kind = match.lastgroup

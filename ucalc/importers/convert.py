@@ -48,7 +48,7 @@ def import_file(path: Path, request: SheetRequest) -> tuple[str, list[Diagnostic
     data = Files().read(path, LARGEST_BUDGET)
     draft = (import_sheet if _is_sheet(path, data) else _other_tool)(data, str(path), request)
     draft.comments = list(dict.fromkeys(draft.comments))
-    checked = read_job(make_job(draft.model(), Settings()))
+    checked = read_job(make_job(draft.model(), Settings(method="gum", is_draft=True)))
     # The audit has named each divisor by its cell.
     further = [each for each in checked.diagnostics if each.code != "divisor"]
     return draft.text(), [*dict.fromkeys(draft.warnings), *further]

@@ -137,7 +137,7 @@ class _SuncalImporter:
     def evaluated(self, equations: list[str]) -> BudgetEvaluation | None:
         self.draft.equations = equations
         try:
-            return evaluate_job(make_job(self.draft.model(), Settings()))
+            return evaluate_job(make_job(self.draft.model(), Settings(method="gum", is_draft=True)))
         except BudgetError:
             return None
 

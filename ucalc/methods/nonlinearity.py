@@ -5,11 +5,13 @@ trials, which also see kinks and higher orders.
 """
 
 import math
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from ucalc.diagnostics import Diagnostic, listed, quoted, warning
+from ucalc.expression.program import Step
 from ucalc.expression.reach import Reach, reach_of
 from ucalc.methods.covariance import quadrature
 from ucalc.methods.linearisation import Linearisation, failure_at, operation_at
@@ -21,6 +23,7 @@ from ucalc.units.numbers import LARGEST_NUMBER
 from ucalc.units.unit import with_unit
 
 _TOLERATED = 0.05  # The change of u that is put up with. It is the most that rounding U down may lose, too.
+_MISSED = 0.2  # Of the right u.
 _LEAST_NAMED = 0.05  # An input is named where its part in the terms is this much of the largest.
 _REACH = 3  # In standard uncertainties.
 _HARMLESS_REST = 0.25  # Of u. At that reach, second-order terms of this size change u by less than 3 %.
@@ -28,6 +31,13 @@ _NOISE_STEPS, _NOISE_OF_REACH = 100, 1e-12  # What rounding leaves in the trials
 _STANDARD_ERRORS = 2
 _LEAST_LOST = 0.01  # Of the trials. So many would move an end of the interval.
 _TRIALS = "use `--method monte-carlo`"
+
+
+@dataclass(frozen=True)
+class MissedUncertainty(Diagnostic):
+    """The warning where a method misses the u of an `output` by over 20 %. That is no default, and is not certified."""
+
+    output: str = ""
 
 
 class _Tangent(NamedTuple):
@@ -58,6 +68,14 @@ def _is_bent(measurement: Measurement, output: Output) -> bool:
     return any(step.operation.is_curved or step.operation.kink for step in measurement.program.cone(output.slot).steps)
 
 
+def _misses(u: float, right: float, slack: float = 0.0) -> bool:
+    return abs(u - right) > _MISSED * right + slack
+
+
+def _as_missed(found: Diagnostic, output: Output) -> MissedUncertainty:
+    return MissedUncertainty(found.level, found.code, found.message, found.help, found.place, output=output.name)
+
+
 def _second_terms_warning(tangent: _Tangent, is_kinked: bool) -> Diagnostic | None:
     """Where the second-order terms (GUM 5.1.2, note) change u by over 5 %."""
     measurement, output, u = tangent.measurement, tangent.output, tangent.first_order
@@ -78,7 +96,9 @@ def _second_terms_warning(tangent: _Tangent, is_kinked: bool) -> Diagnostic | No
         effect = f"would make u {second}, not {first}"
         advice = _TRIALS if is_kinked else "use `--method second-order` or `monte-carlo`"
     message = f"{quoted(output.name)} is not linear in {listed(dict.fromkeys(names))}: second-order terms {effect}"
-    return warning("nonlinear", message, advice, output.at)
+    found = warning("nonlinear", message, advice, output.at)
+    is_near = 0 <= variance < math.inf and not _misses(u, math.sqrt(variance))
+    return found if is_near else _as_missed(found, output)
 
 
 def _finding(tangent: _Tangent, check: SpotCheck, is_kinked: bool) -> str | None:
@@ -99,11 +119,19 @@ def _warning(tangent: _Tangent, is_second_order: bool) -> Diagnostic | None:
     _, _, scatter, culprit = output_reach(measurement, output)
     if culprit is None or scatter <= _HARMLESS_REST * tangent.first_order:
         return None
-    is_kinked = culprit.operation.kink is not None
-    if not is_second_order and (found := _second_terms_warning(tangent, is_kinked)):
-        return found
-    as_normal = is_second_order and not is_kinked
-    check = spot_check(measurement, output, tangent.contributions, tangent.first_order, as_normal)
+    of_terms = None if is_second_order else _second_terms_warning(tangent, culprit.operation.kink is not None)
+    if isinstance(of_terms, MissedUncertainty):
+        return of_terms
+
+    check = spot_check(measurement, output, tangent.contributions, tangent.first_order)
+    of_trials = _trials_warning(tangent, check, culprit)
+    if of_trials and _misses(tangent.u, check.u, _STANDARD_ERRORS * check.error + noise_in_trials(measurement, output)):
+        return _as_missed(of_trials, output)
+    return of_terms or of_trials
+
+
+def _trials_warning(tangent: _Tangent, check: SpotCheck, culprit: Step) -> Diagnostic | None:
+    measurement, output, is_kinked = tangent.measurement, tangent.output, culprit.operation.kink is not None
     if check.lost > _LEAST_LOST and (culprit.operation.write_out or culprit.operation.takes):
         message = (
             f"{failure_at(measurement, culprit)} within reach of the inputs, in {100 * check.lost:.2g} % of trials"

@@ -1,7 +1,8 @@
 """The second-order terms of u²: ½·tr((HV)²) + Σ g_i·V_ij·T_jkl·V_kl.
 
 g, H and T are the first three derivatives of the model and V is the covariance of the rows. For independent rows this
-is the note to GUM 5.1.2. It holds for normal inputs, and where the Taylor series converges fast.
+is the note to GUM 5.1.2, which holds for normal inputs. An independent row of skewness γ and kurtosis κ adds
+γ·g·H·u³ + (κ − 3)·(H²/4 + g·T/3)·u⁴ to its own term. All this holds where the Taylor series converges fast.
 
 With V = S·Sᵀ, each column of S is a direction for the derivatives and belongs to one row. Rows that never meet
 beneath a nonlinear step can share a pass, so a sum of 5000 products needs two directions and not 10 000.
@@ -12,11 +13,13 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ucalc.expression.curvature import Curvature
 from ucalc.methods.linearisation import uncertain_slots
 from ucalc.model.measurement import Measurement, Output
 from ucalc.statistics.arrays import Array, Indices
+from ucalc.statistics.distributions import NORMAL
 
 # Past this many rows in one cluster, the warning estimates the terms from as many random directions.
 _PROBES = 64
@@ -46,7 +49,9 @@ class SecondTerms:
         for row, size in zip(self.measurement.rows, self.measurement.uncertainties.tolist(), strict=True):
             spreads[row.slot] = spreads.get(row.slot, 0.0) + size
         second, third = self.curvature.upper_bounds(spreads)
-        return second * second / 2 + first_order * third
+        shapes = {NORMAL, *(row.distribution for row in self.measurement.rows)}
+        skewness, kurtosis = max(shape.skewness for shape in shapes), max(shape.kurtosis for shape in shapes)
+        return second * second * (kurtosis - 1) / 4 + first_order * (third * kurtosis / 3 + second * skewness)
 
     def is_noise(self, size: float) -> bool:
         """Whether terms of this size are only what rounding leaves of an input that cancels, as in (V*a)/(V*b)."""
@@ -66,6 +71,12 @@ class SecondTerms:
                 members.setdefault(sets.find(row.slot), []).append(index)
         return list(members.values())
 
+    def _is_correlated(self) -> NDArray[np.bool_]:
+        found = np.zeros(len(self.measurement.rows), dtype=bool)
+        for group in self.measurement.groups:
+            found[group.rows] = True
+        return found
+
     def _correlated(self, matrix: Array) -> Array:
         """The root of the correlation matrix times a matrix [row, column], in place."""
         for group in self.measurement.groups:
@@ -75,6 +86,7 @@ class SecondTerms:
     def terms(self, selection: Array) -> tuple[Array, Array]:
         """The term of each row with each column, and SᵀHS. `selection` [row, column] weights the rows' directions."""
         rows, u = self.measurement.rows, self.measurement.uncertainties[:, None]
+        is_own = (selection == 1) & ~self._is_correlated()[:, None]
         directions: dict[int, Array] = {}
         for row, direction in zip(rows, self._correlated(selection) * u, strict=True):
             directions[row.slot] = directions[row.slot] + direction if row.slot in directions else direction
@@ -85,7 +97,13 @@ class SecondTerms:
                 first[index], second[index], third[index] = by_slot[row.slot]
         with np.errstate(all="ignore"):
             hessian = self._correlated(second * u)
-            return hessian**2 / 2 + self._correlated(first * u) * self._correlated(third * u), hessian
+            slope = self._correlated(first * u)
+            of_third = slope * self._correlated(third * u)
+            skewness, excess = (
+                np.array([(row.distribution.skewness, row.distribution.kurtosis - 3) for row in rows]).reshape(-1, 2).T
+            )
+            of_shape = skewness[:, None] * slope * hessian + excess[:, None] * (hessian**2 / 4 + of_third / 3)
+            return hessian**2 / 2 + of_third + np.where(is_own, of_shape, 0), hessian
 
     def pairs(self) -> Iterator[TermBatch]:
         """Every term exactly, a batch at a time."""

@@ -37,7 +37,13 @@ class SpotCheck(NamedTuple):
 
 @lru_cache(maxsize=64)
 def _quantiles(distribution: Distribution, count: int) -> Array:
-    values = distribution.quantile((np.arange(count) + 0.5) / count)
+    probabilities = (np.arange(count) + 0.5) / count
+    if distribution is NORMAL:
+        from statistics import NormalDist  # It spares most budgets the loading of scipy.
+
+        values = np.array(list(map(NormalDist().inv_cdf, probabilities.tolist())))
+    else:
+        values = distribution.quantile(probabilities)
     return (values - values.mean()) / (values.std() or 1.0)
 
 
@@ -46,7 +52,7 @@ def _order(seed: int, count: int) -> Indices:
     return np.random.default_rng(seed).permutation(count)
 
 
-def _draws(measurement: Measurement, rows: list[int], count: int, as_normal: bool) -> dict[int, Array]:
+def _draws(measurement: Measurement, rows: list[int], count: int) -> dict[int, Array]:
     """Standardised, by row. Correlated rows are taken as normal."""
     draws: dict[int, Array] = {}
     for group in measurement.groups:
@@ -56,19 +62,18 @@ def _draws(measurement: Measurement, rows: list[int], count: int, as_normal: boo
             draws.update(zip(members, group.root() @ scores, strict=True))
     for index in rows:
         if index not in draws:
-            distribution = NORMAL if as_normal else measurement.rows[index].distribution
-            draws[index] = _quantiles(distribution, count)[_order(index, count)]
+            draws[index] = _quantiles(measurement.rows[index].distribution, count)[_order(index, count)]
     return draws
 
 
 def _trials(
-    measurement: Measurement, output: Output, steps: list[Step], contributions: Array, as_normal: bool
+    measurement: Measurement, output: Output, steps: list[Step], contributions: Array
 ) -> tuple[Array, Array, float]:
     """The deviations of the model and of its tangent where the model has a value, and the share where it has none."""
     slots, values = measurement.program.cone(output.slot).slots, measurement.values
     rows = [index for index, row in enumerate(measurement.rows) if row.slot in slots and row.standard_uncertainty]
     count = min(max(1 << (_WORK // (len(rows) + len(steps))).bit_length(), _FEWEST_TRIALS), _MOST_TRIALS)
-    draws = _draws(measurement, rows, count, as_normal)
+    draws = _draws(measurement, rows, count)
     leaves, tangent = list(values), np.zeros(count)
     for index in rows:
         row = measurement.rows[index]
@@ -79,10 +84,10 @@ def _trials(
     return model[is_valid], tangent[is_valid], 1 - float(is_valid.mean())
 
 
-def spot_check(measurement: Measurement, output: Output, contributions: Array, u: float, as_normal: bool) -> SpotCheck:
+def spot_check(measurement: Measurement, output: Output, contributions: Array, u: float) -> SpotCheck:
     """`u` is that of the tangent. What the trials add to its variance is measured on the pairs."""
     steps = varying_steps(measurement.program.cone(output.slot).steps, measurement.values, uncertain_slots(measurement))
-    model, tangent, lost = _trials(measurement, output, steps, contributions, as_normal)
+    model, tangent, lost = _trials(measurement, output, steps, contributions)
     scale = max(float(np.abs(model).max(initial=0)), u)
     if len(model) < _FEWEST_TRIALS / 2 or not scale:
         return SpotCheck(math.nan, math.nan, (math.nan, math.nan), (math.nan, math.nan), lost)

@@ -55,6 +55,7 @@ def _rows_of_input(
         estimate = estimate._replace(value=float(setting.values.of(compiled.total)))
     varies = is_changed or refers_to_names(spec)
     is_computed = spec.value is None and compiled.total is None and not budget.spec.rows
+    tolerance = budget.spec.outputs[compiled.name].tolerance if budget.spec.rows else None
     context = InputContext(
         input=InputQuantity(
             name=scope.qualified(compiled.name),
@@ -71,6 +72,7 @@ def _rows_of_input(
         scaled=compiled.scaled,
         fits=budget.fits,
         # A mean that happens to be 0 was not written as 0, and a point may pass through 0.
+        is_error=bool(budget.spec.rows and tolerance and tolerance.half_width and tolerance.nominal is None),
         allow_zero=is_computed or (setting.is_point and varies),
     )
     made = input_rows(context, compiled.name)

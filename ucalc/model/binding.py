@@ -2,13 +2,13 @@
 
 import math
 from collections import ChainMap
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
 
-from ucalc.diagnostics import Diagnostic, Faults, error, quoted, warning
+from ucalc.diagnostics import Diagnostic, Faults, error, quoted, refusal
 from ucalc.expression.derivatives import Real
 from ucalc.expression.program import Program, evaluate
 from ucalc.expression.series import ValueSeries, statistic
@@ -26,8 +26,8 @@ from ucalc.model.displays import displays_of
 from ucalc.model.doubts.conversions.bare_angles import bare_angles
 from ucalc.model.doubts.conversions.check import Conversions, trace_conversions
 from ucalc.model.doubts.conversions.scaling import Compiled, Target
-from ucalc.model.doubts.temperature.offsets import offset_warnings
-from ucalc.model.doubts.temperature.two_scales import has_both_scales, two_scale_warnings
+from ucalc.model.doubts.temperature.offsets import offset_refusals
+from ucalc.model.doubts.temperature.two_scales import may_mix_scales, two_scale_refusals
 from ucalc.model.doubts.temperature.values import DIFFERENCE
 from ucalc.model.inputs.constants import Constant, checked_series
 from ucalc.model.inputs.converter import Converter
@@ -87,7 +87,8 @@ def _set_series(top: CompiledBudget, name: str, node: Tree, leaves: list[Real]) 
     if key in top.scope.tables:
         message = f"{quoted(name)} is a table that an equation interpolates in, and cannot change"
         raise error("invalid-value", message, "change it in the file", node)
-    series = checked_series(name, converter.series(fields.quantities(node, top.file.own_units)), converter.unit, node)
+    items = fields.quantities(node, top.file.own_units)
+    series = checked_series(name, converter.series(items), converter.unit, lambda i: items[i].at, node)
     compiler = top.scope.compiler
     for each in (each for each in top.scope.statistics if each.series == key):
         value = statistic(each.function, series, each.at)
@@ -99,7 +100,7 @@ def _set_series(top: CompiledBudget, name: str, node: Tree, leaves: list[Real]) 
                 f"{leaves[each.slot]:g} to {value:g}"
             )
             advice = "divide the base by its unit, as in `(x/[1 m])^n`"
-            converter.warnings.append(warning("unit-convention", message, advice, each.at))
+            converter.warnings.append(refusal("unit-convention", message, advice, each.at))
             leaves[each.slot] = np.float64(value)
     return series, converter.warnings
 
@@ -129,7 +130,7 @@ def check_given(chain: Chain, leaves: list[Real], changed: dict[str, CompiledInp
                     statistic(function, budget.scope.series[key], at)
 
 
-def overridden(chain: Chain, overrides: tuple[Override, ...], moved: Moved | None = None) -> Overridden:
+def overridden(chain: Chain, overrides: tuple[Override, ...], moved: Sequence[Moved] = ()) -> Overridden:
     top, faults = chain.top, Faults()
     leaves = list(chain.compiler.leaves)
     specs, constants = apply_overrides(top.file, overrides)
@@ -150,10 +151,10 @@ def overridden(chain: Chain, overrides: tuple[Override, ...], moved: Moved | Non
             estimate = estimate_of(name, spec, top.read, declared.estimate)
             leaves[declared.slot] = np.float64(estimate.value)
         inputs[name] = declared._replace(spec=spec, estimate=estimate)
-    if moved:
-        each = inputs.get(moved.name) or top.inputs[moved.name]
-        inputs[moved.name] = each._replace(estimate=moved_to(each.estimate, each.spec, moved.value))
-        leaves[each.slot] = np.float64(moved.value)
+    for name, value in moved:
+        each = inputs.get(name) or top.inputs[name]
+        inputs[name] = each._replace(estimate=moved_to(each.estimate, each.spec, value))
+        leaves[each.slot] = np.float64(value)
     check_given(chain, leaves, inputs, faults)
     faults.check()
     written = {name: whole(node) for name, node in constants.items() if isinstance(node, Text)}
@@ -191,6 +192,15 @@ def range_warnings(chain: Chain, values: PointValues) -> list[Diagnostic]:
     return range_doubts(checks, values.program, values.all, _checked_slots(chain)) if checks else []
 
 
+def series_warnings(chain: Chain, values: PointValues, point: Overridden) -> list[Diagnostic]:
+    """For slips in the series that the equations take statistics of."""
+    found = []
+    for budget in (budget for budget in chain.budgets if budget.scope.statistics):
+        names = names_at(budget, values, point)
+        found += [slip for each in budget.scope.statistics for slip in names.slips(each.function, each.series)]
+    return list(dict.fromkeys(found))
+
+
 def solved(chain: Chain, leaves: list[Real]) -> PointValues:
     """The values, with first weights for every adjustment and comparison, and all implicit equations solved."""
     program = chain.compiler.program
@@ -209,10 +219,10 @@ def checked_temperatures(chain: Chain, values: PointValues) -> Temperatures:
     slots = _checked_slots(chain)
     steps = values.program.cone(*slots).steps
     check = chain.compiler.temperatures(steps, values.all)
-    if has_both_scales(check.units):
-        check.warnings += two_scale_warnings(check, steps, slots)
+    if may_mix_scales(check.units):
+        check.warnings += two_scale_refusals(check, steps, slots)
     if check.sources:
-        check.warnings += offset_warnings(check, steps)
+        check.warnings += offset_refusals(check, steps)
     names = set()
     for budget in chain.budgets:
         for each in budget.outputs.values():
@@ -237,7 +247,14 @@ def _implied_units(chain: Chain) -> dict[int, Unit]:
 
 def compiled_at(chain: Chain, values: PointValues) -> Compiled:
     compiler = chain.compiler
-    return Compiled(compiler.program, compiler.units, compiler.spans, values.all, compiler.exact)
+    return Compiled(
+        program=compiler.program,
+        units=compiler.units,
+        spans=compiler.spans,
+        values=values.all,
+        exact=compiler.exact,
+        writing=compiler.writing,
+    )
 
 
 def traced_conversions(chain: Chain, values: PointValues) -> Conversions:
@@ -254,7 +271,7 @@ def traced_conversions(chain: Chain, values: PointValues) -> Conversions:
             is_stated = each.spec is not None and each.spec.unit is not None
             targets[each.unconverted].append(Target(each.output.unit, is_stated))
         found = trace_conversions(compiled_at(chain, values), targets, implied)
-    angles = list(bare_angles(compiler.program, checked, compiler.units, values.leaves))
+    angles = bare_angles(compiler.program, checked, compiler.units, values.leaves)
     return found._replace(bare_angles=angles, scaled_levels=compiler.scaled_levels)
 
 

@@ -12,8 +12,9 @@ from ucalc.schema.fields import OUTPUT_NAME
 from ucalc.schema.inputs import DataFileSpec
 from ucalc.schema.section import InvalidSection, validate
 from ucalc.sources.encodings import decode
-from ucalc.sources.files import LARGEST_BUDGET, Files
+from ucalc.sources.files import LARGEST_BUDGET, Files, beside
 from ucalc.sources.folders import is_certificate_job
+from ucalc.sources.root import real_path
 from ucalc.sources.tree import YamlMapping, YamlSequence
 from ucalc.sources.yaml_reader import parse_yaml
 from ucalc.text import Located, Place, Source, Text, text_at
@@ -27,6 +28,22 @@ _SETTINGS = (
 )  # fmt: skip
 
 
+class ReplacedTable(NamedTuple):
+    """The budget's own table of points, and the one that takes its place. That is None for points in a job's list."""
+
+    old: TableAddress
+    new: TableAddress | None
+
+    def in_place_of(self, table: TableAddress) -> TableAddress:
+        """Another sheet of the old workbook is looked for in the new one."""
+        if real_path(beside(table.budget, table.file)) != real_path(beside(self.old.budget, self.old.file)):
+            return table
+        if self.new is None:
+            message = f"{quoted(table.file)} holds the budget's own points, and is still read here, with other points"
+            raise error("data-file", message, "give the new points as a file with the same columns", table.file)
+        return self.new if table.sheet in (None, self.old.sheet) else self.new._replace(sheet=table.sheet)
+
+
 class BudgetFile(NamedTuple):
     """Where `faults` is not empty, `budget` is the sound part of the file, and `broken` names what it lacks."""
 
@@ -36,9 +53,11 @@ class BudgetFile(NamedTuple):
     faults: tuple[Diagnostic, ...] = ()
     broken: frozenset[str] = frozenset()
     guessed_encoding: str | None = None
+    replaced: ReplacedTable | None = None
 
     def table_address(self, spec: DataFileSpec) -> TableAddress:
-        return TableAddress(budget=self.path, file=spec.file, sheet=spec.sheet, decimal=spec.decimal)
+        table = TableAddress(budget=self.path, file=spec.file, sheet=spec.sheet, decimal=spec.decimal)
+        return self.replaced.in_place_of(table) if self.replaced else table
 
 
 def _root(source: Source) -> YamlMapping:

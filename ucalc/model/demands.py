@@ -2,7 +2,7 @@
 
 import math
 
-from ucalc.diagnostics import error, quoted, warning
+from ucalc.diagnostics import error, quoted, refusal
 from ucalc.expression.amount_size import signed_size
 from ucalc.expression.figures import Names
 from ucalc.model.doubts.temperature.values import DIFFERENCE, HOT
@@ -23,7 +23,7 @@ def _relative(resolver: Resolver, spec: RelativeSpec) -> Relative:
                 f"{name} is in {resolver.output.unit}, which has no true zero, so a part of its number means little"
             )
             advice = "remove `relative`, or name what U is a part of: `percent of F`"
-            resolver.converter.warnings.append(warning("ambiguous-percent", message, advice, resolver.output.at))
+            resolver.converter.warnings.append(refusal("ambiguous-percent", message, advice, resolver.output.at))
         return Relative(unit)
     return Relative(unit, abs(resolver.size(spec.of, resolver.estimate, signed_size)), str(spec.of.at))
 

@@ -6,10 +6,10 @@ from ucalc.diagnostics import error, listed, quoted
 from ucalc.expression.amount_size import amount_size, amount_unit
 from ucalc.expression.amounts import Amount
 from ucalc.expression.figures import Names, Owner
-from ucalc.model.doubts.conventions import turn_warnings
 from ucalc.model.measurement import Display, Output
 from ucalc.schema.outputs import OutputSpec
 from ucalc.text import Text, whole
+from ucalc.units.kinds import turns_between
 from ucalc.units.levels import is_same_kind, reference_of
 from ucalc.units.parser import OwnUnits, parse_unit
 from ucalc.units.unit import ONE, Unit
@@ -25,8 +25,8 @@ def _is_alike(given: Unit, unit: Unit) -> bool:
 
 
 def _check_turns(output: Output, given: Unit, at: Text) -> None:
-    """ucalc converts no turns to radians, so the figure would be wrong by 2π."""
-    if turn_warnings(output.name, given, output.unit, at):
+    """A report converts no turns to radians, so the figure would be wrong by 2π."""
+    if turns_between(given, output.unit):
         message = f"{quoted(output.name)} is in {output.unit}, which differs from {given} by 2π"
         raise error("dimension", message, f"write it in {output.unit}", at)
 

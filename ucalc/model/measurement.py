@@ -25,7 +25,7 @@ from ucalc.statistics.arrays import Array, Interval, stacked
 from ucalc.statistics.distributions import NORMAL, Distribution, Student
 from ucalc.statistics.risk import Population
 from ucalc.statistics.student import DEFAULT_PROBABILITY
-from ucalc.text import Located, Span
+from ucalc.text import Located, Span, Text
 from ucalc.units.unit import Unit
 
 # A stated k beyond 8 has a normal probability that rounds to 1, where no quantile is finite.
@@ -138,6 +138,8 @@ class Tolerance(NamedTuple):
     guard: float | str | RiskTarget
     nominal: float | None = None
     population: Population | None = None
+    # The input that differs from item to item, where the population names it.
+    carrier: Text | None = None
 
 
 class Display(NamedTuple):

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from ucalc.diagnostics import Diagnostic, Faults, error
+from ucalc.diagnostics import Diagnostic, Faults, Refusal, error
 from ucalc.model.assembly import PointSetting, RowCache, assembled_rows, written_links
 from ucalc.model.binding import (
     Overridden,
@@ -20,18 +20,20 @@ from ucalc.model.binding import (
     output_without_value,
     overridden,
     range_warnings,
+    series_warnings,
     solved,
     traced_conversions,
     written_value,
 )
 from ucalc.model.budget_file import BudgetFile, read_budget
 from ucalc.model.compile.chains import Chain, compile_chain
-from ucalc.model.doubts.conversions.check import Conversions, conversion_warnings, fractions_of
-from ucalc.model.doubts.unused import unused_input_warnings
+from ucalc.model.compile.valueless import check_valueless_tables
+from ucalc.model.doubts.conversions.check import Conversions, conversion_refusals, fractions_of
+from ucalc.model.doubts.unused import unused_input_refusals
 from ucalc.model.inputs.correlations import checked_groups, impossible_correlations
 from ucalc.model.measurement import AsFraction, Measurement, Output, coverage_of
 from ucalc.model.overrides import Moved, Override, Point
-from ucalc.model.points import OtherPoints, names_left_out, read_points
+from ucalc.model.points import OtherPoints, names_left_out, read_points, with_other_points
 from ucalc.schema.budget import BudgetSpec
 from ucalc.sources.files import Files
 from ucalc.text import ColumnSource
@@ -67,6 +69,7 @@ def _raise_faults(chain: Chain, has_points: bool) -> None:
 class Model:
     chain: Chain
     files: Files
+    other_points: OtherPoints | None
     outputs: tuple[Output, ...]
     points: list[Point]
     point_sources: dict[str, ColumnSource]
@@ -98,7 +101,7 @@ class Model:
         if not any(found):
             return [], ()
         compiled = compiled_at(self.chain, values)
-        return conversion_warnings(found, compiled, self.outputs), fractions_of(found, compiled)
+        return conversion_refusals(found, compiled), fractions_of(found, compiled)
 
     def _outputs_at(self, point: Overridden) -> tuple[Output, ...]:
         if output_without_value(self.chain.top, point):
@@ -106,9 +109,13 @@ class Model:
         return self.outputs
 
     def measurement(
-        self, overrides: tuple[Override, ...] = (), constants: Sequence[str] = (), moved: Moved | None = None
+        self,
+        overrides: tuple[Override, ...] = (),
+        constants: Sequence[str] = (),
+        moved: Sequence[Moved] = (),
+        is_probe: bool = False,
     ) -> Measurement:
-        """`constants` are those whose values are to be reported. With an input `moved`, nothing is demanded."""
+        """`constants` are those whose values are to be reported. Of a probe, nothing is demanded."""
         chain = self.chain
         point = overridden(chain, overrides, moved)
         values = solved(chain, point.leaves)
@@ -123,12 +130,12 @@ class Model:
         faults.check()
 
         links = assembly.links + written_links(chain, assembly.rows, faults)
-        demands = {} if moved else bound_demands(chain.top, values, point, temperatures.outputs, faults)
+        demands = {} if is_probe else bound_demands(chain.top, values, point, temperatures.outputs, faults)
         faults.check()
 
         doubts, fractions = self._conversion_doubts(values)
         doubts += [doubt for each in demands.values() for doubt in each.warnings]
-        doubts += beyond_range
+        doubts += beyond_range + series_warnings(chain, values, point)
         groups = checked_groups(links, assembly.rows)
         doubts += impossible_correlations(groups, assembly.rows)
         stated = self.spec.coverage
@@ -145,7 +152,7 @@ class Model:
             demands=demands,
             diagnostics=(*point.warnings, *temperatures.warnings, *doubts, *assembly.warnings),
             fractions=fractions,
-            displays={} if moved else bound_displays(chain.top, values, point),
+            displays={} if is_probe else bound_displays(chain.top, values, point),
             columns=tuple((each, written_value(chain.top, each.name, point)) for each in chain.top.columns),
             constants=tuple(constant_at(chain.top, name, point) for name in constants),
             names=names_at(chain.top, values, point),
@@ -155,21 +162,32 @@ class Model:
         """The warnings that hold for every point. An amount of a point can use a name, so ask after the last point."""
         found = [*self.point_warnings, *self.chain.compiler.warnings]
         for budget in self.chain.budgets:
-            found += budget.warnings + unused_input_warnings(budget.spec.inputs, budget.scope.used)
+            found += budget.warnings + unused_input_refusals(budget.spec, budget.scope.used)
         return found
 
+    def rewritten(self, file: str, content: str) -> "Model | None":
+        """The model with other content for one of its budget files. None where it has no file of that name."""
+        path = Path(file)
+        if all(budget.file.path != path for budget in self.chain.budgets):
+            return None
+        files = self.files.copied({path: content.encode()})
+        return compile_model(
+            read_budget(path, files) if path == self.file.path else self.file, files, self.other_points
+        )
+
     def allows(self, diagnostic: Diagnostic) -> bool:
-        """Whether the top budget, or the chained one that it arose in, silences a message."""
-        if diagnostic.level == "error":
+        """Whether the top budget, or the chained one that it arose in, silences a message or lifts a refusal."""
+        if diagnostic.level == "error" and not isinstance(diagnostic, Refusal):
             return False
         own = [budget for budget in self.chain.budgets if str(budget.file.path) == diagnostic.file]
         return any(diagnostic.code in budget.spec.allow for budget in (self.chain.top, *own))
 
 
 def compile_model(file: BudgetFile, files: Files, other_points: OtherPoints | None = None) -> Model:
-    chain = compile_chain(file, files)
+    chain = compile_chain(with_other_points(file, other_points), files)
     if chain.top.faults:
         _raise_faults(chain, has_points=bool(other_points or file.budget.points))
+    check_valueless_tables(chain)
     points, point_sources, point_warnings = read_points(file, chain.top.constants, files, other_points)
     outputs = tuple(each.output for each in chain.top.outputs.values())
     if len(outputs) > MOST_OUTPUTS or len(outputs) * chain.row_count > MOST_CELLS:
@@ -178,15 +196,16 @@ def compile_model(file: BudgetFile, files: Files, other_points: OtherPoints | No
     return Model(
         chain=chain,
         files=files,
+        other_points=other_points,
         outputs=outputs,
         points=points,
         point_sources=point_sources,
         point_warnings=point_warnings,
-        left_out=names_left_out(file, chain.top.constants, points) if other_points else [],
+        left_out=names_left_out(file, chain.top.constants, points, files) if other_points else [],
         has_temperatures=_has_temperatures(chain),
     )
 
 
 def load_model(path: Path, files: Files | None = None) -> Model:
-    files = files or Files()
+    files = files or Files(path)
     return compile_model(read_budget(path, files), files)

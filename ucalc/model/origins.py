@@ -38,6 +38,7 @@ class FromReadings(NamedTuple):
     occasions: Occasions | None
     effective: float | None
     in_result: int | None = None
+    by_energy: bool = False
 
 
 class FromFirstReadings(NamedTuple):

@@ -18,16 +18,17 @@ Override = tuple[Text, Tree]
 _MAIN_KEYS = ("readings", "limits", "amount", "standard", "expanded", "half_width", "resolution")
 
 
-class Point(NamedTuple):
-    label: str | None
-    overrides: tuple[Override, ...] = ()
-
-
 class Moved(NamedTuple):
     """An input of the top file with another estimate, in its own unit. Its readings or limits go along."""
 
     name: str
     value: float
+
+
+class Point(NamedTuple):
+    label: str | None
+    overrides: tuple[Override, ...] = ()
+    moved: tuple[Moved, ...] = ()
 
 
 def parse_assignment(text: str, flag: str) -> Override:

@@ -5,15 +5,15 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ucalc.datafiles.addresses import PointsAddress, Settable, TableAddress
-from ucalc.diagnostics import BudgetError, Diagnostic, error, quoted, warning
-from ucalc.model.budget_file import BudgetFile
+from ucalc.diagnostics import BudgetError, Diagnostic, error, quoted, refusal
+from ucalc.model.budget_file import BudgetFile, ReplacedTable
 from ucalc.model.inputs.constants import Constant
 from ucalc.model.overrides import Override, Point
 from ucalc.schema import fields
 from ucalc.schema.budget import BudgetSpec
 from ucalc.schema.inputs import LATER_KEYS, PointsFileSpec, StatementSpec
 from ucalc.sources.files import Files
-from ucalc.sources.tree import YamlMapping
+from ucalc.sources.tree import Tree, YamlMapping
 from ucalc.text import ColumnSource, Text
 from ucalc.units.unit import ONE
 
@@ -49,7 +49,7 @@ def _settable(budget: BudgetSpec, constants: Mapping[str, Constant]) -> Settable
 def _listed_points(entries: tuple[YamlMapping, ...]) -> list[Point]:
     points: dict[str, Point] = {}
     for number, entry in enumerate(entries, 1):
-        label = fields.scalar(entry[entry.key("label")]) if "label" in entry else str(number)
+        label = fields.prose(entry[entry.key("label")]) if "label" in entry else str(number)
         if label in points:
             raise error(
                 "duplicate-key", f"two points are labelled {quoted(label)}", "give each point a different label", entry
@@ -78,19 +78,22 @@ def _always_set(budget: BudgetSpec, points: list[Point]) -> set[str]:
 def _set_twice(budget: BudgetSpec, point: Point) -> list[Diagnostic]:
     found = []
     earlier: dict[str, Text] = {}
-    for key, _ in point.overrides:
+    values: dict[str, Tree] = {}
+    for key, value in point.overrides:
         target = _target(budget, key)
         if target in earlier:
-            message = f"{quoted(earlier[target])} and {quoted(key)} set the same value, and only the second counts"
-            found.append(warning("duplicate-key", message, "keep the one that is meant", key))
-        earlier[target] = key
+            message = f"{quoted(earlier[target])} and {quoted(key)} set the same value"
+            if isinstance(value, Text) and isinstance(values[target], Text):
+                message += f", to {quoted(values[target])} and to {quoted(value)}"
+            found.append(refusal("duplicate-key", message, "keep the one that is meant", key))
+        earlier[target], values[target] = key, value
     return found
 
 
-def names_left_out(file: BudgetFile, constants: Mapping[str, Constant], points: list[Point]) -> list[str]:
+def names_left_out(file: BudgetFile, constants: Mapping[str, Constant], points: list[Point], files: Files) -> list[str]:
     """What all the budget's own points set and these do not. Its value in the file may be a mere placeholder."""
     try:
-        own = read_points(file, constants, Files(), None)[0]
+        own = read_points(file, constants, files.copied(), None)[0]
     except BudgetError:  # The budget's own table is not needed, and need not exist.
         return []
     return sorted(_always_set(file.budget, own) - _always_set(file.budget, points))
@@ -103,6 +106,15 @@ def _address(file: BudgetFile, spec: PointsFileSpec, beside: Path) -> PointsAddr
     sheet = spec.sheet or (own.sheet if is_alike else None)
     table = TableAddress(beside, spec.file, sheet=sheet, decimal=spec.decimal or own.decimal)
     return PointsAddress(table, spec.label or own.label, spec.columns or own.columns)
+
+
+def with_other_points(file: BudgetFile, other: OtherPoints | None) -> BudgetFile:
+    """The budget with its own file of points replaced wherever it names that file: in a fit, a series or readings."""
+    own, file = file.budget.points, file._replace(replaced=None)
+    if other is None or not isinstance(own, PointsFileSpec):
+        return file
+    new = _address(file, other.entry, other.beside).table if isinstance(other.entry, PointsFileSpec) else None
+    return file._replace(replaced=ReplacedTable(file.table_address(own), new))
 
 
 def read_points(

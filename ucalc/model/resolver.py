@@ -7,7 +7,7 @@ from ucalc.diagnostics import error, quoted
 from ucalc.expression.amount_size import AmountSize, amount_size, signed_size
 from ucalc.expression.amounts import Amount
 from ucalc.expression.figures import Names, Owner
-from ucalc.model.doubts.amounts import amount_warnings
+from ucalc.model.doubts.amounts import amount_messages
 from ucalc.model.inputs.converter import Converter
 from ucalc.model.measurement import Output
 from ucalc.schema.outputs import OutputSpec, SignedAmount
@@ -36,7 +36,7 @@ class Resolver(NamedTuple):
         size = sizer(amount, owner, self.names)
         for quantity in size.bare:
             self.check_unit(quantity)
-        self.converter.warnings += amount_warnings(size, amount, owner)
+        self.converter.warnings += amount_messages(size, amount, owner)
         return size.number
 
     def size_at_estimate(self, amount: Amount | None) -> float | None:

@@ -114,4 +114,5 @@ def _population(resolver: Resolver, spec: PopulationSpec, limits: Interval) -> P
 def tolerance_of(resolver: Resolver, spec: ToleranceSpec) -> Tolerance:
     limits = _limits(resolver, spec)
     population = _population(resolver, spec.population, limits) if spec.population else None
-    return Tolerance(limits, spec.rule, _guard(spec, limits), _nominal(limits, spec), population)
+    tolerance = Tolerance(limits, spec.rule, _guard(spec, limits), _nominal(limits, spec), population)
+    return tolerance._replace(carrier=spec.population.input if spec.population else None)

@@ -1,6 +1,6 @@
 """What the files under `formulas` say of each reference function. docs/architecture.md describes their keys."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -12,12 +12,16 @@ class Argument(NamedTuple):
 
 
 class Domain(NamedTuple):
-    """Where a formula holds: the range of an argument or, for an inverse, of the result."""
+    """Where a formula holds: the range of an argument or, for an inverse, of the result.
+
+    `extended` is how far it may be extrapolated, where that is not the usual tenth of the range.
+    """
 
     name: str
     unit: str
     low: float
     high: float
+    extended: Sequence[float] = ()
 
     def __str__(self) -> str:
         return f"{self.low:.8g} to {self.high:.8g} {self.unit}".rstrip()
@@ -52,7 +56,10 @@ def _direct(name: str, entry: dict[str, Any]) -> ReferenceFunction:
         gives=entry["gives"],
         unit=entry["unit"],
         arguments=tuple(Argument(key, each["unit"]) for key, each in arguments),
-        domains=tuple(Domain(key, each["unit"], *each["range"]) for key, each in arguments),
+        domains=tuple(
+            Domain(key, each["unit"], *each["range"])._replace(extended=each.get("extended", ()))
+            for key, each in arguments
+        ),
         source=entry["source"],
         uncertainty=entry["uncertainty"],
         formula=entry["formula"].strip(),

@@ -118,13 +118,15 @@ class BudgetSpec(Section):
     simultaneous: Annotated[tuple[f.Names, ...], f.LIST] = Field(
         (), description="Lists of inputs whose readings were taken together."
     )
-    method: f.Prose | None = Field(None, description="How to evaluate. The default is `gum`.")
+    method: f.Prose | None = Field(
+        None, description="How to evaluate. The default is `gum`, unless first order misses u."
+    )
     options: f.FreeMapping = Field(default_factory=dict, description="Settings, by the name of the method.")
     coverage: CoverageSpec = Field(CoverageSpec.model_construct(), description="The coverage probability or factor.")
     rounding: RoundingSpec = Field(RoundingSpec.model_construct(), description="How the stated result is rounded.")
     units: f.Names = Field((), description="The laboratory's own units; each is a dimension of its own.")
     check_units: f.Flag = Field(True, description="`false` gives an empirical formula the numbers without their units.")
-    allow: _Allow = Field(frozenset(), description="Codes of warnings and notes to silence.")
+    allow: _Allow = Field(frozenset(), description="Codes of warnings and notes to silence, and of refusals to lift.")
     fits: Annotated[dict[f.Name, FitSpec], f.SECTION] = Field(
         default_factory=dict, description="Curves that are fitted by least squares."
     )

@@ -17,18 +17,13 @@ from ucalc.sources.tree import Tree, YamlMapping, YamlSequence
 from ucalc.text import Text
 
 AS_FOUND, AS_LEFT = "as-found", "as-left"
-_NUMBER_SIGN = re.compile(r"\s+(#\S*[0-9].*)")
 _LONGEST_NUMBER = 50  # It has to fit beside the title, and into the head of each page.
 
 
 def _filled(node: Tree) -> Text:
-    text = f.scalar(node)
+    text = f.prose(node)
     if not text.strip() or (text in ("null", "~") and not text.style):
         raise error("invalid-value", "this entry is empty", "fill it in", text)
-    line = text.source.lines[text.line] if not text.style else ""
-    if cut := _NUMBER_SIGN.match(line, text.column + len(text)):
-        advice = "put the whole entry in quotes; if it is a comment, put a space after the `#`"
-        raise error("syntax", f"YAML treats {quoted(cut[1])} as a comment, and cuts the entry off there", advice, text)
     return text
 
 

@@ -14,7 +14,7 @@ from ucalc.expression.parser import Equation, Expression, is_equation, parse_equ
 from ucalc.expression.tokens import NAME
 from ucalc.schema.reading import ReadBy
 from ucalc.sources.tree import Tree, YamlMapping, YamlSequence
-from ucalc.text import Span, Text, whole
+from ucalc.text import Span, Text, text_at, whole
 from ucalc.units.numbers import Quantity, parse_fraction, parse_number, parse_quantity
 from ucalc.units.parser import OwnUnits, parse_unit
 from ucalc.units.unit import Unit
@@ -25,11 +25,15 @@ STRING: dict[str, Any] = {"type": ["string", "boolean"]}
 ANY_TEXT: dict[str, Any] = {"type": ["number", "string", "boolean", "null"]}
 NAMES: dict[str, Any] = {"anyOf": [STRING, {"type": "array", "items": ANY_TEXT}]}
 OUTPUT_NAME = re.compile(rf"{NAME.pattern}(\.re|\.im)?")
+_NUMBER_SIGN = re.compile(r" *(#\S*[0-9].*)")  # `#1` or `#A-12`.
 MOST_TRIALS = 10**9
 MOST_OPERATIONS = 500_000
 # Beyond these a coverage interval means nothing, and its factor cannot be computed to full precision.
 _LEAST_PROBABILITY, _MOST_PROBABILITY = 1e-3, 1 - 1e-12
-_LEAST_FACTOR, _MOST_FACTOR = 0.01, 1e6
+_LEAST_FACTOR, _MOST_FACTOR = (
+    0.5,
+    1e6,
+)  # The smallest k in use is the 0.674 of a probable error. Less is a U, typed for k.
 
 
 def array(items: dict[str, Any]) -> dict[str, Any]:
@@ -42,6 +46,30 @@ def scalar(node: Tree) -> Text:
     found = "a list" if isinstance(node, YamlSequence) else "a mapping"
     advice = "write one value; put it in quotes if it contains brackets or `: `"
     raise error("invalid-value", f"a single value is needed here, not {found}", advice, node)
+
+
+def prose(node: Tree) -> Text:
+    """Free text. YAML takes the `#1` of `Probe #1` for a comment, which would cut the text short."""
+    text = scalar(node)
+    lines = text.source.lines
+    if text.style or text.line >= len(lines) or "#" not in lines[text.line]:
+        return text
+    line = lines[text.line]
+    if line.startswith(text, text.column) and (cut := _NUMBER_SIGN.match(line, text.column + len(text))):
+        full = f"{text}{cut[0]}".strip()
+        advice = f'write `"{full}"` in quotes; if the rest is a comment, put a space after the `#`'
+        at = text.source.at(text.line, cut.start(1), len(cut[1]))
+        raise error("syntax", f"the `#` in {quoted(full)} starts a comment, which cuts the text short", advice, at)
+    return text
+
+
+def check_prose(node: Tree) -> Tree:
+    """The same for every text within a node."""
+    if isinstance(node, Text):
+        return prose(node)
+    for inner in node.values() if isinstance(node, YamlMapping) else node:
+        check_prose(inner)
+    return node
 
 
 def items(node: Tree) -> list[Tree]:
@@ -78,7 +106,7 @@ def output_name(node: Tree) -> Text:
 
 def label(node: Tree) -> Text:
     """The name of a row or a category, which no equation has to hold."""
-    text = scalar(node)
+    text = prose(node)
     if not text.strip():
         raise error("invalid-value", "a name is missing here", "write any text, such as `Resolution`", text)
     return text
@@ -241,7 +269,7 @@ probability = number(
 # 95 and its like are a probability under the wrong key.
 factor = number(
     lambda k: _LEAST_FACTOR <= k <= _MOST_FACTOR and k not in (68, 90, 95, 95.45, 99),
-    "a factor such as `2`, or use `probability`",
+    "a coverage factor from 0.5 up, such as `2`, or use `probability`",
 )
 not_negative = number(lambda value: value >= 0, "a number from 0 up")
 seed = whole_number(0, 2**53)
@@ -252,7 +280,7 @@ Scalar = Annotated[str, _NUMBER]
 
 
 def _headings(node: Tree) -> tuple[Text, ...]:
-    return tuple(map(scalar, node)) if isinstance(node, YamlSequence) and node else (scalar(node),)
+    return tuple(map(prose, node)) if isinstance(node, YamlSequence) and node else (prose(node),)
 
 
 Headings = Annotated[
@@ -260,7 +288,7 @@ Headings = Annotated[
     ReadBy(_headings),
     WithJsonSchema({"anyOf": [ANY_TEXT, {"type": "array", "items": ANY_TEXT, "minItems": 1}]}),
 ]
-Prose = Annotated[Text, ReadBy(scalar), WithJsonSchema(ANY_TEXT)]
+Prose = Annotated[Text, ReadBy(prose), WithJsonSchema(ANY_TEXT)]
 Name = Annotated[Text, ReadBy(name), WithJsonSchema(STRING)]
 OutputName = Annotated[Text, ReadBy(output_name), WithJsonSchema(STRING)]
 Label = Annotated[Text, ReadBy(label), WithJsonSchema(ANY_TEXT)]
@@ -282,8 +310,17 @@ Values = Annotated[
     ReadBy(lambda node, info: quantities(node, own_units(info))),
     WithJsonSchema(array(SCALAR)),
 ]
+
+
+def _formula(node: Tree, info: ValidationInfo) -> Amount:
+    """To YAML, the pure number `[1000]` is a list."""
+    if isinstance(node, YamlSequence) and len(node) == 1 and isinstance(node[0], Text):
+        node = text_at(f"[{node[0]}]", node.source, node.line, node.column)
+    return parse_formula(scalar(node), own_units(info))
+
+
 Size = Annotated[Amount, ReadBy(lambda node, info: parse_amount(scalar(node), own_units(info))), _NUMBER]
-Formula = Annotated[Amount, ReadBy(lambda node, info: parse_formula(scalar(node), own_units(info))), _NUMBER]
+Formula = Annotated[Amount, ReadBy(_formula), _NUMBER]
 UnitName = Annotated[
     Unit, ReadBy(lambda node, info: parse_unit(whole(scalar(node)), own_units(info))), WithJsonSchema(ANY_TEXT)
 ]
@@ -291,7 +328,7 @@ Equations = Annotated[tuple[Equation, ...], ReadBy(_equations), WithJsonSchema({
 FunctionOfX = Annotated[Expression, ReadBy(_function_of_x), WithJsonSchema(SCALAR)]
 STARTS: dict[str, Any] = {"type": "object", "additionalProperties": SCALAR}
 Starts = Annotated[dict[Text, Quantity], ReadBy(starts), WithJsonSchema(STARTS)]
-FreeMapping = Annotated[dict[Any, Any], BeforeValidator(lambda node: mapping(node) if node else {})]
+FreeMapping = Annotated[dict[Any, Any], BeforeValidator(lambda node: mapping(check_prose(node)) if node else {})]
 
 # A heading with nothing under it is an empty section.
 SECTION = BeforeValidator(lambda node: {} if node == "" else node)

@@ -111,6 +111,9 @@ class StatementSpec(Section):
         None, description="From earlier work: an amount, groups of readings, or a fit's name. Needs `n` or `readings`."
     )
     n: f.Count | None = Field(None, description="The number of readings in the mean that is the result.")
+    average: Annotated[str, f.choice("energy", "arithmetic")] | None = Field(
+        None, description="How `readings` in dB are averaged: by `energy` or `arithmetic`. Noise levels must say which."
+    )
     standard: f.Size | None = Field(None, description="A standard uncertainty.")
     expanded: f.Size | None = Field(None, description="An expanded uncertainty. Needs `k` or `probability`.")
     k: f.Factor | None = Field(None, description="The coverage factor of `expanded`.")
@@ -157,7 +160,7 @@ class StatementSpec(Section):
 
 
 # Components bore these names before they were keys.
-LATER_KEYS = ("amount", "divisor", "sensitivity", "category", "unit")
+LATER_KEYS = ("amount", "divisor", "sensitivity", "category", "unit", "average")
 
 
 def _components(node: Tree) -> Tree:
@@ -177,7 +180,8 @@ class InputSpec(StatementSpec):
     budget: f.Prose | None = Field(None, alias="from", description="Another budget, whose result this input is.")
     output: f.Prose | None = Field(None, description="Which result of that budget.")
     independent: f.Flag = Field(
-        False, description="Treat this as a separate, independent measurement by that budget, not as the same quantity."
+        False,
+        description="`true` for a separate measurement by that budget; `false` for one quantity under two names.",
     )
 
     @classmethod

@@ -80,6 +80,10 @@ class PopulationSpec(Section):
     distribution: Annotated[str, f.choice(*_POPULATIONS, aliases=DISTRIBUTION_ALIASES)] = Field(
         "normal", description=f"With `value`: {listed(_POPULATIONS, 'or')}."
     )
+    input: f.Name | None = Field(
+        None,
+        description="The input that differs from item to item. Needed only where several could, and u depends on it.",
+    )
 
 
 class GuardSpec(Section):

@@ -2,9 +2,12 @@
 
 import os
 import stat
+from copy import copy
+from functools import cached_property
 from pathlib import Path
 
 from ucalc.diagnostics import BudgetError, error, quoted, suggestion
+from ucalc.sources.root import FileRoot, real_path, root_of
 from ucalc.text import Located, Place
 
 MEGABYTE = 1_000_000
@@ -20,18 +23,44 @@ def too_large(name: object, limit: int, at: Located | None) -> BudgetError:
 class Files:
     """The files on disk. `opened` maps each one that was read to its content, for hashes and against overwriting.
 
-    `asked` also has those that could not be read.
+    `asked` also has those that could not be read. Only files under the root of the file `named` are read, and those
+    that the command names too. With no `named` file, the caller names them all.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, named: Path | None = None, root: Path | None = None) -> None:
+        self._named, self._stated_root = named, root
+        self._also_named: set[Path] = set()
         self.opened: dict[Path, bytes] = {}
         self.asked: list[Path] = []
 
     def read(self, path: Path, limit: int, at: Located | None = None, code: str = "data-file") -> bytes:
         if path not in self.opened:
             self.asked.append(path)
+            self._check_root(path, at or Place(str(path)), code)
             self.opened[path] = self.fetch(path, limit, at or Place(str(path)), code)
         return self.opened[path]
+
+    def admit(self, path: Path) -> None:
+        """For a further file that the command names, which has a root of its own."""
+        self._also_named.add(path)
+
+    def copied(self, contents: dict[Path, bytes] | None = None) -> "Files":
+        """A copy that keeps its own account of what is read, and in which some files may have other `contents`."""
+        twin = copy(self)
+        twin.opened, twin.asked = self.opened | (contents or {}), []
+        return twin
+
+    @cached_property
+    def _root(self) -> FileRoot | None:
+        return root_of(self._named, self._stated_root) if self._named else None
+
+    def _check_root(self, path: Path, at: Located, code: str) -> None:
+        root = root_of(path, self._stated_root) if path in self._also_named else self._root
+        if root:
+            root.check(path, self.resolved(path), at, code)
+
+    def resolved(self, path: Path) -> Path:
+        return real_path(path)
 
     def fetch(self, path: Path, limit: int, at: Located, code: str) -> bytes:
         try:
@@ -43,7 +72,7 @@ class Files:
             return path.read_bytes()
         except FileNotFoundError:
             advice = "check the name; a path inside a file is relative to that file"
-            beside = [entry.name for entry in path.parent.glob("*")] if path.parent.is_dir() else []
+            beside = [entry.name for entry in path.parent.glob("[!.]*")] if path.parent.is_dir() else []
             raise error(code, f"{quoted(path)} does not exist", suggestion(path.name, beside, advice), at) from None
         except BudgetError:
             raise

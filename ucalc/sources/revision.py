@@ -102,9 +102,12 @@ class Revision:
 class RevisionFiles(Files):
     """Reads every file, data and chained budgets too, from one revision."""
 
-    def __init__(self, revision: Revision) -> None:
-        super().__init__()
+    def __init__(self, revision: Revision, named: Path | None = None, root: Path | None = None) -> None:
+        super().__init__(named, root)
         self.revision = revision
+
+    def resolved(self, path: Path) -> Path:
+        return self.revision.resolved(path)
 
     def fetch(self, path: Path, limit: int, at: Located, code: str) -> bytes:
         return self.revision.read(path, limit, at, code)

@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -19,6 +20,10 @@ _MOST_ADJUSTMENTS, _HALVINGS = 100, 20
 _ADJUSTED = 1e-10  # Of u(x).
 _LEAST_RISE = 0.01  # Of the rise that the sum of squares should have, one standard uncertainty from its minimum.
 _CLEAR_OF_NOISE = 1000  # With a scatter of fewer roundings than this, that rise cannot be measured.
+_START_FACTORS = (*np.geomspace(1 / 4, 4, 24), -1.0)  # Steps of 13 %, which find a frequency over several periods.
+_SCREENING_STEPS, _MOST_SCREENED, _MOST_SEARCHED = 5, 400, 4
+# Another minimum counts where Σe² is lower by so many variances of a point, and falls to this part of itself.
+_CLEARLY_LOWER, _MOST_LEFT = 4, 0.9
 
 
 class CurveValues(NamedTuple):
@@ -59,6 +64,11 @@ class _Distances(NamedTuple):
     @property
     def is_finite(self) -> bool:
         return bool(np.isfinite(self.distances).all() and np.isfinite(self.design).all())
+
+    def step(self) -> Array:
+        """That of Gauss and Newton."""
+        lengths = np.maximum(np.abs(self.design).max(axis=0), TINY)
+        return np.linalg.lstsq(self.design / lengths, self.distances, rcond=_EPSILON)[0] / lengths
 
 
 def polynomial_function(x0: float) -> CurveFunction:
@@ -111,6 +121,20 @@ class _Fitter(NamedTuple):
     def at(self, parameters: Array) -> _Distances:
         return _distances(self.function, self.points, parameters)
 
+    def squares(self, parameters: Array) -> float:
+        return float(np.sum(self.at(parameters).distances ** 2))
+
+    def descended(self, parameters: Array) -> tuple[float, Array]:
+        """The least Σe² that a few Gauss-Newton steps pass, and where. It is infinite outside the domain."""
+        best = (np.inf, parameters)
+        for _ in range(_SCREENING_STEPS):
+            found = self.at(parameters)
+            if not found.is_finite:
+                break
+            best = min(best, (float(found.distances @ found.distances), parameters), key=lambda end: end[0])
+            parameters = parameters + found.step()
+        return best
+
     def searched(self, start: Array, method: str) -> Array:
         from scipy.optimize import least_squares  # It takes as long to load as a plain budget takes to evaluate.
 
@@ -141,8 +165,7 @@ class _Fitter(NamedTuple):
             found = self.at(parameters)
             if not found.is_finite:
                 break
-            lengths = np.maximum(np.abs(found.design).max(axis=0), TINY)
-            step = np.linalg.lstsq(found.design / lengths, found.distances, rcond=_EPSILON)[0] / lengths
+            step = found.step()
             if not (length := np.linalg.norm(found.design @ step)) < shortest:
                 break
             best, shortest, parameters = parameters, float(length), parameters + step
@@ -150,11 +173,11 @@ class _Fitter(NamedTuple):
 
     def flat_directions(self, curve: FittedCurve, scatter: float) -> list[int]:
         """The parameters that can move by their u, the others following, with no rise of the sum of squares."""
-        least = float(np.sum(self.at(curve.coefficients).distances ** 2))
+        least = self.squares(curve.coefficients)
         flat = []
         for index, row in enumerate(curve.factor):
             move = scatter * curve.factor @ (row / np.abs(row).max()) / np.linalg.norm(row / np.abs(row).max())
-            rises = [np.sum(self.at(curve.coefficients + each).distances ** 2) - least for each in (move, -move)]
+            rises = [self.squares(curve.coefficients + each) - least for each in (move, -move)]
             if not np.isfinite(move).all() or any(rise < _LEAST_RISE * scatter**2 for rise in rises):
                 flat.append(index)
         return flat
@@ -201,6 +224,44 @@ def fit_curve(
                 return by("lm")
             except NoFitError:
                 raise first from None
+
+
+def _other_starts(parameters: Array) -> list[Array]:
+    """Each parameter in turn, from a quarter of its size to four times, and with the other sign."""
+    alone = np.eye(len(parameters))
+    return [parameters * np.where(one, factor, 1.0) for one in alone for factor in _START_FACTORS]
+
+
+def lower_minimum(
+    function: CurveFunction, points: Observations, start: Array, curve: FittedCurve, is_weighted: bool
+) -> FittedCurve | None:
+    """A curve that fits clearly better than the one found from `start`, if other starts lead to one.
+
+    A few Gauss-Newton steps on some of the points rank the starts, and the best are searched in full. Of minima that
+    are equally low, as the aliases of a frequency are, it gives the nearest.
+    """
+    chosen = np.linspace(0, len(points.x) - 1, min(len(points.x), _MOST_SCREENED)).astype(int)
+    screen = _Fitter(function, Observations(points.x[chosen], points.y[chosen], 0 * chosen, points.u_y[chosen]))
+    fitter = _Fitter(function, points)
+    least = fitter.squares(curve.coefficients)
+    variance = 1.0 if is_weighted else least / (len(points.x) - len(start))
+    clearly_less = min(least - _CLEARLY_LOWER * variance, least * _MOST_LEFT)
+    if clearly_less <= (_CLEAR_OF_NOISE * _NOISE * np.linalg.norm(points.y / points.u_y)) ** 2:
+        return None
+
+    with np.errstate(all="ignore"):
+        starts = _other_starts(np.where(start == 0, curve.coefficients, start)) + _other_starts(curve.coefficients)
+        ends = sorted((screen.descended(each) for each in starts), key=lambda end: end[0])
+        to_beat = screen.squares(curve.coefficients) * _MOST_LEFT
+        lower = []
+        for _, parameters in (end for end in ends[:_MOST_SEARCHED] if end[0] < to_beat):
+            with suppress(NoFitError, np.linalg.LinAlgError):
+                found = fit_curve(function, points, parameters, is_linear=False, is_weighted=is_weighted)
+                lower += [found] if fitter.squares(found.coefficients) < clearly_less else []
+    lowest = min((fitter.squares(each.coefficients) for each in lower), default=0.0)
+    equals = [each for each in lower if fitter.squares(each.coefficients) * _MOST_LEFT <= lowest + TINY]
+    sizes = np.maximum(np.abs(curve.coefficients), TINY)
+    return min(equals, key=lambda each: float(np.abs((each.coefficients - start) / sizes).sum()), default=None)
 
 
 def weighted_distances(function: CurveFunction, points: Observations, parameters: Array) -> Array:

@@ -33,6 +33,16 @@ class Distribution(ABC):
     def standard_deviation(self) -> float:
         return 1.0
 
+    @property
+    def skewness(self) -> float:
+        """The third moment."""
+        return 0.0
+
+    @property
+    def kurtosis(self) -> float:
+        """The fourth moment, which is 3 for a normal distribution."""
+        return 3.0
+
     @abstractmethod
     def cdf(self, x: Array) -> Array: ...
 
@@ -162,6 +172,10 @@ class Trapezoidal(Bounded):
     def divisor(self) -> float:
         return math.sqrt(6 / (1 + self.beta**2))
 
+    @property
+    def kurtosis(self) -> float:
+        return (1 + self.beta**2 + self.beta**4) / 15 * self.divisor**4
+
     def within(self, x: Array) -> Array:
         return np.where(x <= self.beta, 2 * x / (1 + self.beta), 1 - (1 - x) ** 2 / (1 - self.beta**2 or 1))
 
@@ -200,6 +214,10 @@ class UShaped(Bounded):
     def divisor(self) -> float:
         return math.sqrt(2)
 
+    @property
+    def kurtosis(self) -> float:
+        return 1.5
+
     def within(self, x: Array) -> Array:
         return np.arcsin(x) * (2 / math.pi)
 
@@ -215,6 +233,10 @@ class TwoPoint(Bounded):
 
     @property
     def divisor(self) -> float:
+        return 1.0
+
+    @property
+    def kurtosis(self) -> float:
         return 1.0
 
     def within(self, x: Array) -> Array:
@@ -241,6 +263,10 @@ class Curvilinear(Bounded):
     @property
     def half_width(self) -> float:
         return self.divisor * (1 + self.blur)
+
+    @property
+    def kurtosis(self) -> float:
+        return (1 + 2 * self.blur**2 + self.blur**4 / 5) / 5 * self.divisor**4
 
     def within(self, x: Array) -> Array:
         """The mean of min(x/w, 1) over the half-widths w, which run evenly from `inner` to 1."""
@@ -270,6 +296,15 @@ class Lognormal(Distribution):
         """The standard deviation of the logarithm: σ² = ln(1 + spread²)."""
         return math.sqrt(math.log1p(self.spread**2))
 
+    @property
+    def skewness(self) -> float:
+        return self.spread * (3 + self.spread**2)
+
+    @property
+    def kurtosis(self) -> float:
+        w = 1 + self.spread**2
+        return w**4 + 2 * w**3 + 3 * w**2 - 3
+
     def cdf(self, x: Array) -> Array:
         return normal_cdf(np.log1p(np.maximum(x * self.spread, _LEAST_TAIL - 1)) / self.sigma + self.sigma / 2)
 
@@ -291,6 +326,14 @@ class Gamma(_SlowQuantile):
     name = "gamma"
     spread: float
 
+    @property
+    def skewness(self) -> float:
+        return 2 * self.spread
+
+    @property
+    def kurtosis(self) -> float:
+        return 3 + 6 * self.spread**2
+
     def cdf(self, x: Array) -> Array:
         return special().gammainc(self.spread**-2, np.maximum(x / self.spread + self.spread**-2, 0))
 
@@ -307,6 +350,14 @@ class Exponential(Distribution):
     """It starts one standard deviation below its mean: at 0, where the uncertainty equals the value."""
 
     name = "exponential"
+
+    @property
+    def skewness(self) -> float:
+        return 2.0
+
+    @property
+    def kurtosis(self) -> float:
+        return 9.0
 
     def cdf(self, x: Array) -> Array:
         return -np.expm1(-np.maximum(x + 1, 0))

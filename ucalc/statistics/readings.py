@@ -44,6 +44,51 @@ def variance_components(occasions: list[Array], sd_of_means: float) -> tuple[flo
     return within, between
 
 
+def single_reading(occasions: list[Array]) -> tuple[float, float] | None:
+    """The standard deviation of one reading on a new occasion, and its dof. None where no occasion has two readings.
+
+    u² = MS_w + max(0, (MS_b − MS_w)/n₀), from the mean squares within and between g occasions, with
+    n₀ = (N − Σn_i²/N)/(g − 1) (ISO 5725-2, 7.4.5). The dof are Satterthwaite's for MS_b/n₀ + (1 − 1/n₀)·MS_w.
+    """
+    components = variance_components(occasions, 0.0)
+    if components is None:
+        return None
+    counts, means = np.array([len(each) for each in occasions]), np.array([mean(each) for each in occasions])
+    total, dof_between = int(counts.sum()), len(occasions) - 1
+    within, dof_within = components[0], total - len(occasions)
+    between = math.hypot(*(np.sqrt(counts / dof_between) * (means - mean(np.concatenate(occasions)))).tolist())
+    if between <= within:
+        return within, float(dof_within)
+    n_0 = (total - float(counts @ counts) / total) / dof_between
+    parts = between / math.sqrt(n_0), within * math.sqrt(1 - 1 / n_0)
+    sd = math.hypot(*parts)
+    return sd, 1 / ((parts[0] / sd) ** 4 / dof_between + (parts[1] / sd) ** 4 / dof_within)
+
+
+def on_the_circle(angles: Array, turn: float) -> Array:
+    """Angles moved by whole turns so that they lie together, with the cut in their widest gap.
+
+    Their mean is in the range of the display: about 0 where some are negative, and else from 0 up.
+    """
+    ordered = np.sort(angles)
+    gaps = np.diff(ordered, append=ordered[0] + turn)
+    together = np.where(angles <= ordered[gaps.argmax()], angles + turn, angles)
+    highest = turn / 2 if ordered[0] < 0 else turn
+    return np.where(together > angles, angles, angles - turn) if mean(together) > highest else together
+
+
+def by_energy(occasions: list[Array]) -> list[Array]:
+    """Levels in dB whose mean is L = 10·lg(mean of 10^(L_i/10)), and whose scatter gives its u to first order.
+
+    Each is L + (10/ln 10)·(p_i/p̄ − 1), for the powers p_i. All occasions weigh alike in p̄.
+    """
+    loudest = max(float(levels.max()) for levels in occasions)
+    powers = [10 ** ((levels - loudest) / 10) for levels in occasions]
+    mean_power = mean(np.array([mean(each) for each in powers]))
+    level = loudest + 10 * math.log10(mean_power)
+    return [level + 10 / math.log(10) * (each / mean_power - 1) for each in powers]
+
+
 def standardised(values: Array) -> Array | None:
     """One series less its mean and scaled to length 1, or None where it does not vary."""
     if values.min() == values.max():

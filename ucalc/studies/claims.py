@@ -9,6 +9,7 @@ from ucalc.diagnostics import BudgetError, Diagnostic, error, listed, quoted, su
 from ucalc.evaluation.assessment import Assessment, assess, tur_noise
 from ucalc.evaluation.conformity import WITH_DISTRIBUTION
 from ucalc.evaluation.detection import detect
+from ucalc.evaluation.item_uncertainty import sizes_by_value
 from ucalc.evaluation.job import Job
 from ucalc.evaluation.precision import noise_of
 from ucalc.evaluation.weights import settle
@@ -138,7 +139,8 @@ def _figure(claim: Claim, job: Job, point: Point, measurement: Measurement, figu
         return _detection_limit(claim, job, point, measurement, figures), 0.0
     output = measurement.outputs[claim.position]
     demands = measurement.demands_on(output)
-    found = assess(figures, output, demands, None, noise_of(figures, output, measurement, demands.cmc))
+    sizes = sizes_by_value(job, job.run(job.method), point, measurement, output)[0] if claim.figure in RISKS else None
+    found = assess(figures, output, demands, None, noise_of(figures, output, measurement, demands.cmc), sizes)
     if not claim.figure and not output.has_value:
         raise error("invalid-value", f"{quoted(output.name)} has no value", "give it its `value`", claim.text)
     if not claim.figure:

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ucalc.evaluation.weights import settle
+from ucalc.expression.angles import unwrapped
 from ucalc.expression.derivatives import Real
 from ucalc.methods.method import Run
 from ucalc.methods.sampled.deviations import Deviations
@@ -77,6 +78,8 @@ class Experiment:
         self.stated, self.true = _consistent(measurement)
         self.truth = np.array([self.true.values[output.slot] for output in measurement.outputs])
         self.biases = biases
+        # A run whose angle falls beyond ±180° has the same error as one that stays on the side of the truth.
+        self.program = measurement.program.with_steps(unwrapped(self.true.cone.steps, self.true.values))
         self.deviations = Deviations(self.true, student=False)
         self.roots = [self.deviations.score_root(group).root for group in self.true.groups]
         self.floats_a_run = _floats_a_run(measurement)
@@ -130,7 +133,9 @@ class Experiment:
                 matrix = empirical_correlation(series_of([rows[index] for index in link.rows]))
                 link = link._replace(matrix=matrix, factor=None)
             links.append(link)
-        return replace(measurement, rows=tuple(rows), links=tuple(links), groups=groups_of(links), demands={})
+        return replace(
+            measurement, program=self.program, rows=tuple(rows), links=tuple(links), groups=groups_of(links), demands={}
+        )
 
 
 def one_run(measurement: Measurement, run: int) -> Measurement:

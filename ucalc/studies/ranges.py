@@ -36,7 +36,7 @@ def _without_base(end: Span) -> tuple[Span, str]:
     return (end._replace(end=found.start()), f" {found[0].strip()}") if found else (end, "")
 
 
-def read_range(job: Job, varied: Override, in_upper_unit: bool = False) -> Range:
+def read_range(job: Job, varied: Override, in_upper_unit: bool = False, may_stand: bool = False) -> Range:
     """It is in the unit of its start, or else in that of its upper end. An end with no unit has the other's."""
     key, text = varied[0], fields.scalar(varied[1])
     middle, own = text.find(".."), job.model.file.own_units
@@ -56,7 +56,7 @@ def read_range(job: Job, varied: Override, in_upper_unit: bool = False) -> Range
     if in_upper_unit and convert(end.number, units[1], unit) > start.number:
         unit = units[1]
     ends = convert(start.number, units[0], unit), convert(end.number, units[1], unit)
-    if ends[0] == ends[1]:
+    if ends[0] == ends[1] and not may_stand:
         raise error("invalid-value", "both ends of the range are the same", "give two different values", text)
     return Range(key=key, text=text, start=ends[0], end=ends[1], unit=unit, base=base)
 

@@ -179,7 +179,11 @@ def region(job: Job, names: tuple[Text, Text], label: Text | None = None) -> Reg
     if first is second:
         raise error("invalid-value", "a region needs two different outputs", "name another one", names[1])
     point = _point(job, label)
-    evaluation = evaluate_job(replace(job, points=[point]))
+    job = replace(job, points=[point])
+    evaluation = evaluate_job(job)
+    if evaluation.method != job.method.name:  # First order misses u, and `second-order` defines no region.
+        job = job.under("monte-carlo")
+        evaluation = evaluation if evaluation.method == job.method.name else evaluate_job(job)
     for result, output in zip(evaluation.results, job.model.outputs, strict=True):
         if output.name in names and job.method.draws and result.figures.standard_uncertainty is None:
             message = f"{quoted(output.name)} has no variance, and an ellipse needs one"

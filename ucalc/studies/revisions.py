@@ -74,7 +74,7 @@ def _named_for(revision: str, side: BudgetEvaluation) -> BudgetEvaluation:
 
 def _then(revision: Revision, source: BudgetSource, settings: Settings) -> BudgetEvaluation:
     def evaluated() -> BudgetEvaluation:
-        return evaluate_job(make_job(open_model(source, RevisionFiles(revision)), settings))
+        return evaluate_job(make_job(open_model(source, RevisionFiles(revision, source.path, settings.root)), settings))
 
     return attempt(str(source.path), evaluated)
 

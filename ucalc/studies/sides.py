@@ -26,7 +26,7 @@ def under_methods(model: Model, methods: list[str], settings: Settings) -> list[
 
 
 def method_sides(source: BudgetSource, methods: list[str], settings: Settings) -> list[BudgetEvaluation]:
-    file, files = str(source.path), Files()
+    file, files = str(source.path), Files(source.path, settings.root)
     try:
         job = guarded(file, lambda: make_job(open_model(source, files), settings))
     except BudgetError as fault:
@@ -37,7 +37,7 @@ def method_sides(source: BudgetSource, methods: list[str], settings: Settings) -
 def _file_side(source: BudgetSource, other: BudgetSource, settings: Settings) -> BudgetEvaluation:
     def saved_or_evaluated() -> BudgetEvaluation:
         may_be_json = source.data is None and source.path.suffix.lower() not in (".yaml", ".yml")
-        saved = read_saved(source.path, Files()) if may_be_json else None
+        saved = read_saved(source.path, Files(source.path, settings.root)) if may_be_json else None
         return run_one(evaluate_job, settings, source) if saved is None else saved_side(source.path, saved, other.path)
 
     side = attempt(str(source.path), saved_or_evaluated)

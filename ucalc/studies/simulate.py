@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ucalc.diagnostics import BudgetError, error, quoted, suggestion
+from ucalc.evaluation.evaluate import evaluate_job
 from ucalc.evaluation.intervals import CoverageIntervals, coverage_intervals
 from ucalc.evaluation.job import Job
 from ucalc.evaluation.results import BudgetEvaluation, OutputResult
@@ -210,7 +211,7 @@ def _scored(result: OutputResult, count: _Count, position: int, runs: int) -> Sc
 
 def simulate(job: Job, names: list[str], biases: list[Override], runs: int | None) -> Simulation:
     """The budget itself is evaluated first under each method, which shows whether that method can run."""
-    names = names or [job.method.name]
+    names = names or [str(evaluate_job(job).method) if job.may_change_method else job.method.name]
     evaluations = under_methods(job.model, names, replace(job.settings, progress=None))
     reasons = dict(zip(names, map(_reason, evaluations), strict=True))
     results = dict(zip(names, map(by_point_and_output, evaluations), strict=True))

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ucalc.diagnostics import BudgetError, Diagnostic, error, note, quoted, warning
+from ucalc.diagnostics import BudgetError, Diagnostic, Faults, error, note, quoted, warning
 from ucalc.evaluation.evaluate import evaluate_job
 from ucalc.evaluation.job import Job
 from ucalc.evaluation.results import BudgetEvaluation
@@ -196,7 +196,15 @@ def solve(job: Job, assignment: Override, until: str, whole: bool = False) -> Cl
     values = [value for value, _ in crossings_of(stretches)] + [each.low for each in stretches]
     value = values[0] if values else _nearest(claim, attempts.standings)
     evaluation = evaluate_job(attempts.job_at(value))
-    messages = [each for each in (*messages, *attempts.standings[value].warnings) if not job.model.allows(each)]
+    if claim.figure and evaluation.method != job.method.name:  # First order misses u, so this is no solution.
+        solution = solve(job.under(evaluation.method), assignment, until, whole)
+        why = evaluation.diagnostics[0]
+        return solution._replace(
+            evaluation=solution.evaluation._replace(diagnostics=(why, *solution.evaluation.diagnostics))
+        )
+    of_claim = attempts.standings[value].warnings
+    Faults(filter(job.is_stopped_by, of_claim)).check()
+    messages = [each for each in (*messages, *of_claim) if not job.model.allows(each)]
     if not stretches:
         message = f"no value of {quoted(varied.key)} is found in this range for which the claim holds"
         advice = "vary what has the largest share in the budget that comes nearest, or try another range"

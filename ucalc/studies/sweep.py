@@ -1,9 +1,10 @@
 """U across a range, and the capability formulas that nowhere understate it."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -16,9 +17,14 @@ from ucalc.evaluation.results import BudgetEvaluation
 from ucalc.evaluation.weights import settle
 from ucalc.methods.figures import Figures
 from ucalc.methods.method import Run
-from ucalc.model.overrides import Override, Point
+from ucalc.model.inputs.converter import Converter
+from ucalc.model.overrides import Moved, Override, Point
+from ucalc.model.points import targets_of
 from ucalc.studies.capability import POWERS, Formula, hidden_excess, least_formula
-from ucalc.studies.ranges import read_range, with_overrides
+from ucalc.studies.differences import check_both_sides
+from ucalc.studies.ranges import Range, read_range, with_overrides
+from ucalc.text import whole
+from ucalc.units.numbers import Quantity
 from ucalc.units.unit import Unit, with_unit
 
 # Between few steps, U is also held against the formulas at about so many further values, or fewer if each is slow.
@@ -95,20 +101,67 @@ def _expanded_at(job: Job, run: Run, point: Point) -> list[float]:
     return coverage_intervals(job.method, measurement, run).expanded.tolist()
 
 
-def sweep(job: Job, varied: Override, steps: int, log: bool) -> Sweep:
-    over = read_range(job, varied)
-    key, text, start, end, unit, _ = over
+def _plain_range(job: Job, varied: Override, log: bool, may_stand: bool) -> Range:
+    over = read_range(job, varied, may_stand=may_stand)
     if over.base:
-        raise error("invalid-value", f"a sweep takes no `{over.base.strip()}`", "write its ends as plain values", text)
-    if log and (min(start, end) <= 0 <= max(start, end)):
-        raise error("invalid-value", "a logarithmic sweep cannot reach or pass 0", "move an end, or drop `--log`", text)
+        raise error(
+            "invalid-value", f"a sweep takes no `{over.base.strip()}`", "write its ends as plain values", over.text
+        )
+    if log and over.start != over.end and min(over.start, over.end) <= 0 <= max(over.start, over.end):
+        advice = "move an end, or drop `--log`"
+        raise error("invalid-value", "a logarithmic sweep cannot reach or pass 0", advice, over.text)
+    return over
 
-    def point_at(value: float) -> Point:
-        return Point(with_unit(f"{value:.12g}", unit), (over.override(value),))
+
+def _along(over: Range, lead: Range, value: float, log: bool) -> float:
+    """The value that lies as far along a range as `value` does along the `lead`."""
+    if over is lead:
+        return value
+    if over.start == over.end:
+        return over.start
+    if log:
+        found = over.start * (over.end / over.start) ** math.log(value / lead.start, lead.end / lead.start)
+    else:
+        found = over.start + (over.end - over.start) * (value - lead.start) / (lead.end - lead.start)
+    return 0.0 if abs(found) < _ZERO_NOISE * abs(over.end - over.start) and not log else float(f"{found:.14g}")
+
+
+def _point_at(job: Job, ranges: list[Range], log: bool, value: float) -> Point:
+    """An input whose value comes from readings or limits takes them along."""
+    overrides, moved = [], []
+    for over in ranges:
+        own, given = _along(over, ranges[0], value, log), job.model.chain.top.inputs.get(over.key)
+        if (
+            given
+            and given.spec.value is None
+            and given.total is None
+            and not job.model.spec.rows
+            and not given.estimate.is_missing
+        ):
+            converter = Converter(over.key, given.estimate.unit)
+            moved.append(Moved(over.key, converter.quantity(Quantity(own, over.unit, whole(over.text)))))
+        else:
+            overrides.append(over.override(own))
+    return Point(with_unit(f"{value:.12g}", ranges[0].unit), tuple(overrides), tuple(moved))
+
+
+def sweep(job: Job, varied: Sequence[Override], steps: int, log: bool) -> Sweep:
+    """All that is `varied` moves together. The first is the x of the formulas."""
+    ranges = [_plain_range(job, each, log, may_stand=each is not varied[0]) for each in varied]
+    key, _, start, end, unit, _ = ranges[0]
+    moving = targets_of(job.model.spec, varied)
+    if len(moving) < len(varied):
+        raise error("duplicate-key", "`--vary` names one quantity twice", "keep one range for it", varied[-1][0])
+    for over in ranges:
+        job = with_overrides(job, over.key)
+    point_at = partial(_point_at, job, ranges, log)
 
     values = _values(start, end, steps, log)
-    job = replace(with_overrides(job, key), points=[point_at(value) for value in values])
+    job = replace(job, points=[point_at(value) for value in values])
     evaluation = evaluate_job(job)
+    for over in ranges:
+        check_both_sides(job, over.key, [job.points[0], job.points[-1]], moving)
+    job = job.under(evaluation.method)
     at_steps = [result.figures for result in evaluation.results]
     if at_steps[0].expanded_uncertainty is None:
         raise error("invalid-value", f"`{job.method.name}` gives no U to sweep", "choose another method", key)

@@ -81,3 +81,15 @@ def kinds_of(unit: Unit) -> Kinds:
             del found[kind]
             found[UnitKind("ratio", decades=round(factor.decades, 6))] = factor._replace(power=1.0)
     return found
+
+
+def turns_between(source: Unit, target: Unit) -> int:
+    """How many times 2π leads from one unit to another: 1 from rpm or Hz to rad/s, and −1 back. `convert` has none."""
+    tags = [sorted(unit.tags & {"cycles", "angle"}) for unit in (source, target)]
+    if source.dimension != target.dimension or sorted(tags) != [["angle"], ["cycles"]]:
+        return 0
+    factors = (
+        factor for unit in (source, target) for kind, factor in kinds_of(unit).items() if kind in (ANGLE, CYCLES)
+    )
+    power = next((round(factor.power) for factor in factors), 1)
+    return power if tags[0] == ["cycles"] else -power

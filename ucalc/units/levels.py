@@ -36,6 +36,9 @@ _LEVELS = {
     "dBZ": ("dB(Z)", _powers("Z-weighted")),
     "dBSPL": ("dB SPL", _powers("20 µPa")),
 }
+ACOUSTIC = [_LEVELS[name][1] for name in ("dBA", "dBC", "dBZ", "dBSPL")]
+"""The references of the levels of sound."""
+
 _SYMBOLS = {reference: symbol for symbol, reference in _LEVELS.values()} | {(): "dB", PER_METRE: "dB/m"}
 _DECIBEL_PER_METRE = (*LEVEL, ("m", Fraction(-1)))
 

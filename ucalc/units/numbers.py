@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from ucalc.diagnostics import BudgetError, error, quoted
 from ucalc.text import Span
+from ucalc.units.dates import refuse_dates
 from ucalc.units.parser import FROM_SUPERSCRIPTS, OwnUnits, parse_unit
 from ucalc.units.spellings import dimension_hint
 from ucalc.units.unit import Unit
@@ -113,6 +114,7 @@ def parse_quantity(span: Span, own: OwnUnits = frozenset()) -> Quantity:
         advice = "give the value alone, and state its uncertainty with `standard`, `expanded` or `half_width`"
         raise error("invalid-value", f"{quoted(span)} contains an uncertainty as well as a value", advice, span)
     if _CALCULATION.match(tail):
+        refuse_dates(span)
         raise error(
             "invalid-value",
             f"{quoted(span)} is a calculation",

@@ -2,6 +2,7 @@
 
 import re
 from functools import lru_cache
+from typing import NamedTuple
 
 from ucalc.diagnostics import quoted
 from ucalc.units.unit import LEVEL, TEMPERATURE, Unit
@@ -20,7 +21,15 @@ _NO_SINGLE_MEANING = {
 _TORQUE, _PRESSURE = 1, -2  # The power of the length beside a force.
 
 
-def _mass_for_force(unit: Unit) -> tuple[str, str] | None:
+class Misreading(NamedTuple):
+    """What a spelling is read as and what it may mean, how to write that, and the clear spellings of the whole unit."""
+
+    message: str
+    advice: str
+    spellings: tuple[str, ...] = ()
+
+
+def _mass_for_force(unit: Unit) -> Misreading | None:
     """ft-lb and kg·cm are torques, and lb/in² and kg/cm² pressures. g·mm is an unbalance, and kg/m² what it says."""
     dimension = dict(unit.dimension)
     masses = [part for part in unit.parts if part.name in _FORCES and (part.name != "gram" or part.power_of_ten == 3)]
@@ -35,28 +44,35 @@ def _mass_for_force(unit: Unit) -> tuple[str, str] | None:
     else:
         return None
     spelt = re.sub(r"lb|oz|kg|pound|ounce|kilogram", force, unit.symbol, count=1)
-    return f"{quoted(unit)} is read as {read}, not as {meant}", f"for {meant} write {quoted(spelt)}"
+    advice = f"for {meant} write {quoted(spelt)}; for {read}, write the mass in `g`"
+    return Misreading(f"{quoted(unit)} is read as {read}, not as {meant}", advice, (spelt,))
 
 
 @lru_cache(maxsize=1024)
-def misreading(unit: Unit) -> tuple[str, str] | None:
-    """What the spelling is read as and what it may mean, and how to write that."""
+def misreading(unit: Unit) -> Misreading | None:
     name = quoted(unit)
     if _NORMAL_VOLUME.search(unit.symbol):
         advice = "for normal cubic metres write `m3`, and name the reference conditions in `description`"
-        return f"in {name}, `Nm3` is read as a newton metre cubed, not as a normal cubic metre", advice
+        message = f"in {name}, `Nm3` is read as a newton metre cubed, not as a normal cubic metre"
+        return Misreading(message, advice, (unit.symbol.replace("Nm", "m"),))
     if _NEWTON_METRE.search(unit.symbol):
         advice = "for the power of the metre alone, separate the two with a space: `N m^2`; else write `(N m)^2`"
-        return f"in {name} the power belongs to the whole newton metre, not to the metre", advice
+        return Misreading(f"in {name} the power belongs to the whole newton metre, not to the metre", advice)
     if _PER_MILLISECOND.search(unit.symbol):
         advice = "for metres and seconds write `m/s` or `m/s^2`; for a rate per millisecond write `1/ms`"
-        return f"in {name}, `ms` is read as a millisecond, not as a metre and a second", advice
+        message = f"in {name}, `ms` is read as a millisecond, not as a metre and a second"
+        return Misreading(message, advice, (f"m {unit.symbol[1:]}", f"(ms){unit.symbol[2:]}"))
     if match := _PARTED_LEVEL.match(unit.symbol):
-        return f"{name} is read as a product, not as a level", f"write it with no space: `dB({match[1]})`"
+        level = f"dB({match[1]})"
+        return Misreading(
+            f"{name} is read as a product, not as a level", f"write it with no space: `{level}`", (level,)
+        )
     if match := _DEGREES_AND_LETTER.match(unit.symbol):
-        return f"{name} is read as an angle times `{match[1]}`, not as a temperature", f"write `°{match[1]}`"
+        message = f"{name} is read as an angle times `{match[1]}`, not as a temperature"
+        return Misreading(message, f"write `°{match[1]}`", (f"°{match[1]}",))
     if re.search(r"\bfl[ .]+oz", unit.symbol):
-        return f"in {name}, `fl oz` is read as a femtolitre times an ounce", "write the volume in mL, or in `USgal`"
+        message = f"in {name}, `fl oz` is read as a femtolitre times an ounce"
+        return Misreading(message, "write the volume in mL, or in `USgal`")
     return _mass_for_force(unit)
 
 
@@ -78,7 +94,7 @@ def sum_advice(one: Unit, other: Unit) -> str:
 def dimension_hint(*units: Unit) -> str:
     """What to add to the help for units that do not suit each other, where a spelling may be the cause."""
     if found := next(filter(None, map(misreading, units)), None):
-        return f"; {found[0]}: {found[1]}"
+        return f"; {found.message}: {found.advice}"
     if bases := [base for unit in units for base, _ in unit.dimension if base in _NO_SINGLE_MEANING]:
         return f"; {_NO_SINGLE_MEANING[bases[0]]}"
     has_force = any(unit.tags & {"force"} for unit in units)

@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from sheets import as_csv, as_ods, as_xlsx, drafted, figures_of
+from support import allowing, codes, result
 
 # The contributions are 3, 4 and 12, so u = 13 with 13⁴/(3⁴/2 + 12⁴/9) = 12.2 dof.
 SHEET = [
@@ -64,10 +65,14 @@ def test_a_wrong_cell_is_named_with_its_likely_cause(save, cell, value, advice):
     assert figures_of(draft).standard_uncertainty == pytest.approx(13, rel=1e-4)
 
 
-def test_a_wrong_divisor_is_named_and_holds():
+def test_a_wrong_divisor_is_named_and_its_budget_refused():
     lines = with_cells(B3=6, D3=3)
     assert findings(lines) == [("divisor", "D3")]
-    assert figures_of(drafted(as_csv(lines))).standard_uncertainty == pytest.approx(13)
+    text = drafted(as_csv(lines)).text()
+    assert (codes(text), result(allowing(text, "divisor")).standard_uncertainty) == (
+        ["error divisor"],
+        pytest.approx(13),
+    )
 
 
 def test_a_row_that_was_added_beneath_the_total_makes_it_stale():

@@ -49,7 +49,9 @@ def test_the_simple_bound_adds_the_interval_of_every_row():
 
 
 def test_a_pairing_counts_for_an_output_that_any_of_its_rows_reaches():
-    text = budget("[y = a + 0*c, z = c]", a=f"readings: {A}", b=f"readings: {B}", c="value: 0, sd: 1, n: 3")
+    text = budget(
+        "[y = a + 0*c, z = c]", "columns: [b]", a=f"readings: {A}", b=f"readings: {B}", c="value: 0, sd: 1, n: 3"
+    )
     assert [(each.basis.groups, each.dof) for each in results(text, "grabe")] == [(1, 4), (1, 2)]
 
 

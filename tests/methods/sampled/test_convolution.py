@@ -105,6 +105,6 @@ def test_a_shared_variance_joins_rows_that_are_not_correlated():
 
 @pytest.mark.parametrize(("expression", "expected"), [("a", 0.75), ("a + c", 1)])
 def test_rows_that_are_correlated_only_with_one_outside_the_output_are_independent(expression, expected):
-    more = "correlations: [{between: [a, b], r: 0.5}, {between: [b, c], r: 0.5}]"
+    more = "correlations: [{between: [a, b], r: 0.5}, {between: [b, c], r: 0.5}]\ncolumns: [b, c]"
     text = budget(f"y = {expression}", more, **dict.fromkeys("abc", "value: 0, half_width: 1"))
     assert result(text, "convolution", probability=0.75).expanded_uncertainty == pytest.approx(expected, rel=1e-4)

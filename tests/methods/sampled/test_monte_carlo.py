@@ -100,7 +100,7 @@ def test_a_rare_event_has_a_variance():
 
 def test_tails_beyond_a_method_are_said():
     assert codes(budget("y = x", x="value: 0, standard: 1, dof: 2.2"), "monte-carlo", trials=10**5) == [
-        "warning not-converged"
+        "error not-converged"
     ]
     text = budget("y = a + b", a="value: 0, standard: 1, dof: 0.5", b="value: 0, standard: 1, dof: 0.5")
     assert codes(text, "convolution", probability=0.5) == ["warning not-converged"]
@@ -120,7 +120,7 @@ def test_rows_are_named_as_they_are_drawn():
 @pytest.mark.parametrize(
     ("expression", "keys", "expected"),
     [
-        ("x + z", "standard: 1, dof: 2.9", ["warning not-converged"]),
+        ("x + z", "standard: 1, dof: 2.9", ["error not-converged"]),
         ("x + z", "standard: 1, dof: 3", []),
         ("x + z", "half_width: 1, dof: 2.5", []),
         ("0*x + z", "standard: 1, dof: 2.5", []),
@@ -141,7 +141,7 @@ def test_a_stated_number_of_trials_that_is_too_few_gets_a_note():
     ("model", "x"), [("y = z/x", "value: -1e-200, standard: 1"), ("y = z*x*1e8", "value: 1, standard: 3e299")]
 )
 def test_trials_at_the_ends_of_the_floats_give_a_table(write, model, x):
-    write("b.yaml", budget(model, x=x, z="value: 1, standard: 1e-3"))
+    write("b.yaml", budget(model, "allow: [precision]", x=x, z="value: 1, standard: 1e-3"))
     done = run("eval", "b.yaml", "-m", "monte-carlo", "--trials", 1000)
     assert done.exit_code == 0
     assert "nan" not in done.stdout.lower()

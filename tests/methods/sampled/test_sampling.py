@@ -168,12 +168,12 @@ def test_a_stated_r_is_achieved_beside_finite_dof(a, deviation, b, r):
     more = f"correlations: [{{between: [a, b], r: {r}}}]\n"
     inputs = {"a": a, "b": f"value: 0, standard: 1, {b}"}
     if "readings" in a:
-        more, inputs["c"] = more + "simultaneous: [[a, c]]", "readings: [1, 0, 0, 0, 0, 0, 1]"
+        more, inputs["c"] = more + "simultaneous: [[a, c]]\ncolumns: [c]", "readings: [1, 0, 0, 0, 0, 0, 1]"
     found = result(budget("y = a - b", more, **inputs), "monte-carlo", trials=1_000_000)
     assert found.standard_uncertainty == pytest.approx((deviation**2 + 1 - 2 * r * deviation) ** 0.5, rel=0.012)
 
 
-@pytest.mark.parametrize(("dof", "expected"), [(3, ["warning correlation"]), (50, []), (2, ["warning no-variance"])])
+@pytest.mark.parametrize(("dof", "expected"), [(3, ["error correlation"]), (50, []), (2, ["warning no-variance"])])
 def test_an_r_that_a_t_row_cannot_reach_is_a_warning(dof, expected):
     inputs = {"a": f"value: 0, standard: 1, dof: {dof}", "b": "value: 0, standard: 1"}
     text = budget("y = a + b", "correlations: [{between: [a, b], r: 1}]", **inputs)
@@ -183,4 +183,4 @@ def test_an_r_that_a_t_row_cannot_reach_is_a_warning(dof, expected):
 def test_correlations_of_t_rows_that_no_copula_gives_are_a_warning():
     inputs = dict.fromkeys("abc", "value: 0, standard: 1, dof: 4")
     text = budget("y = a + 2*b + 3*c", "correlations: [{between: [a, b, c], r: -0.5}]", **inputs)
-    assert codes(text, "monte-carlo", trials=1000) == ["warning correlation"]
+    assert codes(text, "monte-carlo", trials=1000) == ["error correlation"]

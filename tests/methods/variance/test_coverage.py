@@ -1,5 +1,5 @@
 import pytest
-from support import budget, messages, result
+from support import allowing, budget, messages, refused, result
 
 RECTANGLE = f"value: 0, half_width: {3**0.5}"  # Its u is 1.
 
@@ -20,10 +20,10 @@ def test_rectangles_dominate_where_the_rest_is_at_most_three_tenths_of_them():
 
 
 @pytest.mark.parametrize(("rule", "text_of"), [("rectangular", one_rectangle), ("trapezoidal", two_rectangles)])
-def test_a_rule_for_rectangles_warns_where_the_rest_is_over_half_of_them(rule, text_of):
+def test_a_rule_for_rectangles_is_refused_where_the_rest_is_over_half_of_them(rule, text_of):
     more = f"coverage: {{distribution: {rule}}}"
     assert messages(text_of(0.49, more)) == []
-    assert messages(text_of(0.51, more)) == [
+    assert [refused(text_of(0.51, more)).message.partition(";")[0]] == [
         f"a {rule} coverage rule needs rectangular rows that dominate `y`, and the u of the other rows is 0.51 times "
         "that of the rectangular ones"
     ]
@@ -37,7 +37,7 @@ def test_the_trapezoid_is_that_of_the_two_largest_rectangles_whatever_their_sign
     """The half-widths 3 and 1 give β = ½, and the two slopes hold 1 − p beyond 4·(1 − √((1 − p)(1 − β²)))."""
     inputs = dict.fromkeys("abc", "value: 0, half_width: 1") | {"z": "value: 0, standard: 5"}
     text = budget("y = 0.1*c - 3*a + b + z", "coverage: {distribution: trapezoidal, probability: 0.95}", **inputs)
-    found = result(text)
+    found = result(allowing(text, "coverage-rule"))
     assert found.basis.factor.beta == pytest.approx(0.5)
     assert found.coverage_factor == pytest.approx(4 * (1 - (0.05 * 0.75) ** 0.5) / (10 / 3) ** 0.5)
 
@@ -51,14 +51,15 @@ def test_one_rectangle_under_either_rule(rule):
 
 
 def test_the_rectangular_rule_takes_no_notice_of_a_second_rectangle():
-    found = result(two_rectangles(0, "coverage: {distribution: rectangular, probability: 0.95}"))
+    found = result(
+        two_rectangles(0, "coverage: {distribution: rectangular, probability: 0.95}\nallow: [coverage-rule]")
+    )
     assert (found.basis.factor.rule, found.coverage_factor) == ("rectangular", pytest.approx(0.95 * 3**0.5))
 
 
 def test_a_rule_for_rectangles_where_there_is_none():
-    assert messages(budget("y = z", "coverage: {distribution: rectangular}", z="value: 0, standard: 1")) == [
-        "a rectangular coverage rule needs rectangular rows that dominate `y`, and there is none"
-    ]
+    found = refused(budget("y = z", "coverage: {distribution: rectangular}", z="value: 0, standard: 1"))
+    assert "there is none; the U of `y` is 1.6532 as written, and 2 with the usual k" in found.message
 
 
 def test_a_negative_contribution_dominates_as_well():

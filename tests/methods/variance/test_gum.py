@@ -56,6 +56,7 @@ def test_random_models_agree_with_gtc(kind, first, second, seed):
 @given(expressions, seeds, st.permutations("abcd"), st.sampled_from(["independent", "simultaneous", "stated"]))
 def test_a_result_does_not_depend_on_how_it_is_written(expression, seed, order, kind):
     keys, more, _ = random_inputs(seed, kind)
+    more += "\ncolumns: [c, d]"
     plain = result(budget(f"y = (a + {expression})*b", more, **keys))
     shuffled = result(budget(f"y = (a + {expression})*b", more, **{name: keys[name] for name in order}))
     split = result(budget(f'["y = inner*b", "inner = a + {expression}"]', more, **keys))

@@ -20,10 +20,12 @@ def test_a_budget_split_over_files_gives_the_result_of_one_file(write):
         write("refs/base.yaml", budget("[base = a]", a=a))
         write("refs/shared.yaml", budget("", "outputs: [b, c, d]", **own))
         taken = {name: f"from: shared.yaml, output: {name}" for name in own}
-        write("refs/left.yaml", budget(f"p = a + {left}", a="from: base.yaml", **taken))
-        write("refs/right.yaml", budget(f"q = a*{right}", a="from: ../refs/base.yaml", **taken))
+        write("refs/left.yaml", budget(f"p = a + {left}", "allow: [unused-input]", a="from: base.yaml", **taken))
+        write(
+            "refs/right.yaml", budget(f"q = a*{right}", "allow: [unused-input]", a="from: ../refs/base.yaml", **taken)
+        )
         split = budget("y = p - q", p="from: refs/left.yaml", q="from: ./refs/right.yaml")
-        whole = budget(f"y = a + {left} - a*{right}", a=a, **own)
+        whole = budget(f"y = a + {left} - a*{right}", "allow: [unused-input]", a=a, **own)
         for method in ("gum", "grabe", "convolution"):
             one, other = result(whole, method), result(split, method)
             assert other.estimate == pytest.approx(one.estimate, abs=1e-12)
@@ -44,7 +46,9 @@ def test_rows_are_named_by_their_path_and_have_a_subtotal(write):
 def test_one_result_twice_is_one_quantity_unless_it_is_independent(write):
     write("balance.yaml", STANDARD)
     same = budget("y = gross - tare", gross="from: balance.yaml", tare="from: balance.yaml")
-    assert (result(same).standard_uncertainty, codes(same)) == (0, ["warning same-quantity"])
+    assert codes(same) == ["error same-quantity"]
+    meant = same.replace("gross: {", "gross: {independent: false, ")
+    assert (result(meant).standard_uncertainty, codes(meant)) == (0, [])
     apart = result(same.replace("tare: {", "tare: {independent: true, "))
     assert apart.standard_uncertainty == pytest.approx(0.02**0.5)
     assert [line.name for line in apart.rows] == ["balance:x", "tare:x"]

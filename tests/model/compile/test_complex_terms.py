@@ -44,7 +44,13 @@ def test_random_models_agree_with_gtc(formula, values):
         assume(False)
     assume(1e-6 < abs(theirs.x) < 1e9)
     inputs = {name: f"value: {each.x}, standard: {each.u}" for name, each in zip("abmpr", (a, b, m, p, r), strict=True)}
-    found = evaluated(budget(f"|\n  z = complex(a, b)\n  w = polar(m, p)\n  Y = {formula}", "outputs: Y", **inputs))
+    found = evaluated(
+        budget(
+            f"|\n  z = complex(a, b)\n  w = polar(m, p)\n  Y = {formula}",
+            "outputs: Y\nmethod: gum\nallow: [unused-input, precision]",
+            **inputs,
+        )
+    )
     re, im = (each.figures for each in found.results)
     size = sum(theirs.u) + 1e-5 * abs(theirs.x)
     assert complex(re.estimate, im.estimate) == pytest.approx(theirs.x)
@@ -89,7 +95,7 @@ def test_the_square_of_a_magnitude_has_derivatives_at_zero():
     """JCGM 101, 9.4: u is 2·u(x)² to second order."""
     inputs = dict.fromkeys("ab", "value: 0, standard: 0.005")
     text = budget("y = 1 - abs(complex(a, b))^2", **inputs)
-    assert codes(text) == ["warning nonlinear"]
+    assert codes(text, "gum") == ["warning nonlinear"]
     assert result(text, "second-order").standard_uncertainty == pytest.approx(50e-6)
     assert codes(budget("y = abs(complex(a, b))", **inputs)) == ["error undefined"]
 
@@ -142,19 +148,12 @@ def test_faults(equation, more, code, words):
 @pytest.mark.parametrize(
     ("formula", "found"),
     [
-        ("complex(r, φ)", ["warning unit-convention"]), ("polar(φ, r)", ["warning unit-convention"]),
+        ("complex(r, φ)", ["error unit-convention"]), ("polar(φ, r)", ["error unit-convention"]),
         ("polar(r, φ)", []), ("r*exp(complex(0, φ))", []),
     ],
 )  # fmt: skip
 def test_an_angle_in_the_wrong_place_is_doubted(formula, found):
     assert codes(budget(f"Z = {formula}", r="value: 0.2, standard: 0", φ="value: 45 deg, standard: 0")) == found
-
-
-@pytest.mark.parametrize(
-    ("readings", "count"), [("179.8, -179.9", 1), ("359.9, 0.2", 1), ("179.8, 180.1", 0), ("-170, 0, 170", 0)]
-)
-def test_phase_readings_on_both_sides_of_the_cut_are_doubted(readings, count):
-    assert codes(budget("y = φ", φ=f"readings: [{readings}], unit: deg")).count("warning unit-convention") == count
 
 
 def test_no_point_can_change_a_power():

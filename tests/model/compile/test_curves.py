@@ -123,7 +123,7 @@ def test_an_amount_may_call_a_fit():
 
 def test_the_checks_of_units_reach_into_a_function_that_is_never_called():
     keys = "x_unit: °C, function: a*exp(b/x), parameters: {a: 10, b: -2 K}"
-    assert codes(fit(keys)) == ["warning temperature-scale"]
+    assert codes(fit(keys)) == ["error temperature-scale"]
 
 
 def test_no_point_can_change_a_constant_of_the_function():
@@ -163,12 +163,16 @@ def test_a_blank_may_stand_where_the_chain_rule_gives_no_slope():
 def test_a_curve_that_explains_nothing_is_doubted():
     x = np.arange(40) / 10
     text = fit("function: a*sin(b*x), parameters: {a: 1, b: 9}", x=x.tolist(), y=np.sin(12 * x).tolist())
-    assert codes(text) == ["warning inconsistent"] and codes(text.replace("b: 9", "b: 11.8")) == []
+    assert codes(text) == ["error inconsistent"] and codes(text.replace("b: 9", "b: 11.8")) == []
+    noise = np.random.default_rng(1).standard_normal(40).tolist()
+    assert codes(fit("function: a*exp(b*x), parameters: {a: 1, b: -1}", x=x.tolist(), y=noise))[-1].endswith(
+        "inconsistent"
+    )
 
 
 def test_a_start_on_another_scale_than_y_is_doubted():
     text = fit("y_unit: °C, function: a + b*x, parameters: {a: 273 K, b: 1 K}")
-    assert codes(text) == ["warning temperature-scale"] and codes(text.replace("273 K", "1 K")) == []
+    assert codes(text) == ["error temperature-scale"] and codes(text.replace("273 K", "1 K")) == []
 
 
 def test_with_no_checks_of_units_a_call_still_takes_an_input_in_the_unit_of_x():
@@ -188,9 +192,9 @@ def test_a_call_far_from_zero_is_right_or_refused_with_an_x0_that_makes_it_right
     assert figures(text) == pytest.approx(wanted, abs=0.01 * wanted[1])
 
 
-def test_such_a_curve_in_an_equation_is_a_warning_and_its_parameters_alone_are_none():
+def test_such_a_curve_in_an_equation_is_refused_and_its_parameters_alone_are_not():
     data = [1.7e9 + step for step in X], Y
-    assert "warning precision" in codes(fit("parameters: [a, b, c]", "model: y = a + b*1.7e9 + c*1.7e9^2", *data))
+    assert "error precision" in codes(fit("parameters: [a, b, c]", "model: y = a + b*1.7e9 + c*1.7e9^2", *data))
     assert codes(fit("parameters: [a, b, c]", "outputs: [a, b, c]", *data)) == []
 
 

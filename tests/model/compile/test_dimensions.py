@@ -44,13 +44,13 @@ def test_equations_mean_what_they_mean_on_paper(expression, unit, value):
         *((each, "K", "error temperature-scale") for each in ("t", "t + dt", "t + zero", "(t + t2)/2")),
         ("t", "°F", "error temperature-scale"), ("t - f", "K", "error temperature-scale"),
         ("T + dt", "°C", "error temperature-scale"), ("t + [273.15 K]", "°C", "error temperature-scale"),
-        ("t + T", "°C", "warning temperature-scale"),
-        *((each, None, "warning temperature-scale") for each in ("L*t", "L/t", "t^4", "t/t2", "α*t", "exp(α*t)")),
-        ("n*M", "W", "warning unit-convention"), ("n", "rad/s", "warning unit-convention"),
-        ("ω", "Hz", "warning unit-convention"), ("P + P", "dBm", "warning unit-convention"),
+        ("t + T", "°C", "error temperature-scale"),
+        *((each, None, "error temperature-scale") for each in ("L*t", "L/t", "t^4", "t/t2", "L*t/T", "α*f")),
+        ("n*M", "W", "error unit-convention"), ("n", "rad/s", "error unit-convention"),
+        ("ω", "Hz", "error unit-convention"), ("P + P", "dBm", "error unit-convention"),
         *((each, None, "error dimension") for each in ("L + 1", "exp(L)", "2^L", "L^0.123", "kelvin(L)", "P + L")),
         ("L", "s", "error dimension"), ("kelvin([77 K] + zero)", "K", "error temperature-scale"),
-        ("T/[1 °C]", "1", "warning temperature-scale"), ("100*(V - V)/V", "%", "warning unit-convention"),
+        ("T/[1 °C]", "1", "error temperature-scale"), ("100*(V - V)/V", "%", "error unit-convention"),
     ],
 )  # fmt: skip
 def test_what_would_be_wrong_is_said(expression, unit, message):
@@ -80,4 +80,4 @@ def test_bare_numbers_in_two_units_are_pointed_out():
     text = budget(
         "y = a - b", "check_units: false", a="value: 1 g/cm3, standard: 0.1", b="value: 1 kg/m3, standard: 0.1"
     )
-    assert codes(text) == ["warning unit-convention"]
+    assert codes(text) == ["error unit-convention"]

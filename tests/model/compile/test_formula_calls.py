@@ -38,8 +38,8 @@ def test_with_no_checks_of_units_an_argument_whose_unit_is_lost_is_named():
 @pytest.mark.parametrize(
     ("equation", "found"),
     [
-        ("its90_ratio(T + δ)", ["warning temperature-scale"]), ("its90_ratio(T + [2 mK])", []),
-        ("its90_temperature(0.21585975) - T", ["warning temperature-scale"]),
+        ("its90_ratio(T + δ)", ["error temperature-scale"]), ("its90_ratio(T + [2 mK])", []),
+        ("its90_temperature(0.21585975) - T", ["error temperature-scale"]),
         ("kelvin(its90_temperature(0.21585975)) - T", []), ("[20 °C] + T", []),
     ],
 )  # fmt: skip
@@ -68,17 +68,17 @@ def test_an_inverse_gives_a_celsius_temperature():
         ("water_density(x)", "40 °C", []), ("water_density(x)", "0 °C", []), ("its90_ratio(x)", "13.8033 K", []),
         ("its90_temperature(x)", "4.28642053", []), ("pt_temperature(x)", "1", []),
         ("water_density(x)", "40.1 °C", ["warning out-of-range"]),
-        ("water_density(x)", "20 K", ["warning out-of-range"]),
+        ("water_density(x)", "20 K", ["error out-of-range"]),
         ("frost_point(x)", "700 Pa", ["warning out-of-range"]),
         ("type_b_temperature(x)", "-1 µV", ["warning out-of-range"]),
         ("type_b_temperature(x)", "-1 mV", ["error no-solution"]),
         ("pt_temperature(x)", "138.5", ["error no-solution"]), ("dew_point(x)", "-1 Pa", ["error no-solution"]),
         ("water_density(x)", "20", ["error dimension"]), ("pt_temperature(x)", "138.5 Ω", ["error dimension"]),
         ("dew_point(x)", "50 %RH", ["error dimension"]), ("water_density(x, x)", "20 °C", ["error syntax"]),
-        ("type_k_temperature(x/1000)", "4096 µV", ["warning unit-convention"]),
-        ("air_density([20 °C], [1 atm], x/100)", "50 %RH", ["warning unit-convention"]),
+        ("type_k_temperature(x/1000)", "4096 µV", ["error unit-convention"]),
+        ("air_density([20 °C], [1 atm], x/100)", "50 %RH", ["error unit-convention"]),
         ("if(x < [0 °C], ice_vapour_pressure(x), vapour_pressure(x))", "20 °C", []),
-        ("if(x > [0 °C], ice_vapour_pressure(x), vapour_pressure(x))", "20 °C", ["warning out-of-range"]),
+        ("if(x > [0 °C], ice_vapour_pressure(x), vapour_pressure(x))", "20 °C", ["error out-of-range"]),
         ("if(x > 0, dew_point(x), [0 °C])", "-1 Pa", []),
     ],
 )  # fmt: skip
@@ -92,7 +92,8 @@ def test_an_amount_may_call_one_and_the_report_names_its_source(write):
     (found,) = run_json("eval", write("b.yaml", text))["budgets"]
     assert found["results"][0]["standard_uncertainty"] == pytest.approx(22e-6 * 998.2067456)
     assert [each["name"] for each in found["reference_functions"]] == ["water_density"]
-    assert codes(text, set=["t=50 °C"]) == ["warning out-of-range"]
+    assert codes(text, set=["t=43 °C"]) == ["warning out-of-range"]
+    assert codes(text, set=["t=50 °C"]) == ["error out-of-range"]
     for format in ("table", "markdown", "latex", "html"):
         assert "Tanaka" in (shown := run("eval", "b.yaml", "-f", format).stdout) and "4.5e-4" in shown
 

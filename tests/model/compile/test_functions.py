@@ -53,7 +53,7 @@ def test_an_equation_that_a_function_uses_comes_first_and_is_no_output():
 
 
 def test_an_input_of_a_function_that_is_never_called_is_unused():
-    assert codes(budget(block("f(v) = v*z", "y = x"), x=X, z=X)) == ["warning unused-input"]
+    assert codes(budget(block("f(v) = v*z", "y = x"), x=X, z=X)) == ["error unused-input"]
 
 
 @pytest.mark.parametrize(
@@ -141,7 +141,7 @@ def test_a_switch_within_reach_warns_only_where_it_matters():
         ("T < [0 °C]", ["error temperature-scale"]), ("t < [273.15 K]", ["error temperature-scale"]),
         ("t < [0 °F]", ["error temperature-scale"]), ("celsius(T) < t", []), ("t < 0", []),
         ("t - [20 °C] < [2 K]", []), ("kelvin(t) < T", []),
-        ("t < [77 K]", ["warning temperature-scale"]), ("[4.2 K] > [0 °C]", ["warning temperature-scale"]),
+        ("t < [77 K]", ["error temperature-scale"]), ("[4.2 K] > [0 °C]", ["error temperature-scale"]),
     ],
 )  # fmt: skip
 def test_temperatures_are_compared_on_one_scale(condition, found):
@@ -150,7 +150,7 @@ def test_temperatures_are_compared_on_one_scale(condition, found):
 
 
 def test_a_bare_number_beside_a_percentage_is_doubted_in_a_comparison_too():
-    assert codes(budget("y = if(h > 50, 1, 2)", h="value: 60 %RH, standard: 0")) == ["warning unit-convention"]
+    assert codes(budget("y = if(h > 50, 1, 2)", h="value: 60 %RH, standard: 0")) == ["error unit-convention"]
 
 
 @pytest.mark.parametrize(("value", "u"), [("0.5 V", 3e-6), ("1 V", 5e-6), ("-10 V", 6e-5)])

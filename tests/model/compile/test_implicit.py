@@ -240,9 +240,9 @@ def test_a_complex_equation_gives_two_unknowns():
 @pytest.mark.parametrize(
     ("equation", "inputs", "found"),
     [
-        ("y*(1 - w/100) = 1", {"w": "value: 5 %, standard: 0"}, "warning unit-convention"),
-        ("y*[1 K] = [1 K]*[300 K]/t", {"t": "value: 20 °C, standard: 0"}, "warning temperature-scale"),
-        ("y*[1 kg/m³] = water_density(t)", {"t": "value: 60 °C, standard: 0"}, "warning out-of-range"),
+        ("y*(1 - w/100) = 1", {"w": "value: 5 %, standard: 0"}, "error unit-convention"),
+        ("y*[1 K] = [1 K]*[300 K]/t", {"t": "value: 20 °C, standard: 0"}, "error temperature-scale"),
+        ("y*[1 kg/m³] = water_density(t)", {"t": "value: 60 °C, standard: 0"}, "error out-of-range"),
     ],
 )
 def test_the_doubts_about_units_reach_into_the_equations(equation, inputs, found):

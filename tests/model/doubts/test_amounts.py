@@ -1,7 +1,7 @@
 """Amounts that may be relative or absolute."""
 
 import pytest
-from support import budget, codes, evaluation, result
+from support import allowing, budget, codes, evaluation, result
 
 
 def doubts(text):
@@ -15,22 +15,21 @@ def stated(value, amount):
 @pytest.mark.parametrize(
     ("value", "amount", "u", "readings"),
     [
-        ("50 ppm", "2 %", 20_000, ("as 20000 ppm", ", 1 ppm")),
-        ("400 ppm", "30 ppm + 3 %", 30_030, ("as 30000 ppm", ", 12 ppm")),
-        ("5 %", "200 ppm", 0.02, ("as 0.02 %", ", 0.001 %")),
-        ("11.5 ppm/K", "1 ppm", 11.5e-6, ("1.15e-05 ppm/K", "not as 1 ppm/K")),
-        ("11.5e-6 1/K", "1 ppm", 11.5e-12, ("1.15e-11 1/K", "not as 1e-06 1/K")),
-        ("11.5 µm/(m K)", "1 ppm", 11.5e-6, ("not as 1 µm/(m K)",)),
-        ("0.4 %/K", "0.01 %", 4e-5, ("not as 0.01 %/K",)),
-        ("50 mg/L", "2 ppm", 1e-4, ("0.0001 mg/L", "not as a concentration of 2 ppm")),
-        ("-20 dBm", "1 % of value", 0.2, ("as 0.2 dB", "0.0432 dB")),
+        ("50 ppm", "2 %", 20_000, "20000 ppm as written, and 1 ppm"),
+        ("400 ppm", "30 ppm + 3 %", 30_030, "30030 ppm as written, and 42 ppm"),
+        ("5 %", "200 ppm", 0.02, "0.02 % as written, and 0.001 %"),
+        ("11.5 ppm/K", "1 ppm", 11.5e-6, "1.15e-05 ppm/K as written, and 1 ppm/K"),
+        ("11.5e-6 1/K", "1 ppm", 11.5e-12, "1.15e-11 1/K as written, and 1e-06 1/K"),
+        ("11.5 µm/(m K)", "1 ppm", 11.5e-6, "and 1 µm/(m K)"),
+        ("0.4 %/K", "0.01 %", 4e-5, "and 0.01 %/K"),
+        ("50 mg/L", "2 ppm", 1e-4, "0.0001 mg/L as written, and 2 mg/L"),
+        ("-20 dBm", "1 % of value", 0.2, "0.2 dB as written, and 0.04321 dB"),
     ],
 )
-def test_a_doubtful_amount_keeps_its_figure_and_shows_both_readings(value, amount, u, readings):
+def test_an_amount_with_two_meanings_is_refused_with_both(value, amount, u, readings):
     (found,) = doubts(stated(value, amount))
-    assert found.level == "warning"
-    assert all(each in str(found) for each in readings)
-    assert result(stated(value, amount)).standard_uncertainty == pytest.approx(u, abs=0)
+    assert found.level == "error" and readings in found.message
+    assert result(allowing(stated(value, amount), found.code)).standard_uncertainty == pytest.approx(u, abs=0)
 
 
 @pytest.mark.parametrize(
@@ -38,6 +37,8 @@ def test_a_doubtful_amount_keeps_its_figure_and_shows_both_readings(value, amoun
     [
         ("50 ppm", "2 % of value"),
         ("50 ppm", "1 ppm"),
+        ("2 ppm", "20 ppb"),
+        ("20.9 %", "50 ppm"),
         ("20 %", "0.5 %"),
         ("0 ppm", "0.01 %"),
         ("99.9 %", "50 ppm"),

@@ -5,9 +5,9 @@ import math
 import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
-from support import budget, codes, evaluated, evaluation, messages, result, run
+from support import allowing, budget, codes, evaluated, evaluation, messages, refused, result, run
 
-DOUBT = ["warning unit-convention"]
+REFUSED = ["error unit-convention"]
 
 
 def written(equations, unit=None, more="", **values):
@@ -23,7 +23,7 @@ TWICE = [
     (written("y = c/(1 - 0.01*w)", "mg/kg", c="50 mg/kg", w="20 %"), "62.5 mg/kg"),
     (written(["f = w/100", "y = c/(1 - f)"], "mg/kg", c="50 mg/kg", w="20 %"), "62.5 mg/kg"),
     (written("y = m*P/100", "mg", m="100 mg", P="99.5 %"), "0.995 mg as written, and 99.5 mg"),
-    (written("y = m*P/100", m="100 mg", P="99.5 %"), "9.95e-05 kg"),
+    (written("y = m*P/100", m="100 mg", P="99.5 %"), "0.995 mg as written, and 99.5 mg"),
     (written("y = m*P/h", "mg", "constants: {h: 100}", m="100 mg", P="99.5 %"), "99.5 mg"),
     (written("y = 100*a/b", "%", a="1 g", b="4 g"), "2500 % as written, and 25 %"),
     (written("y = 100*e/es", "%RH", e="14 hPa", es="28 hPa"), "5000 %RH as written, and 50 %RH"),
@@ -32,33 +32,33 @@ TWICE = [
     (written("y = (a/b - 1)*1000", "‰", a="101 Ω", b="100 Ω"), "and 10 ‰"),
     (written("y = R*(1 + d*1e-6)", "Ω", R="100 Ω", d="500 ppm"), "100.05 Ω"),
     (written("y = (Fi - F)/F*100 + d", Fi="100.3 kN", F="100 kN", d="0 %"), "0.3 as written, and 0.003"),
-    (written("y = 1000*m/V", "mg/L", m="100.28 mg", V="100 mL"), "and 1003 mg/L"),
+    (written("y = 1000*m/V", "mg/L", m="100.28 mg", V="100 mL"), "and 1002.8 mg/L"),
     (written("y = m/(V/1000)", "mg/L", m="100 mg", V="100 mL"), "and 1000 mg/L"),
     (written("y = v/1000", "V", v="1200 mV"), "0.0012 V as written, and 1.2 V"),
-    (written("y = a + b/1000", "mm", a="10 mm", b="5 µm"), "10 mm as written, and 10.01 mm"),
+    (written("y = a + b/1000", "mm", a="10 mm", b="5 µm"), "10 mm as written, and 10.005 mm"),
     (written("y = 60*V/t", "L/min", V="10 L", t="20 s"), "1800 L/min as written, and 30 L/min"),
     (written("y = 3.6*s/t", "km/h", s="100 m", t="10 s"), "and 36 km/h"),
     (written("y = 25.4*L", "mm", L="2 in"), "and 50.8 mm"),
-    (written("y = sin(a*pi/180)", a="30 deg"), "and 0.5 without"),
-    (written("y = sin(a/57.3)", a="30 deg"), "and 0.5 without"),
-    (written("y = atan(a)*180/pi", "deg", a="1"), "2578 deg as written, and 45 deg"),
-    (written("y = 2*pi*n*M/60", "W", n="60 rpm", M="1 Nm"), "6.283 W"),
-    (written("y = n*pi/30", "rad/s", n="60 rpm"), "6.283 rad/s"),
+    (written("y = sin(a*pi/180)", a="30 deg"), "and 0.5 if"),
+    (written("y = sin(a/57.3)", a="30 deg"), "and 0.5 if"),
+    (written("y = atan(a)*180/pi", "deg", a="1"), "2578.3 deg as written, and 45 deg"),
+    (written("y = 2*pi*n*M/60", "W", n="60 rpm", M="1 Nm"), "6.2832 W"),
+    (written("y = n*pi/30", "rad/s", n="60 rpm"), "6.2832 rad/s"),
     (written("y = L*(1 + a*1e-6*dt)", "mm", L="1000 mm", a="10 ppm/K", dt="100 K"), "1001 mm"),
-    (written("y = 10*log10(P*1000/[1 mW])", P="0.01 W"), "40 as written, and 10 without"),
+    (written("y = 10*log10(P*1000/[1 mW])", P="0.01 W"), "40 as written, and 10 if"),
     (written("y = 60*V/t", V="10 m3", t="20 s"), "30 m³/s as written, and 0.5 m³/s"),
     (written("y = (t - [32 °F])*5/9", t="212 °F"), "100 °F as written"),
-    (written("y = L*sin(30)", L="100 mm"), "-0.0988 m as written, and 0.05 m in degrees"),
-    (written("y = sin(a/2) + cos(a)", a="60"), "and 1 in degrees"),
-    (written("y = P/K", P="-10 dBm", K="98 %"), "-10 dBm, and not its power, 0.1 mW"),
-    (written("y = P*(1 + d)", P="20 dBm", d="0"), "100 mW"),
-    (written("y = (P - P0)/P0", P="-9 dBm", P0="-10 dBm"), "0.1 mW"),
+    (written("y = L*sin(30)", L="100 mm"), "-98.803 mm as written, and 50 mm if it is in degrees"),
+    (written("y = sin(a/2) + cos(a)", a="60"), "and 1 if it is in degrees"),
+    (written("y = P/K", P="-10 dBm", K="98 %"), "0.10204 mW if it stands for its power"),
+    (written("y = P*(1 + d)", P="20 dBm", d="0"), "100 mW if"),
+    (written("y = (P - P0)/P0", P="-9 dBm", P0="-10 dBm"), "-10 dBm, as a factor"),
 ]
 
 
 @pytest.mark.parametrize(("text", "readings"), TWICE)
-def test_a_conversion_made_twice_is_a_warning_with_both_results(text, readings):
-    assert codes(text) == DOUBT
+def test_a_conversion_made_twice_is_refused_with_both_results(text, readings):
+    assert codes(text) == REFUSED
     assert readings in messages(text)[0]
 
 
@@ -104,7 +104,7 @@ SOUND = [
 
 
 @pytest.mark.parametrize(("text", "estimate"), SOUND)
-def test_a_sound_formula_gets_no_warning(text, estimate):
+def test_a_sound_formula_is_quiet(text, estimate):
     assert codes(text) == []
     assert result(text).estimate == pytest.approx(estimate)
 
@@ -125,8 +125,8 @@ def test_a_sound_formula_gets_no_warning(text, estimate):
         (written("y = 100 - a - b - c", "%", a="0.2 %", b="0.1 %", c="0.1 %"), "the bare 100 in `100 - a`"),
     ],
 )
-def test_a_bare_number_beside_a_percentage_or_degrees_is_a_warning(text, words):
-    assert set(codes(text)) == set(DOUBT)
+def test_a_bare_number_beside_a_percentage_or_degrees_is_refused(text, words):
+    assert set(codes(text)) == set(REFUSED)
     assert any(words in message for message in messages(text))
     assert len(set(messages(text))) == len(codes(text)) == 1
 
@@ -135,7 +135,8 @@ def test_the_help_for_a_formula_in_percentages_leads_to_its_value():
     """Lawrence's (2005) rule of thumb: the dew point falls by 1 K for every 5 %RH."""
     equation = "y = t - (100 - h)/5*[1 K]"
     (doubt,) = evaluation(written(equation, t="20 °C", h="60 %RH")).diagnostics
-    mended = written(equation.replace("h", doubt.help.split("`")[1]), t="20 °C", h="60 %RH")
+    assert '`model: "y = t - (100 - h/[1 %RH])/5*[1 K]"` for 12 °C' in doubt.help
+    mended = written(equation.replace("h", "h/[1 %RH]"), t="20 °C", h="60 %RH")
     assert (codes(mended), result(mended).estimate) == ([], pytest.approx(12))
 
 
@@ -144,27 +145,27 @@ def test_the_help_for_a_formula_in_percentages_leads_to_its_value():
 )
 def test_a_percentage_on_the_uncertainty_alone_is_converted_already(factor, keys):
     text = budget(f"y = V*(1 + {factor})", V="value: 10 V, standard: 1e-6", d=f"value: 0, {keys}")
-    assert codes(text) == DOUBT
-    assert "its uncertainty differs" in messages(text)[0]
+    assert codes(text) == REFUSED
+    assert "the u of `y` is" in messages(text)[0]
 
 
-def test_the_help_names_a_number_that_may_hold_the_rest_of_a_conversion():
+def test_another_number_may_hold_the_rest_of_a_conversion():
     text = written("y = V*c*0.014*[1 g/mol]*100/m", "%", V="20 mL", c="0.1 mol/L", m="1 g")
-    assert "see that `0.014` contains no conversion" in evaluation(text).diagnostics[0].help
+    assert '`model: "y = V*c*14*[1 g/mol]/m"` for 2.8 %' in refused(text).help
 
 
-def test_the_doubtful_figure_is_kept():
-    assert result(TWICE[0][0]).estimate == pytest.approx(50 / (1 - 0.2 / 100))
+def test_an_allowed_figure_is_kept():
+    assert result(allowing(TWICE[0][0], "unit-convention")).estimate == pytest.approx(50 / (1 - 0.2 / 100))
 
 
-def test_points_share_one_warning():
+def test_points_share_one_refusal():
     points = "points: [{label: a, w: 10 %}, {label: b, w: 30 %}]"
     (message,) = messages(written("y = c/(1 - w/100)", "mg/kg", points, c="63 mg/kg", w="20 %"))
     assert "at the point a (and likewise at 1 more)" in message and "70 mg/kg" in message
 
 
 def test_the_table_says_which_number_a_percentage_became(write):
-    text = written("y = 0.009*h", h="48 %RH")
+    text = written("y = 0.9*h", h="48 %RH")
     assert codes(text) == []
     assert "The equations take h = 48 %RH as 0.48." in run("eval", write("b.yaml", text)).stdout
 
@@ -205,12 +206,12 @@ def formulas(draw):
 
 @settings(max_examples=200)
 @given(formulas())
-def test_a_model_in_any_units_warns_if_and_only_if_its_conversion_is_written_out(formula):
+def test_a_model_in_any_units_is_refused_if_and_only_if_its_conversion_is_written_out(formula):
     equation, factor, unit, (unit_a, unit_b) = formula
     values = {"a": f"7 {unit_a}", "b": f"3 {unit_b}"}
-    assert DOUBT[0] not in codes(written(equation.format(""), unit, **values))
+    assert REFUSED[0] not in codes(written(equation.format(""), unit, **values))
     assume(not math.isclose(factor, 1))
-    assert DOUBT[0] in codes(written(equation.format(f"{factor:.12g}*"), unit, **values))
+    assert REFUSED[0] in codes(written(equation.format(f"{factor:.12g}*"), unit, **values))
 
 
 @pytest.mark.parametrize(
@@ -222,8 +223,8 @@ def test_a_difference_of_levels_is_a_gain_and_their_mean_a_level(equation, unit,
     assert (result(text).unit.symbol, result(text).estimate, codes(text)) == (unit, estimate, [])
 
 
-def test_a_gain_that_is_reported_as_a_level_is_a_warning():
-    assert codes(written("y = a - b", "dBm", a="10 dBm", b="-10 dBm")) == DOUBT
+def test_a_gain_that_is_reported_as_a_level_is_refused():
+    assert codes(written("y = a - b", "dBm", a="10 dBm", b="-10 dBm")) == REFUSED
 
 
 @pytest.mark.parametrize(
@@ -236,11 +237,11 @@ def test_a_gain_that_is_reported_as_a_level_is_a_warning():
         ("kg/cm2", "kgf/cm2"),
         ("Nm3/h", "normal cubic metre"),
         ("mg/Nm³", "normal cubic metre"),
-        ("ms^-1", "m/s"),
+        ("ms^-1", "m s^-1"),
     ],
 )
-def test_a_spelling_that_is_often_meant_otherwise_is_a_warning(unit, words):
-    (found,) = evaluated(written("y = x", x=f"10 {unit}")).diagnostics
+def test_a_spelling_that_is_often_meant_otherwise_is_refused(unit, words):
+    found = refused(written("y = x", x=f"10 {unit}"))
     assert found.code == "unit-convention" and words in found.help
 
 

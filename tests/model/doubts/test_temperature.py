@@ -66,19 +66,19 @@ def test_a_formula_on_its_own_scale_gets_no_warning(text, estimate):
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        (formula("y = [100 Ω]*(1 + [3.9e-3 1/°C]*t)", t="212 °F"), "counts as 117.778 °C, not as 100 °C"),
-        (formula("y = [100 Ω]*t*[3.9e-3 1/°C]", t="212 °F"), "not as 100 °C"),
-        (formula("y = [1e-6 1/°C^2]*t^2", t="212 °F"), "not as 100 °C"),
-        (formula("y = t/S", t="212 °F", S="100 °C/V"), "not as 100 °C"),
-        (formula("y = [2 mV/°F]*t", t="100 °C"), "counts as 180 °F, not as 212 °F"),
-        (formula("y = t - z", t="32.1 °F", z="0 °C"), "32.1 °F as written, and 0.1 °F with the offset"),
+        (formula("y = [100 Ω]*(1 + [3.9e-3 1/°C]*t)", t="212 °F"), "145.93 Ω as written, and 139 Ω"),
+        (formula("y = [100 Ω]*t*[3.9e-3 1/°C]", t="212 °F"), "and 39 Ω"),
+        (formula("y = [1e-6 1/°C^2]*t^2", t="212 °F"), "and 0.01 if"),
+        (formula("y = t/S", t="212 °F", S="100 °C/V"), "and 1 V if"),
+        (formula("y = [2 mV/°F]*t", t="100 °C"), "360 mV as written, and 424 mV"),
+        (formula("y = t - z", t="32.1 °F", z="0 °C"), "32.1 °F as written, and 0.1 °F if"),
         (formula("y = (t + z)/2", t="40 °F", z="0 °C"), "20 °F as written, and 36 °F"),
-        (formula("y = [1e-3 1/K]*(z - t)", t="40 °F", z="0 °C"), "-40 °F as written, and -8 °F"),
-        (formula("y = t - z", t="10 °C", z="0 °F"), "not as -17.7778 °C"),
-        (formula("y = kelvin(t) + [273.15 K]", t="68 °F"), "566.3 K, not 293.15 K"),
-        (formula("y = [1 V]*(celsius(T) - [273.15 K])/[1 °C]", T="300 K"), "-246.3 °C, not 26.85 °C"),
-        (formula("y = kelvin(t + [273 K])", t="20 °C"), "566.15 K, not 293.15 K"),
-        (formula("y = kelvin(t + [273.15 K])", t="68 °F"), "566.3 K, not 293.15 K"),
+        (formula("y = [1e-3 1/K]*(z - t)", t="40 °F", z="0 °C"), "-0.022222 as written, and -0.0044444"),
+        (formula("y = t - z", t="10 °C", z="0 °F"), "and 27.778 °C"),
+        (formula("y = kelvin(t) + [273.15 K]", t="68 °F"), "566.3 K as written, and 293.15 K"),
+        (formula("y = [1 V]*(celsius(T) - [273.15 K])/[1 °C]", T="300 K"), "-246.3 V as written, and 26.85 V"),
+        (formula("y = kelvin(t + [273 K])", t="20 °C"), "566.15 K as written, and 293.15 K"),
+        (formula("y = kelvin(t + [273.15 K])", t="68 °F"), "566.3 K as written, and 293.15 K"),
         (formula("y = t + [273 K]", t="20 °C"), "is 293 K, but is reported in °C"),
         (formula("y = [1 V/K]*(t + T)/2", t="20 °C", T="273.1 K"), "summed with 273.1 K"),
         (formula("y = [1 L]*t/[273.15 K]", t="20 °C"), "counts as 20 K, not as 293.15 K"),
@@ -90,7 +90,7 @@ def test_a_formula_on_its_own_scale_gets_no_warning(text, estimate):
     ],
 )
 def test_a_temperature_on_the_wrong_scale_is_shown_both_ways(text, words):
-    assert codes(text) == ["warning temperature-scale"]
+    assert codes(text) == ["error temperature-scale"]
     assert words in messages(text)[0]
 
 

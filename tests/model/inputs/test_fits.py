@@ -5,7 +5,7 @@ import pytest
 from GTC import get_correlation, type_a
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import CUBIC_IN_YEARS, budget, codes, evaluation, reported, result, row
+from support import CUBIC_IN_YEARS, allowing, budget, codes, evaluation, refused, reported, result, row
 
 from ucalc.units.parser import find_unit
 
@@ -188,7 +188,7 @@ def test_a_fit_keeps_its_digits_beside_a_stated_correlation(method):
 @pytest.mark.parametrize(("r", "is_possible"), [(1e-12, True), (1e-6, False)])
 def test_a_correlation_with_one_parameter_alone_may_be_impossible(r, is_possible):
     found = codes(CUBIC_AND_Z + f"correlations: [{{between: [z, B0], r: {r}}}]")
-    assert ("warning correlation" not in found) == is_possible
+    assert ("error correlation" not in found) == is_possible
 
 
 @pytest.mark.parametrize(("part", "expected"), [(0.99, ["warning inconsistent"]), (1.01, [])])
@@ -213,13 +213,9 @@ def test_a_weighted_fit_with_no_point_to_spare_is_not_tested():
 @pytest.mark.parametrize(("name", "held"), [("0", 0), ("0.0", 0), ("'-'", 0), ("none", 0), ("0.5", 0.5)])
 def test_a_number_as_a_parameter_is_told_with_both_results(name, held):
     x, y = np.array([1, 2, 3, 4]), np.array([1.2, 2.2, 3.2, 4.21])
-    found = evaluation(fit("y = a1", x.tolist(), y.tolist(), parameters=f"{name}, a1"))
-    (doubt,) = found.diagnostics
-    assert (doubt.level, doubt.code, found.results[0].figures.estimate) == (
-        "warning",
-        "fit-parameter",
-        pytest.approx(1.003),
-    )
+    text = fit("y = a1", x.tolist(), y.tolist(), parameters=f"{name}, a1")
+    doubt = refused(text)
+    assert (doubt.code, result(allowing(text, doubt.code)).estimate) == ("fit-parameter", pytest.approx(1.003))
     assert (
         f"`a1` is 1.003, and with that term held at {held} it would be {x @ (y - held) / (x @ x):.6g}" in doubt.message
     )

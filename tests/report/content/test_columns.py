@@ -49,10 +49,8 @@ def test_only_an_exact_column_is_no_output_by_default():
     assert [each.figures.output for each in evaluated(text).results] == ["y", "z"]
 
 
-def test_a_column_is_no_use_of_an_input():
-    assert codes(budget("y = x", "columns: [t]", x="value: 1, standard: 1", t="value: 1, standard: 1")) == [
-        "warning unused-input"
-    ]
+def test_an_input_may_be_there_only_to_be_shown():
+    assert codes(budget("y = x", "columns: [t]", x="value: 1, standard: 1", t="value: 1, standard: 1")) == []
 
 
 def test_an_unknown_of_an_adjustment_has_its_final_value():

@@ -85,4 +85,4 @@ def test_the_chart_of_the_trials_has_that_unit_too(write):
 @pytest.mark.parametrize("value", ["42 dBµV/m", "20 °C"])
 def test_a_part_of_a_number_with_no_true_zero_warns(value):
     text = f"outputs: {{E: {{value: {value}, relative: percent}}}}\nrows: {{a: {{standard: 1}}}}"
-    assert codes(text) == ["warning ambiguous-percent"]
+    assert codes(text) == ["error ambiguous-percent"]

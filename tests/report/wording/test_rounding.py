@@ -96,4 +96,4 @@ def test_without_a_u_the_estimate_is_rounded_like_the_larger_part():
 
 def test_the_rounding_of_its_ends_does_not_put_an_interval_off_centre():
     """The floats are twice as far apart above 1 as below it."""
-    assert "within" not in stated(1, 1e-16)["statement"]
+    assert "within" not in stated(1, 1e-16, "allow: [precision]")["statement"]

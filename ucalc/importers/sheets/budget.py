@@ -98,7 +98,9 @@ def import_sheet(data: bytes, name: str, request: SheetRequest) -> Draft:
         message = f"ucalc does not know {listed(draft.units)}, and declares each as a unit of the laboratory's own"
         draft.warnings.append(warning("not-imported", message, "correct any that is misspelt", Place(name)))
 
-    audit = Audit(placer, placed, evaluate_job(make_job(draft.model(), Settings())).results[0].figures)
+    audit = Audit(
+        placer, placed, evaluate_job(make_job(draft.model(), Settings(method="gum", is_draft=True))).results[0].figures
+    )
     findings = [each for one, row in audit.rows for each in (*divisor_audit(one.source), *audit.of_row(one, row))]
     findings += _audit_totals(draft, table, audit)
     draft.comments += [f"Audit: {each.message}." for each in findings]

@@ -6,7 +6,7 @@ from ucalc.diagnostics import Diagnostic, quoted, warning
 from ucalc.importers.sheets.cells import SheetCell
 from ucalc.importers.sheets.digits import agrees, doubt_of
 from ucalc.importers.sheets.sources import SheetSource, stated_k
-from ucalc.model.inputs.divisors import SQUARES, divisor_warnings
+from ucalc.model.inputs.divisors import SQUARES, mismatch_of
 from ucalc.model.inputs.type_b import K_TOLERANCE
 
 _SAME_FACTOR = 0.06  # ISO 14253-2 rounds 1/√3 to 0.6.
@@ -31,8 +31,8 @@ def _written(source: SheetSource, cell: SheetCell, stated: str) -> list[Diagnost
             return []
         message = f"the divisor {divisor.text} is not that of {quoted(beside)}; the divisor is used"
         return _at(cell, message, f"correct one of them: such a value is divided by {k.text}")
-    found = divisor_warnings(stated, divisor.number, divisor.text, is_from_scatter, cell)
-    return [each for one in found for each in _at(cell, one.message, one.help)]
+    words = mismatch_of(stated, divisor.number, divisor.text, is_from_scatter)
+    return _at(cell, f"{words[0]}; the budget is refused until one is corrected", words[1]) if words else []
 
 
 def _implied(source: SheetSource, stated: str) -> list[Diagnostic]:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ucalc.diagnostics import Diagnostic, error, listed, warning
+from ucalc.diagnostics import Diagnostic, error, listed, refusal
 from ucalc.model.links import Group, Link
 from ucalc.model.measurement import Measurement
 from ucalc.statistics.arrays import Array
@@ -58,7 +58,7 @@ def _adjust_for_link(
     """Give the scores of a link's rows their correlations, for each pair of shapes at once.
 
     An r that two shapes cannot have is an error. A t only stands for what is known of a normal row, so beside one it
-    is a warning, and the scores get as near as they can.
+    `allow` lifts the refusal, and the scores get as near as they can.
     """
     positions: dict[_Shape, list[int]] = {}
     for position in np.flatnonzero(np.isin(group.rows, link.rows)).tolist():
@@ -78,7 +78,7 @@ def _adjust_for_link(
                 raise error("correlation", message, advice, link.at)
             adjusted, reached = (1.0, most) if r > 0 else (-1.0, least)
             if abs(reached - r) > _HARMLESS_MISS:
-                missed.append(warning("correlation", f"{message}: the trials have {reached:.3f}", _ADVICE, link.at))
+                missed.append(refusal("correlation", f"{message}: the trials have {reached:.3f}", _ADVICE, link.at))
         matrix[np.ix_(ones, others)] = matrix[np.ix_(others, ones)] = adjusted
     return missed[:1]
 
@@ -135,7 +135,7 @@ class Deviations:
             if not _is_possible(matrix):
                 raise error("correlation", message, _ADVICE, stated[-1].at)
             warnings = [
-                warning(
+                refusal(
                     "correlation",
                     f"{message}: for rows with a t-distribution, the trials use weaker ones",
                     _ADVICE,

@@ -6,7 +6,7 @@ It needs no linear model, and is only as good as the inputs' distributions.
 
 import numpy as np
 
-from ucalc.diagnostics import Diagnostic, listed, note, quoted, warning
+from ucalc.diagnostics import Diagnostic, listed, note, quoted, refusal, warning
 from ucalc.methods.basis import MonteCarloBasis
 from ucalc.methods.covariance import correlated_sums
 from ucalc.methods.figures import Figures, ResultRow, RowFigures, result_rows
@@ -124,9 +124,13 @@ def _variance_warnings(figures: Figures, output: Output, sampler: Sampler) -> li
     if slow := [line.name for line in students if line.dof and line.dof < _SLOW_DOF]:
         message = (
             f"with fewer than 3 degrees of freedom in {listed(slow)}, u of {name} depends on distribution tails that "
-            "the trials do not reach, so the reported u is too small"
+            "the trials do not reach, so their u is too small"
         )
-        return [warning("not-converged", message, "the interval is valid; `--method bayes` gives that u", output.at)]
+        return [
+            refusal(
+                "not-converged", message, "`--method bayes` gives that u, and `convolution` the interval", output.at
+            )
+        ]
     return []
 
 

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ucalc.diagnostics import Diagnostic, listed, note, quoted, warning
+from ucalc.diagnostics import Diagnostic, Meaning, listed, note, quoted, refusal
+from ucalc.edits import around
 from ucalc.methods.basis import FactorBasis
 from ucalc.methods.linear_family import OneOutput
 from ucalc.model.measurement import Measurement
@@ -13,10 +14,11 @@ from ucalc.statistics.arrays import TINY, Array
 from ucalc.statistics.distributions import RECTANGULAR
 from ucalc.statistics.spread import Spread, student_spread, trapezoid_spread
 from ucalc.statistics.student import cut_dof, normal_factor, student_factor
+from ucalc.text import Text, whole
 
 # The most that the other rows may come to, over one or two rectangles that dominate (EA-4/02, example S9).
 _DOMINANT = 0.3
-# A rule for rectangles that the budget has chosen is doubted only well beyond that.
+# A rule for rectangles that the budget has chosen is refused only well beyond that.
 _NOT_DOMINANT = 0.5
 # A t-distribution is called normal from so many dof on, if its k also prints as the normal one.
 _MANY_DOF = 1000
@@ -109,7 +111,8 @@ def coverage_advice(one: OneOutput) -> list[Diagnostic]:
         )
         message = f"a {coverage.distribution} coverage rule needs rectangular rows that dominate {output}, and {why}"
         advice = "remove `distribution` from `coverage`, or use `--method convolution`"
-        return [warning("coverage-rule", message, advice, coverage.at)]
+        edits = around(whole(coverage.at), "t") if isinstance(coverage.at, Text) else []
+        return [refusal("coverage-rule", message, advice, coverage.at, Meaning("with the usual k", edits))]
     for rule, count in _RECTANGLES_OF_RULE.items() if coverage.k is None else ():
         if _rest_over(largest[:count]) <= _DOMINANT:
             names = listed(name for name, _ in largest[:count])

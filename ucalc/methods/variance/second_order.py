@@ -1,4 +1,4 @@
-"""The GUM with the next terms of the Taylor series (GUM 5.1.2, note), for inputs that are taken to be normal."""
+"""The GUM with the next terms of the Taylor series (GUM 5.1.2, note), with the moments of each row's own shape."""
 
 import math
 from typing import NamedTuple

@@ -18,7 +18,7 @@ from ucalc.model.compile.implicit import ImplicitSystem, define_starts
 from ucalc.model.compile.inputs import ChainedResult, CompiledInput, compile_inputs, stated_names
 from ucalc.model.compile.outputs import CompiledOutput, compile_outputs, output_names
 from ucalc.model.compile.scope import BudgetScope
-from ucalc.model.doubts.fits import lost_digits_warning
+from ucalc.model.doubts.fits import lost_digits_refusal
 from ucalc.model.inputs.constants import Constant, stated_constant
 from ucalc.model.inputs.converter import ReadColumn, column_reader
 from ucalc.model.inputs.fits import FitResult
@@ -74,7 +74,9 @@ def _constants(
                 scope.series[name_key(name)] = value
                 constants[str(name)] = Constant(name, None, unit)
             else:
-                constants[str(name)] = Constant(name, scope.define_leaf(name, value, unit, exact=True), unit)
+                slot = scope.define_leaf(name, value, unit, exact=True)
+                scope.note_typed(slot, spec)
+                constants[str(name)] = Constant(name, slot, unit)
     return constants, warnings
 
 
@@ -128,7 +130,7 @@ def _lost_curves(scope: BudgetScope) -> list[Diagnostic]:
     """For the equations that work out such a curve from its parameters. Each parameter by itself is sound."""
     curves = (each for each in scope.curves.values() if each.loses_digits)
     used = (each for each in curves if scope.used.issuperset(map(name_key, each.parameters)))
-    return [lost_digits_warning(each.name, each.x_range, each.x_unit) for each in used]
+    return [lost_digits_refusal(each.name, each.x_range, each.x_unit) for each in used]
 
 
 def _outputs(

@@ -14,6 +14,7 @@ from ucalc.model.measurement import System
 from ucalc.schema.budget import BudgetSpec
 from ucalc.schema.inputs import InputSpec
 from ucalc.sources.files import Files, beside
+from ucalc.sources.root import real_path
 from ucalc.text import Located, Text
 
 DEEPEST = 50
@@ -58,7 +59,7 @@ def too_many_rows(at: Located | None) -> BudgetError:
 
 
 def _identity(path: Path) -> str:
-    return os.path.normcase(os.path.realpath(str(path).replace("\0", "")))
+    return os.path.normcase(real_path(path))
 
 
 def _row_count(budget: BudgetSpec) -> int:
@@ -80,8 +81,9 @@ def _chosen_result(budget: CompiledBudget, spec: InputSpec) -> Term:
 class _Linker:
     """Compiles each file when an input first asks for it."""
 
-    def __init__(self, folder: Path, files: Files) -> None:
-        self.folder = folder
+    def __init__(self, top: BudgetFile, files: Files) -> None:
+        self.folder = top.path.parent
+        self.replaced = top.replaced
         self.files = files
         self.compiler = Compiler()
         # In the order in which the files were opened. One that is still being compiled has no budget yet.
@@ -119,7 +121,7 @@ class _Linker:
         if len(waiting) >= DEEPEST:
             raise error("limit", f"budgets are chained more than {DEEPEST} deep", "join some of them", at)
         if identity not in self._parsed:
-            self._parsed[identity] = read_budget(path, self.files, at)
+            self._parsed[identity] = read_budget(path, self.files, at)._replace(replaced=self.replaced)
         if self._parsed[identity].budget.points:
             message = f"{quoted(at)} has points, and so no single result"
             raise error("invalid-value", message, "use a budget file that has no `points`", at)
@@ -147,6 +149,6 @@ class _Linker:
 
 
 def compile_chain(top: BudgetFile, files: Files) -> Chain:
-    linker = _Linker(top.path.parent, files)
+    linker = _Linker(top, files)
     linker.add(top, "", _Family("", joined={}), users=())
     return Chain(linker.compiler, [linker.budgets[number] for number in sorted(linker.budgets)], linker.row_count)

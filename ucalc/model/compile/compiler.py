@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ucalc.diagnostics import Diagnostic, error, quoted
+from ucalc.edits import Edit, around
 from ucalc.expression.derivatives import Real
 from ucalc.expression.operations import (
     CONVERT_OVER,
@@ -25,6 +26,7 @@ from ucalc.expression.program import Program, Step, evaluate
 from ucalc.model.doubts import conventions
 from ucalc.model.doubts.temperature.check import TemperatureCheck
 from ucalc.model.doubts.temperature.values import ZEROS
+from ucalc.model.writing import Writing
 from ucalc.text import Span
 from ucalc.units.levels import PER_METRE, Reference, as_level, level_unit, reference_of
 from ucalc.units.numbers import Quantity
@@ -38,6 +40,8 @@ _LARGEST_EXPONENT, _LARGEST_DENOMINATOR = 24, 12
 _EXPONENT_NOISE = 1e-12  # So that 1/3, as a float, counts as a third.
 _MOST_DECADES = 40  # Of the factor of a unit that has been raised to a power.
 _LEVEL_DENOMINATOR = 10**6  # So that three thirds of a level are one.
+_GAUGE, _ABSOLUTE = {"gauge": 1}, (("absolute", Fraction(1)),)
+_ATMOSPHERES = (60e3, 110e3)  # In pascals, from a high mountain to the highest weather.
 _RADIAN = Unit("rad", tags=frozenset({"angle"}))
 POWER_OF_UNIT = "is the power of a unit"
 _ALIKE = {
@@ -98,13 +102,6 @@ def _simple_fraction(value: float) -> Fraction | None:
     return fraction if abs(fraction - value) <= _EXPONENT_NOISE else None
 
 
-def _above_atmosphere(term: Term, other: Term) -> Term:
-    """A gauge pressure plus an absolute one is absolute."""
-    if dict(term.unit.conventions) != {"gauge": 1} or dict(other.unit.conventions) != {"absolute": 1}:
-        return term
-    return term._replace(unit=replace(term.unit, conventions=other.unit.conventions), shown=other.shown)
-
-
 class Compiler:
     """Builds one program. `leaves`, `units` and `spans` have an entry for each of its slots."""
 
@@ -123,6 +120,7 @@ class Compiler:
         # The slots of the products that take a level as if it were a power, those of the levels, and their references.
         self.scaled_levels: list[tuple[int, int, Reference]] = []
         self.warnings: list[Diagnostic] = []
+        self.writing = Writing(self.program, self.spans)
         self._spelt: set[Unit] = set()
 
     def _record(self, slot: int, value: Real, unit: Unit, at: Span | None) -> int:
@@ -137,7 +135,7 @@ class Compiler:
             self.exact.add(slot)
         if at is not None and unit.parts and unit not in self._spelt:
             self._spelt.add(unit)
-            self.warnings += conventions.spelling_warnings(unit, at)
+            self.warnings += conventions.spelling_refusals(unit, at)
         return Term(slot, unit, shown=unit, scale=unit.scale, levels=reference_of(unit))
 
     def step(self, operation: Operation, operands: tuple[int, ...], unit: Unit, at: Span | None) -> int:
@@ -152,12 +150,32 @@ class Compiler:
     def convert(self, term: Term, unit: Unit, at: Span | None) -> Term:
         if term.unit is unit:
             return term
-        self.warnings += conventions.meaning_warnings(term.unit, unit, at)
+        if term.unit.conventions != unit.conventions:
+            self.warnings += conventions.meaning_refusals(term.unit, unit, at, absolute=self.with_atmosphere(term.slot))
         number, divide = ratio(term.unit, unit)
         if number == 1:
             return term._replace(unit=unit)
         operands = (term.slot, self.leaf(number, ONE, exact=True).slot)
         return term._replace(slot=self.step(CONVERT_OVER if divide else CONVERT_TIMES, operands, unit, at), unit=unit)
+
+    def with_atmosphere(self, slot: int) -> list[Edit]:
+        """The edits that make the gauge pressures beneath a slot absolute."""
+        gauges = [leaf for leaf in self.leaves_under(slot) if dict(self.units[leaf].conventions) == _GAUGE]
+        return [edit for leaf in gauges for at in self.writing.uses(leaf) for edit in around(at, "({} + [1 atm])")]
+
+    def is_atmosphere(self, term: Term) -> bool:
+        """Whether a pressure is absolute by its unit, or has the size of the atmosphere's."""
+        if term.unit.conventions:
+            return term.unit.conventions == _ABSOLUTE
+        value = evaluate(self.program.cone(term.slot).steps, self.leaves)[term.slot] * float(term.unit.factor)
+        return bool(_ATMOSPHERES[0] <= value <= _ATMOSPHERES[1]) or math.isnan(value)
+
+    def above_atmosphere(self, term: Term, other: Term) -> Term:
+        """A gauge pressure plus the atmosphere is absolute."""
+        if dict(term.unit.conventions) != _GAUGE or not self.is_atmosphere(other):
+            return term
+        shown = other.shown if other.unit.conventions else term.shown
+        return term._replace(unit=replace(term.unit, conventions=_ABSOLUTE), shown=shown)
 
     def relabel(self, term: Term, unit: Unit, at: Span | None) -> Term:
         """The same number under another unit, where a budget does not check its units."""
@@ -244,18 +262,23 @@ class Compiler:
         what = _ALIKE.get(operation.unit_rule) or f"the terms of `{operation.name}`"
         left, right = self.matched(left, right, what, at)
         if operation.signs == (1, 1):
-            left, right = _above_atmosphere(left, right), _above_atmosphere(right, left)
+            left, right = self.above_atmosphere(left, right), self.above_atmosphere(right, left)
         slot = self.step(operation, (left.slot, self.convert(right, left.unit, at).slot, *further), left.unit, at)
         levels = left.levels
         if operation.signs and right.levels is not None:
             levels = combined(levels or (), right.levels, operation.signs[1])
         elif levels and right.levels and {name for name, _ in levels} != {name for name, _ in right.levels}:
             raise conventions.unlike_levels(f"`{operation.name}` cannot compare its terms", at)
-        if left.bare_of and right.bare_of:
-            self.warnings += conventions.bare_unit_warnings(left.bare_of, right.bare_of, at)
+        if left.bare_of and right.bare_of and left.bare_of.factor != right.bare_of.factor:
+            self.warnings += conventions.bare_unit_refusals(
+                left.bare_of, right.bare_of, at, self.writing.operand(slot, 1)
+            )
+        unit = left.unit
+        if operation.signs == (1, -1) and dict(unit.conventions) == dict(right.unit.conventions) == _GAUGE:
+            unit = replace(unit, conventions=())  # The atmosphere cancels.
         return Term(
             slot=slot,
-            unit=left.unit,
+            unit=unit,
             shown=left.shown,
             scale=left.scale if left.scale.startswith("°") else right.scale or left.scale,
             levels=levels,
@@ -301,7 +324,8 @@ class Compiler:
     def check_levels(self, term: Term) -> None:
         """For a value that is used as it is, and that no further sum or mean can bring back to one level."""
         if term.levels:
-            self.warnings += conventions.sum_of_levels_warnings(term.levels, self.spans[term.slot])
+            terms = self.writing.summands(term.slot)
+            self.warnings += conventions.sum_of_levels_refusals(term.levels, self.spans[term.slot], terms)
 
     def exact_value(self, term: Term) -> float | None:
         """Its value with the file's own constants, where it has no uncertainty."""
@@ -362,6 +386,6 @@ class Compiler:
         return Term(slot, unit, shown=unit, scale=operation.scale)
 
     def temperatures(self, steps: list[Step], values: list[Real]) -> TemperatureCheck:
-        check = TemperatureCheck(self.units, self.spans, self.sources, self.exact, values)
+        check = TemperatureCheck(self.units, self.writing, self.sources, self.exact, values)
         check.follow(steps)
         return check

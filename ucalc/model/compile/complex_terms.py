@@ -2,7 +2,8 @@
 
 from typing import NamedTuple
 
-from ucalc.diagnostics import error, quoted, warning
+from ucalc.diagnostics import Meaning, error, quoted, refusal
+from ucalc.edits import around
 from ucalc.expression.operations import ADD, DIVIDE, FUNCTIONS, MULTIPLY, NEGATE, RAISE, SUBTRACT, Operation
 from ucalc.model.compile.compiler import Compiler, Term
 from ucalc.text import Span
@@ -131,8 +132,13 @@ class ComplexArithmetic(NamedTuple):
             message = f"the imaginary part of {quoted(self.at)} is an angle"
         else:
             return
-        advice = "for a magnitude and a phase write `polar(r, φ)`, in that order"
-        self.compiler.warnings.append(warning("unit-convention", message, advice, self.at))
+        advice = "`polar(r, φ)` takes a magnitude and then a phase"
+        magnitude, phase = (
+            self.compiler.spans[term.slot] for term in ((second, first) if name == "polar" else (first, second))
+        )
+        edits = around(self.at, f"polar({magnitude}, {phase})") if magnitude and phase else []
+        meaning = Meaning("if they are a magnitude and a phase", edits)
+        self.compiler.warnings.append(refusal("unit-convention", message, advice, self.at, meaning))
 
     def apply(self, operation: Operation, operands: list[Value]) -> Value:
         """An operation of which some operand is complex."""

@@ -118,33 +118,56 @@ def _curve_values(routine: Routine, x: Array, parameters: Array) -> CurveValues:
     return CurveValues(y, by_x, np.column_stack(by_parameters))
 
 
-def _linear_in_parameters(function: Operation, fitted: Array, small_part: float) -> Routine:
-    """f(x; b̂) + J(x)·(b − b̂), which is the curve that the covariance of the parameters describes.
+def _linear_in_parameters(function: Operation, count: int, fitted: Array, small_part: float) -> Routine:
+    """f(x; b̂) + J(x)·(b − b̂), which is the curve that the covariance of the parameters describes. x is `count` values.
 
     With f(x; b) itself, trials of A·exp(−E/RT) would leave the narrow, bent valley in which A and E fit the data, and
     give an interval that depends on how the function is written. J(x)·δ is a central difference over a small part of δ.
     That is exact at b̂, with its first derivatives, and keeps x free to be uncertain or unknown.
     """
     writer = RoutineWriter()
-    x, *parameters = (writer.leaf() for _ in range(1 + len(fitted)))
+    x, parameters = [writer.leaf() for _ in range(count)], [writer.leaf() for _ in fitted]
     centres, part = [writer.leaf(value) for value in fitted], writer.leaf(small_part)
     moves = [
         writer.step(MULTIPLY, part, writer.step(SUBTRACT, *pair)) for pair in zip(parameters, centres, strict=True)
     ]
     above, below = (
-        writer.step(function, x, *(writer.step(operation, *pair) for pair in zip(centres, moves, strict=True)))
+        writer.step(function, *x, *(writer.step(operation, *pair) for pair in zip(centres, moves, strict=True)))
         for operation in (ADD, SUBTRACT)
     )
     change = writer.step(DIVIDE, writer.step(SUBTRACT, above, below), writer.leaf(2 * small_part))
-    return writer.routine([x, *parameters], writer.step(ADD, writer.step(function, x, *centres), change))
+    return writer.routine([*x, *parameters], writer.step(ADD, writer.step(function, *x, *centres), change))
 
 
-def _as_called(function: Operation, fit: FitResult) -> Operation:
+def _as_called(function: Operation, count: int, fitted: Array) -> Operation:
     for_values, for_series = (
-        _linear_in_parameters(function, fit.parameters, part).operation(function.name)
+        _linear_in_parameters(function, count, fitted, part).operation(function.name)
         for part in (_PART_IN_TRIALS, _PART_IN_SERIES)
     )
     return replace(for_values, write_out=for_series.write_out)
+
+
+def linear_in_fits(scope: BudgetScope, term: Term) -> Term:
+    """A result of several parameters of a fit with starting values is linear in them, as a call is.
+
+    So `A*exp(-B/T)` in the model has the interval of `cal(T)`.
+    """
+    compiler = scope.compiler
+    for curve in scope.curves.values():
+        if not any(scope.file.budget.fits[curve.name].parameters.values()):
+            continue
+        slots, steps = (
+            [scope.terms[name_key(name)].slot for name in curve.parameters],
+            compiler.program.cone(term.slot).steps,
+        )
+        own = (step for step in steps if step.operation is not curve.operation)
+        if len({operand for step in own for operand in step.operands}.intersection(slots)) > 1:
+            routine, given = cut_routine(compiler.program, slots, [term.slot])
+            routine = routine._replace(parameters=routine.parameters[len(slots) :] + routine.parameters[: len(slots)])
+            fitted = np.array([compiler.leaves[slot] for slot in slots])
+            operation = _as_called(routine.operation(curve.name), len(given), fitted)
+            term = term._replace(slot=compiler.step(operation, (*given, *slots), term.unit, compiler.spans[term.slot]))
+    return term
 
 
 def _fit_with_function(scope: BudgetScope, curve: Curve, spec: FitSpec, points: FitPoints) -> tuple[FitResult, int]:
@@ -176,7 +199,7 @@ def _fit_with_function(scope: BudgetScope, curve: Curve, spec: FitSpec, points: 
         compiler.leaves[slot] = value
     operation = routine.operation(curve.name)
     scope.curves[name_key(curve.name)] = curve._replace(
-        operation=_as_called(operation, fit) if starts else operation,
+        operation=_as_called(operation, 1, fit.parameters) if starts else operation,
         blank=_blank(routine, fit.x, fit.parameters),
         loses_digits=fit.loses_digits,
     )

@@ -86,6 +86,7 @@ def compile_node(scope: BudgetScope, node: Node, at: Span, operands: list[Value]
 
 
 def compile_expression(scope: BudgetScope, expression: Expression, arguments: Arguments = NO_ARGUMENTS) -> Value:
+    scope.compiler.writing.expressions.append(expression)
     values: list[Value] = []
     for node in expression.nodes:
         operands = [values[index] for index in node.operands]

@@ -1,14 +1,16 @@
 """Calls of what is made for numbers in given units, and over a given range: reference functions and fits."""
 
 import math
-from dataclasses import replace
 from functools import partial
 
-from ucalc.diagnostics import BudgetError, Diagnostic, error, note, quoted, warning
+from ucalc.diagnostics import Diagnostic, error, note, quoted, refusal, warning
 from ucalc.expression.operations import ADD, ARGUMENT, LABEL, MULTIPLY, SUBTRACT, TO_SCALE
+from ucalc.expression.series import is_far_outside
 from ucalc.model.compile.compiler import Compiler, Term, known_unit, natural_unit
 from ucalc.model.compile.scope import BudgetScope, Curve, RangeCheck
-from ucalc.model.doubts.fits import lost_digits_warning
+from ucalc.model.doubts.conventions import gauge_refusal
+from ucalc.model.doubts.fits import lost_digits_refusal
+from ucalc.model.doubts.temperature.values import ZEROS
 from ucalc.references.catalogue import Argument, Domain, ReferenceFunction
 from ucalc.references.programs import reference_operation
 from ucalc.text import Span, whole
@@ -54,7 +56,12 @@ def _outside(function: ReferenceFunction, domain: Domain, at: Span, result: floa
         "check the value and its unit; beyond its range the formula is extrapolated, and its source says nothing "
         "about such values"
     )
-    return [warning("out-of-range", message, advice, at)]
+    is_far = is_far_outside(value, domain.low, domain.high)
+    if domain.extended:
+        is_far = not domain.extended[0] <= value <= domain.extended[1]
+    if domain.unit == "°C" and value < -ZEROS["°C"]:
+        is_far, message = True, f"{message}, which is below absolute zero"
+    return [(refusal if is_far else warning)("out-of-range", message, advice, at)]
 
 
 def _unsolved(function: ReferenceFunction, at: Span, result: float, argument: float) -> list[Diagnostic]:
@@ -79,12 +86,15 @@ def _from_own_unit(scope: BudgetScope, term: Term, unit: Unit, at: Span) -> Term
 def _unit_assumed(argument: Argument, at: Span, value: float) -> list[Diagnostic]:
     message = f"with `check_units: false`, the {argument.name} of {quoted(at)} is taken as {value:.6g} {argument.unit}"
     advice = "pass an input that has its unit; or, if that figure is right, add `allow: [unit-convention]`"
-    return [warning("unit-convention", message, advice, at)]
+    return [refusal("unit-convention", message, advice, at)]
 
 
 def _reference_argument(scope: BudgetScope, term: Term, argument: Argument, at: Span) -> int:
     """A temperature is brought to the formula's scale. A number whose unit is not known is a fraction, if it can be."""
     unit, what = _unit(argument.unit), f"the {argument.name} of {quoted(at)}"
+    if "gauge" in dict(term.unit.conventions):
+        absolute = scope.compiler.with_atmosphere(term.slot)
+        scope.compiler.warnings.append(gauge_refusal(f"{what} must be absolute, and is a gauge pressure", at, absolute))
     if unit.scale and term.scale and (term.unit.dimension == TEMPERATURE or not scope.checked):
         term = scope.compiler.rescale(TO_SCALE[unit.scale], term, at)
     elif not scope.checked:
@@ -143,7 +153,8 @@ def call_curve(scope: BudgetScope, curve: Curve, term: Term, at: Span) -> Term:
     scope.ranges.append(RangeCheck((x,), partial(_beyond_data, curve, at)))
     scope.called_fits.add(curve.name)
     if curve.loses_digits:
-        raise BudgetError([replace(lost_digits_warning(curve.name, curve.x_range, curve.x_unit), level="error")])
+        lost = lost_digits_refusal(curve.name, curve.x_range, curve.x_unit)
+        raise error(lost.code, lost.message, lost.help, lost.place)
     if curve.blank and compiler.leaves_under(x) <= compiler.exact:
         x = compiler.step(ADD, (compiler.step(LABEL, (x,), ONE, at), compiler.leaf(curve.blank, ONE).slot), ONE, at)
     parameters = [scope.resolve(whole(name)).slot for name in curve.parameters]

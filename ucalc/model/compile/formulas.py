@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ucalc.diagnostics import error, quoted
+from ucalc.diagnostics import Diagnostic, error, quoted
 from ucalc.expression.derivatives import Real
 from ucalc.expression.figures import Calculated
 from ucalc.expression.operations import Operation, UnitRule
@@ -18,10 +18,12 @@ from ucalc.model.compile.compiler import Compiler, Term
 from ucalc.model.compile.complex_terms import Value, real
 from ucalc.model.compile.expressions import compile_call
 from ucalc.model.compile.scope import PI, BudgetScope, Curve, range_doubts
+from ucalc.model.doubts.outliers import slip_warnings
 from ucalc.text import Span
 from ucalc.units.numbers import Quantity
 from ucalc.units.unit import ONE, Unit
 
+_OF_SCATTER = ("mean", "sd", "range", "rms")
 _WORDS_FOR_RANGE = ("range", "full scale", "fs", "span")
 
 
@@ -67,6 +69,15 @@ class PointNames(NamedTuple):
             self.scope.used.add(key)
             return readings
         return self.changed.get(key) or self.scope.series_named(at)
+
+    def slips(self, function: str, name: str) -> list[Diagnostic]:
+        """An input's readings have their own test. A count, or the largest of some values, expects no likeness."""
+        series = self.changed.get(name_key(name)) or self.scope.series.get(name_key(name))
+        if series is None or series.written is None or not len(series.values) or function not in _OF_SCATTER:
+            return []
+        if name not in series.slips:
+            series.slips[name] = slip_warnings(name, [series.values], series.written, series.unit, lambda: 0.0)
+        return series.slips[name]
 
     def calculate(self, operation: Operation, operands: list[Quantity], at: Span) -> Calculated:
         """Each operation is a program of its own, so that an amount has the very rules of an equation."""

@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ucalc.diagnostics import BudgetError, Diagnostic, Faults, error, listed, quoted, warning
+from ucalc.diagnostics import BudgetError, Diagnostic, Faults, Meaning, error, listed, quoted, refusal
+from ucalc.edits import entry_before
 from ucalc.expression.figures import Owner
 from ucalc.expression.operations import ADD, CONVERT_TIMES
 from ucalc.expression.series import ValueSeries
@@ -52,7 +53,7 @@ def readings_among(inputs: Mapping[str, CompiledInput], name: str) -> ValueSerie
     if not keys or (len(keys) > 1 and keys[0] != OWN_STATEMENT):
         return None
     readings = estimate.readings[keys[0]]
-    values = np.concatenate(readings.occasions) if readings.occasions else readings.values
+    values = np.concatenate(readings.taken)
     return ValueSeries(values, (estimate.units[keys[0]] or ONE) if keys[0] in estimate.units else estimate.unit)
 
 
@@ -106,6 +107,7 @@ def _own_input(name: Text, spec: InputSpec, names: PointNames, read: ReadColumn)
     scope = names.scope
     estimate = estimate_of(name, spec, read, None, _implied_unit(name, spec, names, read))
     slot = scope.define_leaf(name, estimate.value, estimate.unit)
+    scope.note_typed(slot, spec)
     term, scaled = _with_scaled_rows(scope, scope.terms[name_key(name)], spec)
     scope.define(name, term, estimate.unit)
     return CompiledInput(name, spec, slot, estimate, scaled)
@@ -127,10 +129,16 @@ def _chained_input(scope: BudgetScope, name: Text, spec: InputSpec, result: Term
     return CompiledInput(name, spec, slot, estimate, scaled, total=term.slot)
 
 
-def _same_quantity(earlier: Text, name: Text) -> Diagnostic:
+def _same_quantity(earlier: Text, name: Text, budget: BudgetSpec) -> list[Diagnostic]:
+    """`independent: false` on either input says that it is meant."""
+    if any("independent" in budget.inputs[each].written for each in (earlier, name)):
+        return []
     message = f"{listed((earlier, name))} are one and the same quantity, so its errors cancel in a difference"
-    advice = "for two separate measurements by one procedure, add `independent: true`"
-    return warning("same-quantity", message, advice, name)
+    advice = "add `independent: true` for two separate measurements by one procedure, or else `independent: false`"
+    key = budget.inputs[name].written.key("from")
+    separate = Meaning("for two separate measurements", entry_before(key, "independent: true"))
+    same = Meaning("for one quantity", entry_before(key, "independent: false"))
+    return [refusal("same-quantity", message, advice, name, separate, same)]
 
 
 def _check_chained(name: Text, spec: InputSpec) -> None:
@@ -167,6 +175,6 @@ def compile_inputs(
             _check_chained(name, spec)
             result = chained(name, spec)
             if (earlier := first_name_of.setdefault(result.slot, name)) is not name:
-                warnings.append(_same_quantity(earlier, name))
+                warnings += _same_quantity(earlier, name, budget)
             inputs[name] = _chained_input(scope, name, spec, result, read)
     return {name: inputs[name] for name in budget.inputs if name in inputs}, warnings

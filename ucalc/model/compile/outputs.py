@@ -6,10 +6,11 @@ from ucalc.diagnostics import Diagnostic, error, quoted
 from ucalc.expression.tokens import name_key
 from ucalc.model.compile.columns import is_only_shown
 from ucalc.model.compile.compiler import Term, natural_unit
+from ucalc.model.compile.curves import linear_in_fits
 from ucalc.model.compile.definitions import Definition
 from ucalc.model.compile.expected_units import expected_unit
 from ucalc.model.compile.scope import BudgetScope
-from ucalc.model.doubts.conventions import level_warnings, loss_warning, spelling_warnings
+from ucalc.model.doubts.conventions import level_refusals, loss_refusal, spelling_refusals
 from ucalc.model.measurement import Output
 from ucalc.schema.budget import BudgetSpec
 from ucalc.schema.outputs import OutputSpec
@@ -70,7 +71,7 @@ def _output(
     if not scope.checked:
         unit = ONE if stated is None else find_unit(stated, own) or own_unit(str(stated))
         labelled = scope.compiler.relabel(term, unit, whole(at))
-        output = Output(str(name), labelled.slot, unit, description, at)
+        output = Output(str(name), linear_in_fits(scope, labelled).slot, unit, description, at)
         return CompiledOutput(output, labelled, unconverted=labelled.slot, spec=spec, warnings=[])
     unit = natural_unit(term) if stated is None else parse_unit(whole(stated), own)
     if term.levels is not None:
@@ -85,11 +86,11 @@ def _output(
         raise error("dimension", f"{quoted(name)} is {found.phrase}, which is not {unit.phrase}", advice, stated)
     converted = scope.compiler.convert(term, unit, whole(at))._replace(shown=unit)
     expected = None if stated else expected_unit(scope.compiler, term.slot, unit)
-    output = Output(str(name), converted.slot, unit, description, at, expected_unit=expected)
+    output = Output(str(name), linear_in_fits(scope, converted).slot, unit, description, at, expected_unit=expected)
     scope.compiler.check_levels(term)
-    warnings = spelling_warnings(unit, stated) if stated else []
+    warnings = spelling_refusals(unit, stated) if stated else []
     if term.levels is not None:
-        warnings += level_warnings(name, term.levels, unit, stated or at)
+        warnings += level_refusals(name, term.levels, unit, stated or at, stated is not None)
     if term.levels == PER_METRE and stated is None and not _has_level(scope, term):
-        warnings.append(loss_warning(at))
+        warnings.append(loss_refusal(at))
     return CompiledOutput(output, converted, unconverted=term.slot, spec=spec, warnings=warnings)

@@ -17,8 +17,10 @@ from ucalc.model.compile.compiler import Compiler, Term, natural_unit
 from ucalc.model.compile.complex_terms import ComplexTerm, Value, real
 from ucalc.model.compile.functions import OwnFunctions
 from ucalc.references.catalogue import ReferenceFunction
+from ucalc.schema.section import Section
 from ucalc.text import Span, Text, whole
 from ucalc.units.levels import reference_of
+from ucalc.units.numbers import Quantity
 from ucalc.units.unit import ONE, Unit
 
 PI = ("pi", "π")
@@ -135,6 +137,12 @@ class BudgetScope:
         self.stated_slots[name_key(name)] = slot
         return slot
 
+    def note_typed(self, slot: int, spec: Section) -> None:
+        """Keep the place of a `value` that stands with its own unit or with none, for a refusal to change that unit."""
+        value = getattr(spec, "value", None)
+        if isinstance(value, Quantity) and not getattr(spec, "unit", None):
+            self.compiler.writing.typed[slot] = value.at
+
     def resolve(self, at: Span) -> Term:
         """For a place that takes no complex quantity."""
         value = self.value_of(at)
@@ -207,6 +215,6 @@ class BudgetScope:
         table.check_argument(natural_unit(operands[0]), at)
         x = compiler.relabel(compiler.convert(operands[0], table.x.unit, at), ONE, at)
         self.tables.update(keys)
-        self.ranges.append(RangeCheck((x.slot,), partial(table.range_warnings, at=at)))
+        self.ranges.append(RangeCheck((x.slot,), partial(table.range_messages, at=at)))
         y = compiler.relabel(Term(compiler.step(table.operation(), (x.slot,), ONE, at), ONE), table.y.unit, at)
         return y._replace(levels=reference_of(y.unit))

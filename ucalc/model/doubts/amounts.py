@@ -1,13 +1,15 @@
-"""The warnings about amounts that are read in one way and may be meant in another."""
+"""The refusals of amounts that may be relative or absolute."""
 
+import math
 from fractions import Fraction
 
-from ucalc.diagnostics import Diagnostic, error, quoted, warning
+from ucalc.diagnostics import Diagnostic, Meaning, error, quoted, refusal
+from ucalc.edits import around
 from ucalc.expression.amount_size import AmountSize
-from ucalc.expression.amounts import Amount
+from ucalc.expression.amounts import OF, Amount
 from ucalc.expression.figures import Owner
 from ucalc.expression.percentages import level_advice
-from ucalc.model.doubts.conventions import meaning_warnings, turn_warnings
+from ucalc.model.doubts.conventions import meaning_refusals
 from ucalc.units.kinds import kinds_of
 from ucalc.units.levels import reference_of
 from ucalc.units.numbers import Quantity
@@ -15,7 +17,9 @@ from ucalc.units.unit import ONE, TEMPERATURE, Unit, convert, power
 
 _ALIKE = 0.05  # On a purity near 100 %, the two readings differ by less than this, and so by less than rounding does.
 _PPM = 1e-6
+_FINEST_PART = 1e-4  # No content in % or ppm is known better than this, so 20 ppb on 2 ppm is absolute.
 _DENSITY = (("kg", Fraction(1)), ("m", Fraction(-3)))
+_WATER = 1000  # In kg/m³. A concentration of 1 ppm means 1 mg/L.
 _TRACE = Fraction(1, 1000)  # In kg/m³. Up to mg/L, a unit is one of concentrations, which people also give in ppm.
 
 
@@ -31,50 +35,61 @@ def _ratio_within(unit: Unit, given: Unit) -> float | None:
     return factor if is_coefficient and is_short else None
 
 
-def _percentage_warnings(size: Quantity, given: Unit, name: str, value: float, unit: Unit) -> list[Diagnostic]:
+def _percentage_refusals(size: Quantity, given: Unit, name: str, value: float, unit: Unit) -> list[Diagnostic]:
     """For a term in %, ‰, ppm or ppb that stands alone."""
     part = convert(size.number, given, ONE)
     relative = part * abs(value)
-    as_part = f"a part of the value of {quoted(name)}, {relative:.4g} {unit}"
     if unit.dimension and (factor := _ratio_within(unit, given)):
         absolute = part / factor
-        message = f"is taken as {as_part}, not as {absolute:.4g} {unit}"
     elif float(given.factor) <= _PPM and unit.dimension == _DENSITY and unit.factor <= _TRACE:
-        absolute = size.number
-        message = f"is taken as {as_part}, not as a concentration of {size.at}"
-    elif unit.is_percentage and unit.factor != given.factor:
+        absolute = part * _WATER / float(unit.factor)
+    elif unit.is_percentage and unit.factor != given.factor and (part > _FINEST_PART or given.factor > unit.factor):
         absolute = convert(size.number, given, unit)
-        message = f"is taken as {absolute:.6g} {unit}, not as {as_part}"
     else:
         return []
     if not relative or abs(absolute / relative - 1) < _ALIKE:
         return []
-    advice = f"write `{size.at} of value` for a relative amount, or give an absolute one in {unit}"
-    return [warning("ambiguous-percent", f"{quoted(size.at)} {message}", advice, size.at)]
+    message = f"{quoted(size.at)} may be a part of the value of {quoted(name)}, or an absolute amount"
+    as_part, as_amount = f"{size.at} of value", f"{absolute:.12g} {unit}"
+    advice = f"write `{as_part}` for {relative:.4g} {unit}, or `{as_amount}`"
+    meanings = (
+        Meaning("if it is a part", around(size.at, as_part)),
+        Meaning("if it is absolute", around(size.at, as_amount)),
+    )
+    return [refusal("ambiguous-percent", message, advice, size.at, *meanings)]
 
 
-def _level_warning(size: Quantity, given: Unit, name: str, value: float) -> Diagnostic:
+def _level_refusal(size: Quantity, given: Unit, amount: Amount, owner: Owner) -> Diagnostic:
     """The number of a level depends on what it refers to, so a part of it means nothing."""
-    part = convert(size.number, given, ONE)
-    message = f"{quoted(size.at)} of {quoted(name)} is taken of the number {value:.6g}, as {part * abs(value):.3g} dB"
-    return warning("ambiguous-percent", f"{message}, and not of the power", level_advice(part), size.at)
+    part, nodes = convert(size.number, given, ONE), amount.expression.nodes
+    message = (
+        f"{quoted(size.at)} of {quoted(owner.name)} is taken of the number {owner.value:.6g}, and not of the power"
+    )
+    term = next(
+        amount.expression.span(node)
+        for node in nodes
+        if node.operation is OF and node.start <= size.at.start < node.end
+    )
+    meanings = [
+        Meaning(f"if it is a part of {what}", around(term, f"{decibels * math.log10(1 + abs(part)):.4g} dB"))
+        for what, decibels in (("a power", 10), ("a voltage", 20))
+    ]
+    return refusal("ambiguous-percent", message, level_advice(part), size.at, *meanings)
 
 
-def amount_warnings(size: AmountSize, amount: Amount, owner: Owner) -> list[Diagnostic]:
+def amount_messages(size: AmountSize, amount: Amount, owner: Owner) -> list[Diagnostic]:
     name, value, unit = owner
-    warnings = list(size.warnings)
+    found = list(size.warnings)
     for term in size.lone:
         given = term.unit or unit
         if given.dimension:
-            warnings += meaning_warnings(given, unit, term.at, is_amount=True)
-        if given.tags:
-            warnings += turn_warnings(name, given, unit, amount.at)
+            found += meaning_refusals(given, unit, term.at, is_amount=True)
         if given.is_percentage and given.symbol:
-            warnings += _percentage_warnings(term, given, name, value, unit)
+            found += _percentage_refusals(term, given, name, value, unit)
     for part in size.parts_of_value if reference_of(unit) else ():
         if part.unit and part.unit.is_percentage:
-            warnings.append(_level_warning(part, part.unit, name, value))
-    return warnings
+            found.append(_level_refusal(part, part.unit, amount, owner))
+    return found
 
 
 def check_not_zero(size: AmountSize, amount: Amount, name: str, is_table: bool) -> None:

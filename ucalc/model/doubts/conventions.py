@@ -1,67 +1,84 @@
-"""The `unit-convention` warnings about single values and sums. Those about factors are in `conversions`."""
+"""The `unit-convention` refusals of single values and sums. Those of factors are in `conversions`."""
 
-import math
+from collections.abc import Sequence
 
-from ucalc.diagnostics import BudgetError, Diagnostic, error, quoted, warning
-from ucalc.text import Located
-from ucalc.units.levels import MILLIWATT, Reference, level_unit, reference_of
+from ucalc.diagnostics import BudgetError, Diagnostic, Meaning, error, quoted, refusal
+from ucalc.edits import Edit, around, as_factor, respelt
+from ucalc.expression.derivatives import Real
+from ucalc.model.writing import Writing
+from ucalc.text import Located, Span, Text
+from ucalc.units.levels import ACOUSTIC, MILLIWATT, Reference, level_unit, reference_of
 from ucalc.units.spellings import misreading
 from ucalc.units.unit import Unit, convert, with_unit
 
-TURN_ADVICE = "ω = 2*pi*f: write that factor in the model, but no unit conversion factor such as 60"
-_HIGHEST_LEVEL = 3000  # In dBm. A float holds no greater power.
-_CONVENTIONS = {
+# For each unit with two meanings: what they are, and its spellings with those that say which is meant.
+_TWO_MEANINGS = {
     "gallon": (
-        "a gallon is taken as the US one, 3.785 L, not the imperial 4.546 L",
-        "write `USgal`, `USgpm` or `UKgal`",
+        "a gallon may be the US one, 3.785 L, or the imperial one, 4.546 L",
+        {"gal": ("USgal", "UKgal"), "gallon": ("USgal", "UKgal"), "gpm": ("USgpm", "(UKgal/min)")},
     ),
-    "grain": ("`gr` is taken as a grain, 64.8 mg, not as a gram", "write `grain`, or `g`"),
-    "gauge": (
-        "a gauge pressure is converted by its size alone, and the atmosphere is not added",
-        "write `psi` or `bar` for a difference; for an absolute pressure, add the atmosphere as an input",
-    ),
+    "grain": ("`gr` may be a grain, 64.8 mg, or a gram", {"gr": ("grain", "g")}),
 }
+# A gauge pressure gives these rightly: a pressure, the force on a piston, and the height of a column.
+_OF_GAUGE_PRESSURE = [{"kg": 1, "m": -1, "s": -2}, {"kg": 1, "m": 1, "s": -2}, {"m": 1}]
+_GAUGE_UNITS = {"psig": "psi", "barg": "bar", "mbarg": "mbar"}
 _LEVEL_ADVICE = "to change the reference, subtract one and add the other, as in `P - [0 dBm] + [107 dBµV]`"
 
 
-def meaning_warnings(given: Unit, unit: Unit, at: Located | None, is_amount: bool = False) -> list[Diagnostic]:
+def _respellings(at: Span | Text, spellings: dict[str, str]) -> list[Edit]:
+    source = at.source if isinstance(at, Text) else at.text.source
+    return [edit for word, spelling in spellings.items() for edit in respelt(source, word, spelling)]
+
+
+def gauge_refusal(message: str, at: Span | Text | None, absolute: Sequence[Edit] = ()) -> Diagnostic:
+    advice = "for an absolute pressure, add the barometer's reading as an input; write `psi` or `bar` for a difference"
+    as_it_is = Meaning("if the atmosphere has no part in it", _respellings(at, _GAUGE_UNITS) if at else ())
+    above = Meaning("if a standard atmosphere is to be added", absolute)
+    return refusal("unit-convention", message, advice, at, above, as_it_is)
+
+
+def meaning_refusals(
+    given: Unit, unit: Unit, at: Span | Text | None, is_amount: bool = False, absolute: Sequence[Edit] = ()
+) -> list[Diagnostic]:
     """For the conversion of a unit that has no single meaning. An amount is a difference, and has no zero."""
     if given.conventions == unit.conventions:
         return []
-    changed = {name for name, _ in set(given.conventions) ^ set(unit.conventions)}
-    if is_amount or (given.factor == unit.factor and "absolute" not in changed):
-        changed.discard("gauge")
-    if given.factor == unit.factor:
-        changed -= {"gallon", "grain"}
-    return [
-        warning("unit-convention", f"from {given or 'a product'} to {unit or 'a product'}, {message}", advice, at)
-        for name, (message, advice) in _CONVENTIONS.items()
-        if name in changed
-    ]
+    changed, found = {name for name, _ in set(given.conventions) ^ set(unit.conventions)}, []
+    if "gauge" in changed and not is_amount:
+        if "absolute" in changed:
+            message = "a gauge pressure and an absolute one are converted by their size alone, with no atmosphere"
+            found.append(gauge_refusal(message, at, absolute))
+        elif dict(unit.dimension) not in _OF_GAUGE_PRESSURE:
+            found.append(
+                gauge_refusal("a gauge pressure is a factor here, where the law may need an absolute one", at, absolute)
+            )
+    for name in sorted(changed & _TWO_MEANINGS.keys()) if given.factor != unit.factor else ():
+        message, spellings = _TWO_MEANINGS[name]
+        clear = next(iter(spellings.values()))
+        meanings = [
+            Meaning(
+                f"if it is `{word}`", _respellings(at, {old: new[i] for old, new in spellings.items()}) if at else ()
+            )
+            for i, word in enumerate(clear)
+        ]
+        found.append(refusal("unit-convention", message, f"write `{clear[0]}` or `{clear[1]}`", at, *meanings))
+    return found
 
 
-def turn_warnings(name: str, given: Unit, unit: Unit, at: Located | None) -> list[Diagnostic]:
-    """For a figure in `given` that belongs to a quantity in `unit`."""
-    turns = [each.tags & {"cycles", "angle"} for each in (given, unit)]
-    if given.dimension != unit.dimension or sorted(map(list, turns)) != [["angle"], ["cycles"]]:
-        return []
-    taken = convert(1.0, given, unit)
-    meant = taken * math.tau if "cycles" in given.tags else taken / math.tau
-    message = f"for {quoted(name)}, 1 {given} is taken as {taken:.4g} {unit}, not as the {meant:.4g} {unit} of a turn"
-    return [warning("unit-convention", message, f"convert the figure to {unit}, with ω = 2π·f", at)]
-
-
-def spelling_warnings(unit: Unit, at: Located | None) -> list[Diagnostic]:
+def spelling_refusals(unit: Unit, at: Span | Text) -> list[Diagnostic]:
     found = misreading(unit)
-    return [warning("unit-convention", *found, at)] if found else []
+    if found is None:
+        return []
+    meanings = [Meaning(f"if it is `{each}`", _respellings(at, {unit.symbol: each})) for each in found.spellings]
+    return [refusal("unit-convention", found.message, found.advice, at, *meanings)]
 
 
 def unlike_levels(what: str, at: Located | None) -> BudgetError:
     return error("dimension", f"{what}: these levels have different references", _LEVEL_ADVICE, at)
 
 
-def sum_of_levels_warnings(reference: Reference, at: Located | None) -> list[Diagnostic]:
-    """For a sum that is used as it is, and that nothing further can bring back to one level."""
+def sum_of_levels_refusals(reference: Reference, at: Span | None, terms: Sequence[Span | None]) -> list[Diagnostic]:
+    """For a sum that is used as it is, and that nothing further can bring back to one level. It adds the `terms`."""
     if level_unit(reference) or not reference:
         return []
     _, count = max(reference, key=lambda item: abs(item[1]))
@@ -74,48 +91,61 @@ def sum_of_levels_warnings(reference: Reference, at: Located | None) -> list[Dia
         return []
     symbol = single or "dB/m"
     advice = "write gains, losses and corrections in dB; to add powers, convert them to mW first"
-    return [warning("unit-convention", f"{symbol} is added to {symbol}, which multiplies the powers", advice, at)]
-
-
-def level_scaled(level: float, reference: Reference, at: Located | None) -> Diagnostic:
-    if reference != MILLIWATT:
-        message = f"{quoted(at)} takes the number of a level, {level:.6g} {level_unit(reference)}, and not its quantity"
-        advice = "add a factor to a level in dB; a factor that is meant for the number takes the unit `dB/dB`"
-        return warning("unit-convention", message, advice, at)
-    power = 10 ** (level / 10) if level < _HIGHEST_LEVEL else math.inf
-    message = f"{quoted(at)} takes the number of a level, {level:.6g} dBm, and not its power, {power:.4g} mW"
-    advice = (
-        "a level P has the power `[1 mW]*10^(P/[10 dBm])`; a factor that is meant for the number takes the unit `dB/dB`"
+    powers = " + ".join(
+        f"10^({term}/[10 dB])" if str(term).isidentifier() else f"10^(({term})/[10 dB])" for term in terms
     )
-    return warning("unit-convention", message, advice, at)
+    edits = around(at, f"[0 {symbol}] + [10 dB]*log10({powers})") if single and len(terms) == count else []
+    message = f"{symbol} is added to {symbol}, which multiplies the powers"
+    return [refusal("unit-convention", message, advice, at, Meaning("if the powers add", edits))]
 
 
-def level_warnings(name: str, reference: Reference, unit: Unit, at: Located | None) -> list[Diagnostic]:
-    """For an output that is a sum of levels, whose references come to `reference`."""
+def level_scaled(slot: int, level: int, reference: Reference, values: Sequence[Real], writing: Writing) -> Diagnostic:
+    """For the product at `slot`, which has a `level` as a factor."""
+    at, step = writing.spans[slot], writing.program.step_of[slot]
+    message = f"{quoted(at)} takes the number of a level, {values[level]:.6g} {level_unit(reference)}, as a factor"
+    advice = "add a factor to a level in dB; a factor that is meant for the number takes the unit `dB/dB`"
+    operand = writing.operand(slot, step.operands.index(level)) if step and level in step.operands else None
+    as_power = as_factor(operand, "[1 mW]*10^({}/[10 dBm])") if reference == MILLIWATT else []
+    return refusal("unit-convention", message, advice, at, Meaning("if it stands for its power", as_power))
+
+
+def level_refusals(name: str, reference: Reference, unit: Unit, at: Text, is_stated: bool) -> list[Diagnostic]:
+    """For an output that is a sum of levels, whose references come to `reference`. Sound may be stated in plain dB."""
     found, stated = level_unit(reference), reference_of(unit)
-    if found is None or reference == (stated or ()):
+    if found is None or reference == (stated or ()) or (stated is None and reference in ACOUSTIC):
         return []
+    if reference and stated:
+        raise unlike_levels(f"{quoted(name)} is in {found}, but is reported in {unit}", at)
+    what, advice = f"a level in {found}", f"report it in `{found}`, or subtract the level that it refers to"
     if not reference:
-        message = f"{quoted(name)} is a difference of levels, which is in dB, but is reported in {unit}"
-        return [warning("unit-convention", message, "report it in `dB`, or write the corrections in dB", at)]
-    if stated is None:
-        message = f"{quoted(name)} is a level in {found}, but is reported in {unit}"
-        advice = f"report it in `{found}`, or subtract the level that it refers to"
-        return [warning("unit-convention", message, advice, at)]
-    raise unlike_levels(f"{quoted(name)} is in {found}, but is reported in {unit}", at)
+        what, advice = "a difference of levels, in dB", "report it in `dB`, or write the corrections in dB"
+    meaning = Meaning("for that unit", [Edit(Span(at, 0, len(at)), found.symbol)] if is_stated else [])
+    return [refusal("unit-convention", f"{quoted(name)} is {what}, but is reported in {unit}", advice, at, meaning)]
 
 
-def loss_warning(at: Located | None) -> Diagnostic:
+def loss_refusal(at: Located | None) -> Diagnostic:
     message = "dB/m is summed with dB, and so is treated as an antenna factor, not as a loss per metre"
-    return warning(
+    return refusal(
         "unit-convention", message, "multiply a loss by its length; else give the output the unit `dB/m`", at
     )
 
 
-def bare_unit_warnings(first: Unit, second: Unit, at: Located) -> list[Diagnostic]:
+def bare_unit_refusals(first: Unit, second: Unit, at: Span, term: Span | None) -> list[Diagnostic]:
+    """For a sum whose second `term` is in another unit, in a budget that converts none."""
     if first.dimension != second.dimension or first.factor == second.factor:
         return []
-    meant = with_unit(f"{convert(1.0, second, first):.6g}", first)
+    factor = convert(1.0, second, first)
+    meant = with_unit(f"{factor:.6g}", first)
     message = f"with `check_units: false`, {with_unit(1, second)} counts as {with_unit(1, first)} here, not as {meant}"
     advice = "give both the same unit; or keep the checks, and give an empirical formula numbers such as `t/[1 °C]`"
-    return [warning("unit-convention", message, advice, at)]
+    converted = Meaning("if the unit is to be converted", as_factor(term, f"{factor:.12g}*{{}}"))
+    return [
+        refusal(
+            "unit-convention",
+            message,
+            advice,
+            at,
+            converted,
+            Meaning("if the bare numbers are meant", as_factor(term, "[1]*{}")),
+        )
+    ]

@@ -7,10 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ucalc.diagnostics import Diagnostic, counted, quoted, warning
+from ucalc.diagnostics import Diagnostic, Meaning, counted, quoted, refusal, warning
+from ucalc.edits import Edit
 from ucalc.expression.noise import denoised
 from ucalc.expression.tokens import NAME
 from ucalc.model.doubts.temperature.values import ZEROS
+from ucalc.schema.inputs import FitSpec
 from ucalc.statistics.arrays import Array, Interval
 from ucalc.statistics.least_squares import SIGNIFICANCE, FittedCurve, consistency_p_value, with_fixed_coefficients
 from ucalc.text import Text
@@ -63,7 +65,17 @@ def flat_curve_warnings(name: Text, y: Array, residuals: Array) -> list[Diagnost
     return [warning("inconsistent", message, advice, name)]
 
 
-def start_scale_warnings(name: Text, at_start: Array, y: Array, unit: Unit, units: Sequence[Unit]) -> list[Diagnostic]:
+def minimum_refusal(name: Text, spec: FitSpec, found: FittedCurve, lower: FittedCurve) -> Diagnostic:
+    """The starts may aim at one of two peaks, so the better curve is offered and not taken."""
+    pairs = zip(spec.parameters.values(), lower.coefficients.tolist(), strict=True)
+    edits = [Edit(start.at, with_unit(f"{value:.6g}", start.unit or "")) for start, value in pairs if start]
+    part = np.linalg.norm(lower.residuals) / np.linalg.norm(found.residuals)
+    message = f"{quoted(name)} ends in a local minimum, and other starts leave {part:.2g} times its scatter"
+    advice = "if this minimum is the one that is meant, fit only the points around it"
+    return refusal("inconsistent", message, advice, name, Meaning("for the better fit", edits))
+
+
+def start_scale_refusals(name: Text, at_start: Array, y: Array, unit: Unit, units: Sequence[Unit]) -> list[Diagnostic]:
     """A curve that starts 273 K beside its data is on another scale, and the fit would hide that in its parameters."""
     others = [each.scale for each in units if each.scale not in ("", unit.scale)]
     miss = float(np.mean(at_start - y)) * float(unit.factor)
@@ -75,7 +87,7 @@ def start_scale_warnings(name: Text, at_start: Array, y: Array, unit: Unit, unit
         return []
     message = f"{quoted(name)} starts as a temperature in {others[0]}, but is fitted to y in {unit} with no offset"
     advice = "start a temperature on the scale of y, or convert the function with `celsius(...)` or `kelvin(...)`"
-    return [warning("temperature-scale", message, advice, name)]
+    return [refusal("temperature-scale", message, advice, name)]
 
 
 def loses_digits(terms: Array, curve: FittedCurve, y: Array, scatter: float, u_y: float) -> bool:
@@ -94,7 +106,7 @@ def loses_digits(terms: Array, curve: FittedCurve, y: Array, scatter: float, u_y
     )
 
 
-def lost_digits_warning(name: Text, x_range: Interval, unit: Unit) -> Diagnostic:
+def lost_digits_refusal(name: Text, x_range: Interval, unit: Unit) -> Diagnostic:
     middle = with_unit(f"{denoised(sum(x_range) / 2, (x_range[1] - x_range[0]) / 4):.15g}", unit)
     message = (
         f"the terms of {quoted(name)} cancel to more digits than floating-point arithmetic has, so its curve and its "
@@ -104,7 +116,7 @@ def lost_digits_warning(name: Text, x_range: Interval, unit: Unit) -> Diagnostic
         f"centre the fit on the data: state `x0: {middle}`; in a function, or in an equation of the parameters, write "
         f"`(x - [{middle}])` for x"
     )
-    return warning("precision", message, advice, name)
+    return refusal("precision", message, advice, name)
 
 
 def _is_name(parameter: str) -> bool:
@@ -119,8 +131,9 @@ def _held_at(parameter: str) -> float:
         return 0.0
 
 
-def parameter_warnings(parameters: Sequence[Text], polynomial: FittedCurve, units: Sequence[Unit]) -> list[Diagnostic]:
+def parameter_refusals(spec: FitSpec, polynomial: FittedCurve, units: Sequence[Unit]) -> list[Diagnostic]:
     """`parameters: [0, b]` looks like a line through the origin, and is a free line whose intercept is called `0`."""
+    parameters = list(spec.parameters)
     held = {position: _held_at(name) for position, name in enumerate(parameters) if not _is_name(name)}
     if not held:
         return []
@@ -135,5 +148,10 @@ def parameter_warnings(parameters: Sequence[Text], polynomial: FittedCurve, unit
             f": {quoted(parameters[other[0]])} is {shown(free, other[0])}, and with that term held at {held[first]:g} "
             f"it would be {shown(with_fixed_coefficients(polynomial, held), other[0])}"
         )
+    names = [parameters[position] for position in other]
+    terms = [f"{parameters[position]}{('', '*x', f'*x^{position}')[min(position, 2)]}" for position in other]
     advice = "to hold a term fixed, write the `function`, as `b*x` through the origin; else give the term a name"
-    return [warning("fit-parameter", message, advice, parameters[first])]
+    if other and not any(held.values()) and not spec.x0:
+        lines = f"`parameters: [{', '.join(names)}]` and `function: {' + '.join(terms)}`"
+        advice = f"to leave that term out, write {lines}; to fit it, give it a name"
+    return [refusal("fit-parameter", message, advice, parameters[first])]

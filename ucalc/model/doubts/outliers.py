@@ -44,13 +44,14 @@ def _occasion_warnings(
     return found
 
 
-def outlier_warnings(
+def slip_warnings(
     name: str,
     occasions: list[Array],
     written: Callable[[int], Span],
     unit: Unit,
     resolution: Callable[[], float],
-    pooled_sd: float,
+    word: str = "occasion",
+    pooled_sd: float = 0.0,
 ) -> list[Diagnostic]:
     """A plain series is one occasion. `written` finds a reading by its position among those of all occasions."""
     values, numbers = occasions[0], np.zeros(len(occasions[0]), np.intp)
@@ -66,14 +67,16 @@ def outlier_warnings(
         message = f"the reading {quoted(at)} of {quoted(name)}, on line {at.place().line}, is far from the others"
         others = np.delete(values, far)[np.delete(numbers, far) == numbers[position]]
         if len(occasions) > 1:
-            message, what = f"{message} of its occasion", "their mean"
+            message, what = f"{message} of its {word}", "their mean"
         if len(others):
             without = "it" if len(far) == 1 else "such readings"
             message += _both(what, mean(occasions[numbers[position]]), mean(others), unit, without)
         if len(np.unique(values)) == 2 and not resolution():
             advice += "; if the display steps by that much, state its `resolution`"
         found.append(warning("outlier", message, advice, at))
-    return found if found or len(occasions) == 1 else _occasion_warnings(name, occasions, written, unit, step)
+    if found or len(occasions) == 1 or word != "occasion":  # Groups that are pooled have values of their own.
+        return found
+    return _occasion_warnings(name, occasions, written, unit, step)
 
 
 def point_warnings(

@@ -1,6 +1,7 @@
 """Constants: exact values, series of them, and those that are left to the points."""
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 from ucalc.diagnostics import Diagnostic, error, quoted
@@ -8,7 +9,7 @@ from ucalc.expression.series import ValueSeries
 from ucalc.model.inputs.converter import Converter, ReadColumn, series_unit
 from ucalc.schema.inputs import ColumnSpec, ConstantSpec, SeriesFileSpec
 from ucalc.statistics.arrays import Array
-from ucalc.text import Located, Text
+from ucalc.text import Located, Span, Text
 from ucalc.units.unit import ONE, Unit
 
 LONGEST_SERIES = 1_000_000
@@ -30,11 +31,13 @@ class StatedConstant(NamedTuple):
     warnings: list[Diagnostic]
 
 
-def checked_series(name: str, values: Array, unit: Unit, at: Located | None) -> ValueSeries:
+def checked_series(
+    name: str, values: Array, unit: Unit, written: Callable[[int], Span], at: Located | None
+) -> ValueSeries:
     if len(values) > LONGEST_SERIES:
         message = f"the series {quoted(name)} has {len(values)} values, and the most is {LONGEST_SERIES}"
         raise error("limit", message, "use fewer values; an input's `readings` take a longer log", at)
-    return ValueSeries(values, unit)
+    return ValueSeries(values, unit, written)
 
 
 def stated_constant(name: Text, spec: ConstantSpec | SeriesFileSpec, read: ReadColumn) -> StatedConstant:
@@ -42,11 +45,12 @@ def stated_constant(name: Text, spec: ConstantSpec | SeriesFileSpec, read: ReadC
         column = ColumnSpec.model_construct(file=spec.file, sheet=spec.sheet, decimal=spec.decimal, column=spec.column)
         data = read(column)
         converter = Converter(name, spec.unit or data.unit or ONE)
-        series = checked_series(name, converter.column(data, column)[0], converter.unit, name)
+        series = checked_series(name, converter.column(data, column)[0], converter.unit, data.written, name)
         return StatedConstant(series, converter.unit, converter.warnings)
     if isinstance(spec.value, list):
         converter = Converter(name, spec.unit or series_unit(spec.value) or ONE)
-        series = checked_series(name, converter.series(spec.value), converter.unit, name)
+        items = spec.value
+        series = checked_series(name, converter.series(items), converter.unit, lambda i: items[i].at, name)
         return StatedConstant(series, converter.unit, converter.warnings)
     if spec.value is None:
         return StatedConstant(math.nan, spec.unit or ONE, [])

@@ -1,5 +1,6 @@
 """Bringing written values, lists and columns to the unit of the quantity that they belong to."""
 
+import math
 from collections.abc import Callable, Sequence
 from functools import cache
 from typing import TYPE_CHECKING
@@ -8,14 +9,16 @@ import numpy as np
 
 from ucalc.datafiles.addresses import ColumnAddress
 from ucalc.diagnostics import Diagnostic, error, quoted
+from ucalc.expression.derivatives import Real
 from ucalc.expression.operations import TO_SCALE
 from ucalc.model.budget_file import BudgetFile
-from ucalc.model.doubts.conventions import meaning_warnings, turn_warnings, unlike_levels
+from ucalc.model.doubts.conventions import meaning_refusals, unlike_levels
 from ucalc.model.doubts.temperature.values import check_scale
 from ucalc.schema.inputs import ColumnSpec
 from ucalc.sources.files import Files
 from ucalc.statistics.arrays import Array
-from ucalc.text import ColumnSource, Located
+from ucalc.text import ColumnSource, Span, Text
+from ucalc.units.kinds import turns_between
 from ucalc.units.levels import are_unlike
 from ucalc.units.numbers import Quantity, mismatch
 from ucalc.units.unit import Unit, convert
@@ -39,13 +42,15 @@ class Converter:
         if quantity.unit.dimension != self.unit.dimension:
             raise mismatch(quantity.at, quantity.unit, self.name, self.unit)
         check_scale(quantity, self.name, self.unit, self.difference)
-        self._check_meaning(quantity.unit, quantity.at)
-        return convert(quantity.number, quantity.unit, self.unit)
+        return self._converted(quantity.number, quantity.unit, quantity.at)
 
-    def _check_meaning(self, given: Unit, at: Located) -> None:
+    def _converted(self, numbers: Real, given: Unit, at: Span | Text) -> Real:
+        """1 rpm for a value in rad/s is 2π/60 rad/s."""
         if are_unlike(given, self.unit):
             raise unlike_levels(f"this is in {given}, but {quoted(self.name)} is in {self.unit}", at)
-        self.warnings += turn_warnings(self.name, given, self.unit, at) + meaning_warnings(given, self.unit, at)
+        self.warnings += meaning_refusals(given, self.unit, at)
+        turns, converted = turns_between(given, self.unit), convert(numbers, given, self.unit)
+        return converted * math.tau**turns if turns else converted
 
     def series(self, series: Sequence[Quantity]) -> Array:
         return np.array([self.quantity(quantity) for quantity in series], dtype=np.float64)
@@ -66,8 +71,7 @@ class Converter:
         if unit.scale and unit.scale != self.unit.scale:
             message = f"{quoted(self.name)} is a temperature in {self.unit}, and its column is in {unit}"
             raise error("temperature-scale", message, self._scale_advice(unit), at)
-        self._check_meaning(unit, at)
-        return convert(data.values, unit, self.unit), data.source._replace(unit=(str(unit), chosen.where))
+        return self._converted(data.values, unit, at), data.source._replace(unit=(str(unit), chosen.where))
 
     def _scale_advice(self, given: Unit) -> str:
         function = TO_SCALE[self.unit.scale or "K"].name

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from ucalc.diagnostics import Diagnostic, error, listed, quoted, warning
+from ucalc.diagnostics import Diagnostic, error, listed, quoted, refusal
 from ucalc.expression.sets import DisjointSets
 from ucalc.model.inputs.fits import FitResult
 from ucalc.model.links import Group, Link
@@ -172,5 +172,5 @@ def impossible_correlations(groups: Sequence[Group], rows: Sequence[BudgetRow]) 
                 "that the data give, unless the other rows of those data share in it"
             )
             advice = "make the common cause an input of the model; for a fit, set `x0` near the data"
-            found.append(warning("correlation", message, advice, stated.at))
+            found.append(refusal("correlation", message, advice, stated.at))
     return found

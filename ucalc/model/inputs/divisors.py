@@ -3,15 +3,16 @@
 import math
 import re
 
-from ucalc.diagnostics import Diagnostic, quoted, warning
+from ucalc.diagnostics import Diagnostic, Meaning, quoted, refusal
+from ucalc.edits import around
 from ucalc.expression.amount_size import formula_figure
 from ucalc.model.inputs.statements import Statement
 from ucalc.model.inputs.type_b import distribution_with, from_half_width
 from ucalc.model.measurement import BudgetRow
 from ucalc.model.origins import FromDivisor
 from ucalc.schema.inputs import BOUNDED
-from ucalc.statistics.distributions import NORMAL, PLAIN_BOUNDED, Bounded
-from ucalc.text import Located
+from ucalc.statistics.distributions import NORMAL, PLAIN_BOUNDED, Bounded, Distribution
+from ucalc.text import whole
 
 # The squares of the divisors for a half-width and for a full one.
 SQUARES = {"rectangular": (3, 12), "triangular": (6, 24), "u-shaped": (2, 8)}
@@ -36,31 +37,49 @@ def shape_of(divisor: float, text: str, fewest_decimals: int = _FEWEST_DECIMALS)
     return "normal"
 
 
-def divisor_warnings(
-    stated: str, divisor: float, text: str, is_from_scatter: bool, at: Located | None
-) -> list[Diagnostic]:
-    """A normal row from scatter may have any divisor, such as the √3 of three readings or Student's 2.45."""
+def mismatch_of(stated: str, divisor: float, text: str, is_from_scatter: bool) -> tuple[str, str] | None:
+    """The message and the help where a divisor is not that of a normal distribution or one of the `SQUARES`.
+
+    A normal row from scatter may have any divisor, such as the √3 of three readings or Student's 2.45.
+    """
     shape = shape_of(divisor, text, 1 if stated in SQUARES else _FEWEST_DECIMALS)
     if shape == stated or (stated == "normal" and is_from_scatter):
-        return []
+        return None
     if stated == "normal":
-        message, advice = (
-            f"the divisor {text} is that of a {shape} distribution, not of a normal one",
-            "a normal distribution is divided by its k",
-        )
-    else:
-        message, advice = (
-            f"the divisor {text} does not match a {stated} distribution",
-            f"a {stated} half-width is divided by √{SQUARES[stated][0]}",
-        )
-    return [warning("divisor", f"{message}; the divisor is used", f"correct one of them: {advice}", at)]
+        message = f"the divisor {text} is that of a {shape} distribution, not of a normal one"
+        return message, "correct one of them: a normal distribution is divided by its k"
+    message = f"the divisor {text} does not match a {stated} distribution"
+    return message, f"correct one of them: a {stated} half-width is divided by √{SQUARES[stated][0]}"
+
+
+def _divisor_refusals(statement: Statement, divisor: float, distribution: Distribution) -> list[Diagnostic]:
+    spec = statement.spec
+    assert spec.divisor is not None
+    stated, text, words, usual = str(spec.distribution), spec.divisor.at, None, ""
+    if stated in (*SQUARES, "normal"):
+        words = mismatch_of(stated, divisor, text, spec.type == "A" or statement.stated_dof() < math.inf)
+        usual = f"√{SQUARES[stated][0]}" if stated in SQUARES else ""
+    elif spec.distribution and isinstance(distribution, Bounded):
+        usual = f"{distribution.divisor:.4g}"
+        if not any(_is_written_for(times * distribution.divisor, divisor, text, 1) for times in (1, 2)):
+            words = (
+                f"the divisor {text} does not match a {stated} distribution",
+                f"its half-width is divided by {usual}",
+            )
+    if words is None:
+        return []
+    by_distribution = Meaning("if the distribution is right", around(whole(text), usual) if usual else ())
+    by_divisor = Meaning(
+        "if the divisor is right", around(whole(spec.written["distribution"]), shape_of(divisor, text))
+    )
+    return [refusal("divisor", *words, text, by_distribution, by_divisor)]
 
 
 def _divisor(statement: Statement) -> float:
     formula, context = statement.spec.divisor, statement.context
     assert formula is not None
-    figure, warnings = formula_figure(formula, context.owner, context.names)
-    statement.warnings.extend(warnings)
+    figure, calculation = formula_figure(formula, context.owner, context.names)
+    statement.warnings.extend(calculation.warnings)
     if not figure.has_no_units or figure.number <= 0:
         message = f"the divisor {quoted(formula.at)} is not a number above 0"
         raise statement.invalid(message, "write `2` for k = 2, `√3` for a rectangle, or `1`", "divisor")
@@ -81,15 +100,7 @@ def from_amount(statement: Statement) -> BudgetRow:
         distribution = distribution_with(statement, u)
     else:
         distribution = PLAIN_BOUNDED.get(shape_of(divisor, text), NORMAL) if spec.type != "A" else NORMAL
-    at = spec.at("divisor")
-    if spec.distribution in (*SQUARES, "normal"):
-        is_from_scatter = spec.type == "A" or dof < math.inf
-        statement.warnings.extend(divisor_warnings(str(spec.distribution), divisor, text, is_from_scatter, at))
-    elif isinstance(distribution, Bounded):
-        usual = distribution.divisor
-        if not any(_is_written_for(each, divisor, text, 1) for each in (usual, 2 * usual)):
-            message = f"the divisor {text} does not match a {spec.distribution} distribution; the divisor is used"
-            statement.warnings.append(warning("divisor", message, f"its half-width is divided by {usual:.4g}", at))
+    statement.warnings.extend(_divisor_refusals(statement, divisor, distribution))
     origin = FromDivisor(amount, text, divisor)
     row = statement.row(type="B", standard_uncertainty=u, dof=dof, origin=origin, distribution=distribution)
     return row._replace(expanded_uncertainty=amount.size) if distribution is NORMAL and divisor > 1 else row

@@ -1,36 +1,22 @@
 """The value and the unit of an input, from whichever way it is given."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from decimal import Decimal
 from typing import NamedTuple
-
-import numpy as np
 
 from ucalc.diagnostics import BudgetError, Diagnostic, error, quoted
 from ucalc.model.doubts.temperature.values import DIFFERENCE, HOT
 from ucalc.model.inputs.converter import Converter, ReadColumn, series_unit
+from ucalc.model.inputs.readings import Readings, pooled_groups, readings_of
 from ucalc.schema.inputs import ColumnSpec, InputSpec, Quantities, StatementSpec, TableSpec
-from ucalc.statistics.arrays import Array, Interval
+from ucalc.statistics.arrays import Interval
 from ucalc.statistics.readings import mean
-from ucalc.text import ColumnSource, Located, Span
+from ucalc.text import Located
 from ucalc.units.unit import ONE, Unit
 
 OWN_STATEMENT = ""
 """The key of an input's own statement among those of its components, which all have a name."""
-
-
-class Readings(NamedTuple):
-    """Readings in the input's unit. Where they came by occasion, `values` are the occasions' means.
-
-    `written` finds a reading in its file, by its position among those of all occasions.
-    """
-
-    values: Array
-    written: Callable[[int], Span]
-    occasions: list[Array] | None = None
-    gaps: tuple[int, ...] = ()
-    source: ColumnSource | None = None
 
 
 class Estimate(NamedTuple):
@@ -54,7 +40,7 @@ def moved_to(estimate: Estimate, spec: InputSpec, value: float) -> Estimate:
     """The readings that give the value keep their scatter, and the limits their width."""
     shift = value - estimate.value
     readings = {
-        key: each._replace(values=each.values + shift, occasions=each.occasions and [x + shift for x in each.occasions])
+        key: each.with_values([values + shift for values in each.occasions or [each.values]])
         for key, each in estimate.readings.items()
         if spec.value is None and key not in estimate.units
     }
@@ -87,32 +73,6 @@ def written_unit(statement: StatementSpec, read: ReadColumn) -> Unit | None:
     if isinstance(readings, list):
         return series_unit([item for occasion in readings for item in occasion])
     return series_unit(readings or statement.limits or ())
-
-
-def _by_occasion(occasions: list[Array], written: Callable[[int], Span], at: Located | None) -> Readings:
-    if not all(map(len, occasions)):
-        raise error("invalid-value", "an occasion has no readings", "write the readings between the brackets", at)
-    return Readings(np.array([mean(each) for each in occasions]), written, occasions)
-
-
-def _readings(statement: StatementSpec, key: str, converter: Converter, read: ReadColumn) -> Readings:
-    spec, at = getattr(statement, key), statement.at(key)
-    if isinstance(spec, list):
-        items = [item for occasion in spec for item in occasion]
-        return _by_occasion([converter.series(occasion) for occasion in spec], lambda i: items[i].at, at)
-    if not isinstance(spec, ColumnSpec):
-        series = spec or ()
-        return Readings(converter.series(series), lambda i: series[i].at)
-    data = read(spec)
-    values, source = converter.column(data, spec)
-    if data.groups is None:
-        return Readings(values, data.written, gaps=data.gaps, source=source)
-    members: dict[str, list[int]] = {}
-    for index, group in enumerate(data.groups):
-        members.setdefault(group, []).append(index)
-    order = np.concatenate(list(members.values()))
-    occasions = [values[indices] for indices in members.values()]
-    return _by_occasion(occasions, lambda i: data.written(order[i]), at)._replace(source=source)
 
 
 def _limits(statement: StatementSpec, converter: Converter) -> Interval:
@@ -173,9 +133,9 @@ def estimate_of(
     for key, statement in statements.items():
         if statement.readings is not None:
             converter = scaled.get(key) or (values if value is None else deviations)
-            readings[key] = _readings(statement, "readings", converter, read)
+            readings[key] = readings_of(statement, converter, read, gives_value=converter is values)
         if _groups(statement) is not None:
-            pooled[key] = _readings(statement, "pooled_sd", scaled.get(key, deviations), read)
+            pooled[key] = pooled_groups(statement, scaled.get(key, deviations), read)
         if statement.limits is not None:
             limits[key] = _limits(statement, values if key == OWN_STATEMENT else scaled.get(key, deviations))
     if value is not None and OWN_STATEMENT in readings and spec.n is None:

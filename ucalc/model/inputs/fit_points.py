@@ -1,6 +1,6 @@
 """The points of a fit, in their units and with their uncertainties."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -9,15 +9,18 @@ from ucalc.diagnostics import Diagnostic, error, quoted
 from ucalc.expression.amount_size import amount_size
 from ucalc.expression.amounts import Amount
 from ucalc.expression.figures import Names, Owner
-from ucalc.model.doubts.amounts import amount_warnings
+from ucalc.model.doubts.amounts import amount_messages
 from ucalc.model.inputs.converter import Converter, ReadColumn, series_unit
+from ucalc.model.inputs.readings import lines_by_group
 from ucalc.schema.inputs import ColumnSpec, FitSpec, Quantities
 from ucalc.statistics.arrays import Array
 from ucalc.statistics.curve_fitting import Observations
+from ucalc.statistics.readings import mean
 from ucalc.text import ColumnSource, Span, Text
 from ucalc.units.unit import ONE, Unit, convert
 
 _MOST_PARAMETERS = 20
+_SAME_X = 0.02  # Of the range of x. A reference that varies so little within a group stands at one set point.
 
 
 class FitPoints(NamedTuple):
@@ -40,6 +43,7 @@ class _FitData(NamedTuple):
     gaps: tuple[int, ...] | None
     written: Callable[[int], Span]
     source: ColumnSource | None = None
+    groups: Sequence[str] | None = None
 
 
 def _series(name: str, spec: Quantities | ColumnSpec, unit: Unit | None, read: ReadColumn) -> _FitData:
@@ -47,7 +51,7 @@ def _series(name: str, spec: Quantities | ColumnSpec, unit: Unit | None, read: R
         data = read(spec)
         converter = Converter(name, unit or data.unit or ONE)
         values, source = converter.column(data, spec)
-        return _FitData(values, converter, data.gaps, data.written, source)
+        return _FitData(values, converter, data.gaps, data.written, source)._replace(groups=data.groups)
     converter = Converter(name, unit or series_unit(spec) or ONE)
     return _FitData(converter.series(spec), converter, (), lambda i: spec[i].at)
 
@@ -61,13 +65,30 @@ def _uncertainties(
         return of._replace(values=np.full(len(of.values), otherwise), gaps=None)
     if isinstance(stated, Amount):
         largest = Owner(name, max(of.values.tolist(), key=abs, default=0.0), unit)
-        of.converter.warnings += amount_warnings(amount_size(stated, largest, names), stated, largest)
+        of.converter.warnings += amount_messages(amount_size(stated, largest, names), stated, largest)
         sizes = [amount_size(stated, Owner(name, value, unit), names).number for value in of.values.tolist()]
         return of._replace(values=np.array(sizes), gaps=None)
     # An uncertainty is a difference, so K suits a value in °C.
     given = read(stated).unit if isinstance(stated, ColumnSpec) else series_unit(stated)
     found = _series(name, stated, given if given and given.scale and unit.scale else unit, read)
     return found._replace(values=convert(found.values, found.converter.unit, unit))
+
+
+def _means_of_groups(name: Text, spec: FitSpec, x: _FitData, y: _FitData) -> tuple[_FitData, _FitData]:
+    """Lines of one `group` share their errors, so the fit has one point for each: their mean."""
+    labels = y.groups or x.groups
+    if labels is None or x.gaps != y.gaps or len(x.values) != len(y.values):
+        return x, y
+    members, at = lines_by_group(labels), spec.at("y" if y.groups else "x")
+    if spec.y_uncertainty is not None or lines_by_group(x.groups or labels) != members:
+        advice = "name the same `group` for x and y, with no `y_uncertainty`; or list the groups' means as the points"
+        raise error("invalid-value", f"it is not clear how the points of {quoted(name)} are grouped", advice, at)
+    if max(np.ptp(x.values[lines]) for lines in members) > _SAME_X * np.ptp(x.values):
+        message = f"a `group` of {quoted(name)} has several values of x, so its mean is no point of the curve"
+        advice = "group by the column that names the set point; remove `group` only if all lines are independent"
+        raise error("invalid-value", message, advice, at)
+    means_x, means_y = (np.array([mean(each.values[lines]) for lines in members]) for each in (x, y))
+    return x._replace(values=means_x), y._replace(values=means_y, written=lambda i: y.written(members[i][0]))
 
 
 def _check_keys(spec: FitSpec) -> None:
@@ -112,8 +133,11 @@ def fit_points(name: Text, spec: FitSpec, read: ReadColumn, names: Names) -> Fit
     _check_keys(spec)
     x = _series("x", spec.x, spec.x_unit, read)
     y = _series("y", spec.y, spec.y_unit, read)
+    x, y = _means_of_groups(name, spec, x, y)
     u_x = _uncertainties(spec.x_uncertainty, 0.0, x, read, names)
     u_y = _uncertainties(spec.y_uncertainty, 1.0, y, read, names)
+    if any(isinstance(stated, ColumnSpec) and stated.group for stated in (spec.x_uncertainty, spec.y_uncertainty)):
+        raise error("invalid-value", "uncertainties take no `group`", "remove it", spec.at("y_uncertainty"))
     _check_points(name, spec, x, y, u_x, u_y)
     x0 = x.converter.quantity(spec.x0) if spec.x0 else 0.0
     series = {"x": x, "y": y}

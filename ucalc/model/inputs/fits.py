@@ -12,9 +12,10 @@ from ucalc.model.doubts.fits import (
     fit_test,
     flat_curve_warnings,
     loses_digits,
-    parameter_warnings,
+    minimum_refusal,
+    parameter_refusals,
     scatter_warnings,
-    start_scale_warnings,
+    start_scale_refusals,
 )
 from ucalc.model.doubts.outliers import point_warnings
 from ucalc.model.inputs.fit_points import FitPoints
@@ -24,6 +25,7 @@ from ucalc.statistics.curve_fitting import (
     CurveFunction,
     NoFitError,
     fit_curve,
+    lower_minimum,
     polynomial_function,
     polynomial_with_uncertain_x,
     weighted_distances,
@@ -151,7 +153,7 @@ def _result(
         ),
         drawn=_drawn(function, x, curve.coefficients, factor),
         sources=points.sources,
-        warnings=[*points.warnings, *doubts, *parameter_warnings(list(spec.parameters), curve, units)],
+        warnings=[*points.warnings, *doubts, *parameter_refusals(spec, curve, units)],
     )
 
 
@@ -191,5 +193,7 @@ def fit_function(name: Text, spec: FitSpec, points: FitPoints, function: CurveFu
         fit = _result(name, spec, points, function, curve, units)
         if is_linear:
             return fit
-        doubts = start_scale_warnings(name, at_start.y, fit.y, fit.y_unit, units)
-        return fit._replace(warnings=fit.warnings + doubts + flat_curve_warnings(name, fit.y, fit.residuals))
+        doubts = start_scale_refusals(name, at_start.y, fit.y, fit.y_unit, units)
+        if lower := lower_minimum(function, points.observations, start, curve, is_weighted):
+            doubts.append(minimum_refusal(name, spec, curve, lower))
+        return fit._replace(warnings=fit.warnings + (doubts or flat_curve_warnings(name, fit.y, fit.residuals)))

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from ucalc.diagnostics import BudgetError, Diagnostic, Faults, error, listed, quoted
 from ucalc.expression.amounts import Amount
+from ucalc.model.doubts.rows import bare_row_refusals, reading_refusals
 from ucalc.model.inputs.divisors import from_amount
 from ucalc.model.inputs.estimates import OWN_STATEMENT
 from ucalc.model.inputs.sensitivities import factor_of, row_unit
@@ -31,9 +32,9 @@ class _Kind(NamedTuple):
 _DOF = ("dof", "uncertainty_of_uncertainty")
 _DISTRIBUTION = ("distribution", "beta", "limit_half_width")
 _KINDS = {
-    "readings": _Kind(from_readings, ("n", "autocorrelation", "distribution"), "normal"),
+    "readings": _Kind(from_readings, ("n", "average", "autocorrelation", "distribution"), "normal"),
     "sd": _Kind(from_sd, ("n", "distribution"), "normal"),
-    "pooled_sd": _Kind(from_pooled_sd, ("n", "readings", "distribution", *_DOF), "normal"),
+    "pooled_sd": _Kind(from_pooled_sd, ("n", "readings", "average", "distribution", *_DOF), "normal"),
     "standard": _Kind(from_standard, (*_DISTRIBUTION, *_DOF)),
     "expanded": _Kind(from_expanded, ("k", "probability", "distribution", *_DOF), "normal"),
     "half_width": _Kind(from_half_width, (*_DISTRIBUTION, *_DOF)),
@@ -144,4 +145,7 @@ def input_rows(context: InputContext, name: Text) -> InputRows:
             if key in context.scaled:
                 factors[context.scaled[key].factor] = factor_of(statement)
     faults.check()
+    warnings += bare_row_refusals(rows, context.owner)
+    if context.is_table:
+        warnings += reading_refusals(rows, context.owner, context.is_error)
     return InputRows(rows, warnings, factors)

@@ -3,28 +3,28 @@
 import math
 from dataclasses import replace
 
-from ucalc.diagnostics import BudgetError, Diagnostic, error, quoted, warning
+from ucalc.diagnostics import BudgetError, error, quoted
+from ucalc.expression.amount_doubts import conversion_refusals, numbers_in
 from ucalc.expression.amount_size import amount_unit, formula_figure
-from ucalc.expression.figures import Figure, Names, Owner
+from ucalc.expression.figures import Calculation, Figure, Names, Owner
 from ucalc.expression.percentages import is_relative
-from ucalc.model.doubts.conventions import meaning_warnings, turn_warnings
+from ucalc.model.doubts.conventions import meaning_refusals
 from ucalc.model.inputs.converter import ReadColumn
 from ucalc.model.inputs.estimates import is_scaled, written_unit
 from ucalc.model.inputs.statements import Statement
 from ucalc.schema.inputs import InputSpec, StatementSpec, TableSpec
 from ucalc.text import whole
+from ucalc.units.kinds import turns_between
 from ucalc.units.levels import is_same_kind, reference_of
 from ucalc.units.numbers import Quantity
 from ucalc.units.parser import find_unit
 from ucalc.units.unit import ONE, Unit, convert, product, with_unit
 from ucalc.units.written import per, written_product
 
-_SAME_FACTOR = 1e-3
 
-
-def _sensitivity(spec: StatementSpec, owner: Owner, names: Names) -> tuple[Figure, list[Diagnostic]]:
+def _sensitivity(spec: StatementSpec, owner: Owner, names: Names) -> tuple[Figure, Calculation | None]:
     if spec.sensitivity is None:
-        return Figure(1.0, ONE, frozenset({None})), []
+        return Figure(1.0, ONE, frozenset({None})), None
     return formula_figure(spec.sensitivity, owner, names)
 
 
@@ -70,7 +70,7 @@ def _mismatch(statement: Statement, sensitivity: Figure, found: Unit) -> BudgetE
 def factor_of(statement: Statement) -> float:
     """What one unit of the row comes to in the unit of its input. A percentage is taken as one alone would be."""
     context, owner, unit = statement.context, statement.context.owner, statement.unit
-    sensitivity, warnings = _sensitivity(statement.spec, owner, context.names)
+    sensitivity, formula = _sensitivity(statement.spec, owner, context.names)
     found = unit if sensitivity.unit is ONE else product(sensitivity.unit, unit)
     if "humidity" in sensitivity.unit.tags & unit.tags:
         found = replace(found, tags=found.tags - {"humidity"})
@@ -84,15 +84,11 @@ def factor_of(statement: Statement) -> float:
         return float(convert(sensitivity.number * abs(owner.value), found, ONE))
     if not is_same_kind(found, owner.unit):
         raise _mismatch(statement, sensitivity, found)
-    conversion = convert(1.0, found, owner.unit)
-    if (
-        sensitivity.is_bare
-        and conversion != 1
-        and math.isclose(abs(sensitivity.number), conversion, rel_tol=_SAME_FACTOR)
-    ):
-        message = f"{unit} converts to {owner.unit} by itself, so this sensitivity applies the factor a second time"
-        advice = f"remove it, or write `sensitivity: {at} {per(owner.unit, unit)}`"
-        warnings = [*warnings, warning("unit-convention", message, advice, at)]
-    statement.warnings.extend(warnings + turn_warnings(owner.name, found, owner.unit, at))
-    statement.warnings.extend(meaning_warnings(found, owner.unit, at, is_amount=True))
-    return float(sensitivity.number * conversion)
+    turns = 0 if formula and formula.has_pi else turns_between(found, owner.unit)
+    if formula:
+        statement.warnings.extend(formula.warnings)
+    if formula and sensitivity.is_bare:
+        numbers = numbers_in(formula, len(formula.nodes) - 1)
+        statement.warnings.extend(conversion_refusals(formula, numbers, found, owner.unit, turns))
+    statement.warnings.extend(meaning_refusals(found, owner.unit, at, is_amount=True))
+    return float(sensitivity.number * convert(1.0, found, owner.unit) * math.tau**turns)

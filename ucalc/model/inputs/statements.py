@@ -8,9 +8,10 @@ from ucalc.diagnostics import BudgetError, Diagnostic, error
 from ucalc.expression.amount_size import amount_size
 from ucalc.expression.amounts import Amount
 from ucalc.expression.figures import Names, Owner
-from ucalc.model.doubts.amounts import amount_warnings, check_not_zero
-from ucalc.model.inputs.estimates import OWN_STATEMENT, Estimate, Readings
+from ucalc.model.doubts.amounts import amount_messages, check_not_zero
+from ucalc.model.inputs.estimates import OWN_STATEMENT, Estimate
 from ucalc.model.inputs.fits import FitResult
+from ucalc.model.inputs.readings import Readings
 from ucalc.model.measurement import MOST_LISTED, BudgetRow, InputQuantity, Record, Scatter
 from ucalc.model.origins import Origin, WrittenAmount
 from ucalc.schema.inputs import InputSpec, StatementSpec, TableSpec
@@ -37,6 +38,8 @@ class InputContext(NamedTuple):
     fits: Mapping[str, FitResult]
     allow_zero: bool
     scaled: Mapping[str, ScaledSlots]
+    # Whether it is the output of a table, with a tolerance about 0.
+    is_error: bool
 
     @property
     def is_table(self) -> bool:
@@ -51,7 +54,7 @@ def _record(readings: Readings | None) -> Record | None:
     """Only a series that is listed needs its typed digits, which take another look into its file."""
     if readings is None:
         return None
-    groups = readings.occasions or [readings.values]
+    groups = readings.taken
     return Record(groups, readings.written(0) if 0 < len(groups[0]) <= MOST_LISTED else None)
 
 
@@ -98,7 +101,7 @@ class Statement(NamedTuple):
         size = amount_size(amount, owner, context.names, self.unit)
         if not context.allow_zero:
             check_not_zero(size, amount, owner.name, context.is_table)
-        self.warnings.extend(amount_warnings(size, amount, owner) if self.unit is owner.unit else size.warnings)
+        self.warnings.extend(amount_messages(size, amount, owner) if self.unit is owner.unit else size.warnings)
         return WrittenAmount(amount, size.number, tuple(size.relative))
 
     def stated_dof(self) -> float:

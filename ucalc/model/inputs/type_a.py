@@ -6,14 +6,13 @@ from functools import partial
 from ucalc.diagnostics import error, note, quoted, suggestion, warning
 from ucalc.expression.amounts import Amount, parse_amount
 from ucalc.model.doubts.control import control_warnings, scatter_warnings
-from ucalc.model.doubts.outliers import outlier_warnings
-from ucalc.model.doubts.phases import wrap_warnings
-from ucalc.model.inputs.estimates import Readings
+from ucalc.model.doubts.outliers import slip_warnings
+from ucalc.model.inputs.readings import Readings
 from ucalc.model.inputs.statements import Statement
 from ucalc.model.measurement import BudgetRow, Scatter
 from ucalc.model.origins import FromPooledGroups, FromPooledSd, FromReadings, FromSd, FromSdOfFit, Occasions
 from ucalc.statistics.arrays import Array
-from ucalc.statistics.readings import effective_count, mean, standard_deviation, variance_components
+from ucalc.statistics.readings import effective_count, mean, single_reading, standard_deviation, variance_components
 from ucalc.text import Text
 from ucalc.units.unit import convert
 
@@ -48,12 +47,9 @@ def _readings(statement: Statement, pooled_sd: float = 0.0) -> Readings:
         message = f"the readings of {quoted(statement.name)} give its scatter, and their mean is not added"
         advice = "for the mean to count, make them the input's own `readings`"
         statement.warnings.append(note("scatter-only", message, advice, statement.spec.at("readings")))
-    occasions, resolution = readings.occasions or [readings.values], partial(_stated_resolution, statement)
-    slips = outlier_warnings(statement.name, occasions, readings.written, statement.unit, resolution, pooled_sd)
+    occasions, resolution = readings.taken, partial(_stated_resolution, statement)
+    slips = slip_warnings(statement.name, occasions, readings.written, statement.unit, resolution, pooled_sd=pooled_sd)
     statement.warnings.extend(slips)
-    statement.warnings.extend(
-        wrap_warnings(statement.name, readings.values, statement.unit, statement.spec.at("readings"))
-    )
     return readings
 
 
@@ -70,6 +66,16 @@ def _own_deviation(statement: Statement, readings: Readings) -> float:
     return sd
 
 
+def _of_single_reading(statement: Statement, origin: FromReadings, occasions: list[Array]) -> BudgetRow:
+    """One reading on a new occasion scatters both within and between the occasions."""
+    sd, dof = single_reading(occasions) or (origin.sd, len(occasions) - 1.0)
+    assert origin.occasions is not None
+    if (within := origin.occasions.within) is not None:
+        origin = origin._replace(occasions=origin.occasions._replace(between=math.sqrt((sd - within) * (sd + within))))
+    scatter = Scatter(1, sd, is_own=False)
+    return statement.row(type="A", standard_uncertainty=sd, dof=dof, origin=origin._replace(sd=sd), scatter=scatter)
+
+
 def from_readings(statement: Statement) -> BudgetRow:
     """u = s/√n with n − 1 dof, for independent readings (GUM 4.2.3).
 
@@ -81,14 +87,33 @@ def from_readings(statement: Statement) -> BudgetRow:
         raise statement.invalid("`n` and `autocorrelation` both set the number of readings", "keep one", "n")
     readings = _readings(statement)
     values, n = readings.values, len(readings.values)
-    sd = _own_deviation(statement, readings)
+    is_grouped = any(len(each) > 1 for each in readings.occasions or ())
+    if is_grouped and in_result not in (None, 1):
+        message = f"beside readings by occasion, `n: {in_result}` may count readings or occasions"
+        advice = (
+            f"write `n: 1` for a single reading, or no `n` for the mean of these; for a mean of {in_result} occasions "
+            f"like these, list the occasions' means as the readings; for {in_result} readings on one occasion, "
+            "give the groups as `pooled_sd`, with a component for the scatter between occasions"
+        )
+        raise statement.invalid(message, advice, "n")
+    sd = _own_deviation(statement, readings) if not (is_grouped and in_result and n > 1) else standard_deviation(values)
     effective = effective_count(values) if statement.spec.autocorrelation else None
     statement.warnings.extend(control_warnings(statement.name, values, effective, statement.spec.at("readings")))
 
-    origin = FromReadings(n=n, source=readings.source, sd=sd, occasions=None, effective=None, in_result=in_result)
+    origin = FromReadings(
+        n=n,
+        source=readings.source,
+        sd=sd,
+        occasions=None,
+        effective=None,
+        in_result=in_result,
+        by_energy=readings.levels is not None,
+    )
     if readings.occasions:
         occasions = Occasions(n, *(variance_components(readings.occasions, sd) or ()))
         origin = origin._replace(n=sum(map(len, readings.occasions)), occasions=occasions)
+    if readings.occasions and in_result == 1:
+        return _of_single_reading(statement, origin, readings.occasions)
     if effective is not None and effective != n:
         return statement.row(
             type="A",
@@ -164,6 +189,10 @@ def _from_groups(statement: Statement, groups: Readings) -> BudgetRow:
         raise statement.invalid("the groups give their own degrees of freedom", "remove the stated one", "pooled_sd")
     sd, count = found[0], sum(map(len, members))
     dof = float(count - len(members))
+    resolution = partial(_stated_resolution, statement)
+    statement.warnings.extend(
+        slip_warnings(statement.name, members, groups.written, statement.unit, resolution, "group")
+    )
     n = statement.spec.n or _count_of_readings(statement, sd, dof)
     origin = FromPooledGroups(n=n, source=groups.source, sd=sd, groups=len(members), pooled=count)
     scatter = Scatter(n, sd, is_own=False)

@@ -132,7 +132,7 @@ def _annex(part: CertifiedResults, depth: Depth) -> list[Block]:
     return [heading._replace(text=f"Uncertainty budget: {part.title}"), *others]
 
 
-def _data(certificate: Certificate) -> Data:
+def certificate_data(certificate: Certificate) -> Data:
     outcome = certificate.outcome
     own = {
         "file": outcome.file,
@@ -163,7 +163,7 @@ def certificate_report(certificate: Certificate, detail: bool) -> Report:
         evaluations=[outcome],
         blocks=blocks,
         records=lambda: result_records([each.evaluation for each in certificate.parts]),
-        data=lambda: _data(certificate),
+        data=lambda: certificate_data(certificate),
         diagnostics=outcome.diagnostics,
         footer=f"{outcome.provenance.title}, {file.laboratory.name}; {item_text(file.spec.item)}",
     )

@@ -4,13 +4,12 @@ import math
 from collections.abc import Sequence
 from operator import itemgetter
 
-from ucalc.evaluation.guard_bands import GuardBand
 from ucalc.evaluation.results import OutputResult
 from ucalc.report.content.document import Block, Depth, Paragraph, PlaneChart, Series, labelled
 from ucalc.report.wording.names import label
 from ucalc.report.wording.phrases import joined, phrase
 from ucalc.report.wording.risks import COLUMNS_MEANING, WHICH_RISK, risks_text
-from ucalc.statistics.risk import Risks, risks_of
+from ucalc.statistics.risk import Risks
 
 _STEPS = 60
 _PAST_BAND = 1.25  # The chart goes to so many times U, or the band if that is wider.
@@ -20,14 +19,14 @@ def _risk_chart(result: OutputResult) -> list[Block]:
     """It ends where the acceptance limits meet."""
     conformity = result.assessment.conformity
     assert conformity and conformity.inspection and conformity.risks
-    inspection, used, limits = conformity.inspection, conformity.band.multiple, conformity.tolerance.limits
+    used, limits = conformity.band.multiple, conformity.tolerance.limits
     sides = conformity.band.sides
     meeting = (limits[1] - limits[0]) / sum(sides) if sum(sides) else 0.0
     widest = max(min(_PAST_BAND * max(used, 1), meeting), used if meeting else 0.0)
     if not 0 < widest < math.inf:
         return []
     multiples = [widest * step / _STEPS for step in range(_STEPS + 1)]
-    risks = {each: risks_of(inspection, GuardBand(each, sides).acceptance(limits)) for each in multiples}
+    risks = {each: conformity.risks_with(each) for each in multiples}
     series = [
         Series("false accept", [(x, 100 * each.false_accept) for x, each in risks.items()], "line"),
         Series("false reject", [(x, 100 * each.false_reject) for x, each in risks.items()], "line"),

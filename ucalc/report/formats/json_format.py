@@ -62,6 +62,10 @@ def _own_lines(item: Any, indent: str) -> str:
     return f"[\n{indent} {body}\n{indent}]"
 
 
-def render(report: Report) -> str:
-    text = _layout({"format": JSON_FORMAT, "ucalc": VERSION, **report.data()}, "")
+def text_of(data: dict[str, Any]) -> str:
+    text = _layout({"format": JSON_FORMAT, "ucalc": VERSION, **data}, "")
     return _UNSAFE.sub(lambda match: f"\\u{ord(match[0]):04x}", text) + "\n"
+
+
+def render(report: Report) -> str:
+    return text_of(report.data())

@@ -19,10 +19,9 @@ _X = "x: {value: 1, standard: 0.1}"
 EXPLANATIONS = {
     "syntax": Explanation(
         "error",
-        "The file is not valid YAML, or an equation cannot be parsed. Indent with spaces, put a space after "
-        "each colon, "
-        "and quote text that starts with `%` or that contains a comma or a square bracket inside `{}` or `[]`. In an "
-        "equation every product needs its `*`.",
+        "The file is not valid YAML, or an equation cannot be parsed. Indent with spaces, put a space after each "
+        "colon, and quote text that starts with `%`, that has a `#` as in `Probe #1`, or that contains a comma or a "
+        "square bracket inside `{}` or `[]`. In an equation every product needs its `*`.",
         _budget("y = 2 x", _X),
     ),
     "unknown-key": Explanation(
@@ -33,9 +32,9 @@ EXPLANATIONS = {
         _budget("y = x", "x: {value: 1, standrad: 0.1}"),
     ),
     "duplicate-key": Explanation(
-        "error, warning or note",
+        "error, refusal or note",
         "A key, a name or the label of a point appears twice. YAML would keep the second and lose the first. It is a "
-        "warning where a point sets one value under two names, as `V` and `V.value`, and a note where `solve` varies "
+        "refusal where a point sets one value under two names, as `V` and `V.value`, and a note where `solve` varies "
         "what the points set.",
         _budget("y = x", _X, _X),
     ),
@@ -50,15 +49,15 @@ EXPLANATIONS = {
         "error",
         "A number can be read in two ways. `1,500` is 1.5 in Germany and 1500 in Britain, and inside `{}` or `[]` a "
         "comma also ends an item. A decimal point is always safe. For a data file, state `decimal: comma` or "
-        "`decimal: point`.",
+        "`decimal: point`. `2027-01-02` is a date or a subtraction: write the time that has passed.",
         _budget("y = x", "x: {readings: [10,1, 10,2]}"),
     ),
     "ambiguous-percent": Explanation(
-        "error or warning",
+        "error or refusal",
         "On a pure number, a ratio such as mg/kg, %RH, °C, °F or dB, `1 %` may be a part of the value or an absolute "
-        "amount. It is a warning where ucalc chooses one meaning: `2 %` on a value in ppm is absolute, and `1 ppm` "
-        "on one in ppm/K is relative. Write `1 % of value`, or give the absolute amount in the input's unit. For a "
-        "level, write decibels: 1 % of a power is 0.043 dB.",
+        "amount. It is a refusal for `2 %` on a value in ppm, `1 ppm` on one in ppm/K, a part of a level, `relative` "
+        "on a scale with no true zero, and `% of reading` in the table of an error. Write `1 % of value`, name what "
+        "it is a part of, or give the absolute amount. For a level, write decibels: 1 % of a power is 0.043 dB.",
         _budget("y = K", "K: {value: 0.93, standard: 1 %}"),
     ),
     "unknown-name": Explanation(
@@ -81,19 +80,19 @@ EXPLANATIONS = {
         _budget("y = L + 1", "L: {value: 1 m, standard: 1 mm}"),
     ),
     "temperature-scale": Explanation(
-        "error or warning",
+        "error or refusal",
         "`°C` is the size of a kelvin, and no offset is applied automatically. The error arises where a Celsius "
-        "temperature is reported or set on another scale, or is combined with a Fahrenheit one. The warning arises "
-        "where such a temperature is multiplied, used as a divisor or raised to a power, or is combined with a "
-        "coefficient or a zero of the other scale. A law of absolute temperature takes `kelvin(t)`, a formula that "
-        "is made for °C takes `t/[1 °C]`, and a difference is in K.",
+        "temperature is reported or set on another scale, or is combined with a Fahrenheit one. The refusal arises "
+        "where such a temperature is a factor, a divisor or a base, where a temperature meets a coefficient or a term "
+        "of another scale, and where an offset is applied twice. A law of absolute temperature takes `kelvin(t)`, a "
+        "formula that is made for °C takes `t/[1 °C]`, and a difference is in K.",
         _budget("T = t", "t: {value: 25 °C, standard: 0.1 K}", more="outputs: {T: {unit: K}}"),
     ),
     "correlation": Explanation(
-        "error or warning",
+        "error or refusal",
         "The correlations cannot all hold at once, are given twice, or are beyond what the distributions or the "
         "method allow. A pair that is not listed has r = 0. The safest way is to make the common cause an input of "
-        "the model. It is a warning where a stated r conflicts with the correlations from a fit, or where the trials "
+        "the model. It is a refusal where a stated r conflicts with the correlations from a fit, or where the trials "
         "of a row with a t-distribution do not reach it.",
         _budget(
             "y = a + b + c",
@@ -118,11 +117,11 @@ EXPLANATIONS = {
     ),
     "data-file": Explanation(
         "error or warning",
-        "A file is missing or unreadable, or a cell contains no number: `OVLD`, `#N/A`, an instrument's 9.9E37. "
-        "Nothing is skipped without a message. These are warnings: a line of statistics that is left out, a hidden "
-        "line that is counted, a hint of a unit that is not followed, and a label that comes back later in a table "
-        "of points. An empty cell inside a column is a warning, and an error where it would shift simultaneous "
-        "readings against each other.",
+        "A file is missing, unreadable, hidden or outside the budget's root, or a cell contains no number: `OVLD`, "
+        "`#N/A`, an instrument's 9.9E37. Nothing is skipped without a message. These are warnings: a line of "
+        "statistics that is left out, a hidden line that is counted, a hint of a unit that is not followed, and a "
+        "label that comes back later in a table of points. An empty cell inside a column is a warning, and an error "
+        "where it would shift simultaneous readings against each other.",
         _budget("y = x", "x: {readings: {file: missing.csv}}"),
     ),
     "singular": Explanation(
@@ -154,9 +153,9 @@ EXPLANATIONS = {
     ),
     "output": Explanation(
         "error",
-        "The result cannot be written where it was asked for. ucalc never writes over a file that it reads, "
-        "and a failed "
-        "write leaves an existing file as it was.",
+        "The result cannot be written where it was asked for, or there is no room for a temporary file. ucalc never "
+        "writes over a file that it reads, and a failed write leaves an existing file as it was. Only `--force` "
+        "replaces a certificate, or a file of data that ucalc did not write.",
     ),
     "missing-library": Explanation(
         "error",
@@ -190,16 +189,18 @@ EXPLANATIONS = {
         "ucalc itself failed. Please report it with the file; the environment variable UCALC_DEBUG=1 shows where.",
     ),
     "nonlinear": Explanation(
-        "warning",
-        "Terms beyond the method's order would change u by more than 5 %, so its figure cannot be trusted. This is "
-        "usual where quantities with zero estimates are multiplied, and where the inputs reach the sharp corner of "
-        "`abs`, `min` or `max`, or the switch of an `if`. `monte-carlo` does not need a linear model, and "
-        "`second-order` is valid for a product of two.",
+        "error, warning or note",
+        "Terms beyond the method's order would change u by more than 5 %. This is usual where quantities with zero "
+        "estimates are multiplied, and where the inputs reach the sharp corner of `abs`, `min` or `max`, or the "
+        "switch of an `if`. Where they change it by more than 20 %, a budget with no `method` is evaluated by "
+        "`second-order` or `monte-carlo`, and a note says so; a method that is stated keeps its warning, but gives no "
+        "certificate.",
         _budget("y = a*b", "a: {value: 0, standard: 1}", "b: {value: 0, standard: 1}"),
     ),
     "unused-input": Explanation(
-        "warning",
-        "An input appears in no equation, so its uncertainty does not count. Usually a term is missing from the model.",
+        "refusal",
+        "An input appears in no equation, so its uncertainty does not count. Usually a term is missing from the "
+        "model. An input that is only to be shown goes under `columns`.",
         _budget("y = x", _X, "drift: {value: 0, half_width: 0.1}"),
     ),
     "identical-readings": Explanation(
@@ -216,11 +217,11 @@ EXPLANATIONS = {
         _budget("y = x", "x: {value: 1, limits: [0.9, 1.3]}"),
     ),
     "precision": Explanation(
-        "error or warning",
+        "error, refusal or warning",
         "u is less than 100 steps of the floating-point numbers near the estimate, an input, a constant or an "
-        "intermediate, so rounding in the arithmetic matters. Work with deviations from a nominal value. It is an "
-        "error where a fit is called whose terms cancel to more digits than floating-point arithmetic has: give it "
-        "an `x0` within the range of its data.",
+        "intermediate, so rounding in the arithmetic matters. Below one step it is a refusal. Work with deviations "
+        "from a nominal value. A fit whose terms cancel to more digits than floating-point arithmetic has gives no "
+        "curve: give it an `x0` within the range of its data.",
         _budget("f = x", "x: {value: 429228004229873.0 Hz, standard: 0.2 Hz}"),
     ),
     "correlated-dof": Explanation(
@@ -238,11 +239,12 @@ EXPLANATIONS = {
         _budget("y = x", "x: {readings: [10.0, 10.1, 10.3]}", more="method: monte-carlo"),
     ),
     "not-converged": Explanation(
-        "warning or note",
+        "refusal, warning or note",
         "Monte Carlo did not reach its numerical tolerance. That is a warning after the 10⁸ trials of `auto`, and a "
         "note where the random trials may change the decision on conformity, or after a number of trials that you "
-        "chose. It also warns of tails too long for u, or for the grid of `convolution`, of too few trials beyond a "
-        "guard band, and of a claim that changes too often in the range for `solve`.",
+        "chose. It also warns of tails too long for the grid of `convolution`, of too few trials beyond a guard band, "
+        "and of a claim that changes too often in the range for `solve`. It is a refusal where a row has between 2 "
+        "and 3 degrees of freedom, so that trials give too small a u.",
         _budget("y = x", _X, more="method: monte-carlo\noptions: {monte-carlo: {trials: 200}}"),
     ),
     "dropped-trials": Explanation(
@@ -272,75 +274,78 @@ EXPLANATIONS = {
     ),
     "outlier": Explanation(
         "warning",
-        "A reading lies farther from the others than normal scatter would cause once in 1000 series. The cause may "
-        "be a misplaced decimal point, or swapped digits. It is kept. Correct it from the record, and remove it only "
-        "for a known cause.",
+        "A reading, or a value in a series or a pooled group, lies farther from the others than normal scatter would "
+        "cause once in 1000 series. The cause may be a misplaced decimal point, or swapped digits. It is kept. "
+        "Correct it from the record, and remove it only for a known cause.",
         _budget("y = x", "x: {readings: [1.01, 1.02, 1.01, 10.2, 1.03]}"),
     ),
     "inconsistent": Explanation(
-        "warning or note",
+        "refusal, warning or note",
         "The χ² of an adjustment, a comparison or a weighted fit is too large, at p < 5 %. Look for the cause first. "
         "Where the budget already widens the uncertainties, by `enlarge` or by a variance between laboratories, this "
-        "is a note. A fit that is solved by iteration also gives this message where its curve is hardly better than "
-        "the mean of y. From `ucalc import`: a contribution or a total in the sheet is not what its own rows give.",
+        "is a note. It is a refusal where exact observations contradict each other, and where other starting values "
+        "give a fit a clearly better curve. It is a warning where such a curve is hardly better than the mean of y. "
+        "From `ucalc import`: a contribution or a total in the sheet is not what its own rows give.",
         "comparison: {participants: [x, z]}\ninputs:\n  " + _X + "\n  z: {value: 2, standard: 0.1}\n",
     ),
     "divisor": Explanation(
-        "warning",
+        "refusal or warning",
         "A row's divisor is not that of its distribution: √3 for a rectangle, √6 for a triangle, √2 for a U shape, "
-        "twice that for a full width, and k for a normal one. The divisor is used, so check which of the two is wrong.",
+        "twice that for a full width, and k for a normal one. One of the two is wrong. `ucalc import` warns of it by "
+        "its cell, and writes the row as the sheet has it.",
         "rows:\n  Drift: {amount: 0.3, divisor: 3, distribution: rectangular}\n",
     ),
     "out-of-range": Explanation(
-        "warning or note",
+        "refusal, warning or note",
         "A reference function is used beyond the range of its source, and is extrapolated. Or `interpolate` is asked "
-        "for a value beyond the ends of its table, and takes the nearer end. It is a note where a fit is called beyond "
-        "its data: u grows there, but is valid only if the curve keeps its form. `solve` gives this message for "
-        "values with no result.",
+        "for a value beyond the ends of its table, and takes the nearer end. Both are refused beyond a tenth of the "
+        "range, and so is a temperature below absolute zero. It is a note where a fit is called beyond its data: u "
+        "grows there, but is valid only if the curve keeps its form. `solve` warns of values with no result.",
         _budget("y = x + interpolate(x, xs, ys)", _X, more="constants: {xs: [2, 3], ys: [0.1, 0.2]}"),
     ),
     "risk": Explanation(
-        "warning or note",
-        "The risks of a decision are missing or doubtful. The method has no distribution, hardly any of the "
-        "population is in tolerance, u at the limit is not that of this result, `dobbert` has a k below 1.9, or the "
-        "guard band leaves almost nothing to accept. It is a note where false "
-        "accepts are below their target with no guard band.",
+        "refusal, warning or note",
+        "The risks of a decision are missing or doubtful. It is a refusal where the u of other items is not known: "
+        "several inputs could differ from item to item, or this item's u is 0. It is a warning where the method has "
+        "no distribution, hardly any of the population is in tolerance, `dobbert` has a k below 1.9, or the guard "
+        "band leaves almost nothing to accept. It is a note where false accepts are below their target with no guard "
+        "band.",
         _budget("y = x", _X, more="outputs: {y: {tolerance: {half_width: 0.1, rule: guarded, guard: rss}}}"),
     ),
     "detection": Explanation(
-        "warning",
-        "A decision threshold is missing or doubtful. The method gives no standard uncertainty, u is 0 for a blank, "
-        "the u of a count or a count rate is not recalculated as its value is varied, or the result is far below 0.",
+        "refusal or warning",
+        "A decision threshold is wrong or missing. It is a refusal where u is 0 for a blank, or the u of a count or a "
+        "count rate does not follow its value. It is a warning where the method gives no standard uncertainty, or "
+        "the result is far below 0.",
         _budget("y = n - 100", "n: {value: 400, standard: 20}", more="outputs: {y: {detection: {gross: n}}}"),
     ),
     "fit-parameter": Explanation(
-        "warning",
-        "A parameter of a fit is a number, or something else that is no name. It is fitted like the others: "
-        "`parameters: [0, b]` is a free line, and `function: b*x` one through the origin. The message gives both "
+        "refusal",
+        "A parameter of a fit is a number, or something else that is no name. `parameters: [0, b]` would be a free "
+        "line whose intercept is called 0, and `function: b*x` is one through the origin. The message gives both "
         "results.",
         "model: y = b\nfits:\n  line: {x: [1, 2, 3], y: [1.2, 2.2, 3.3], parameters: [0, b]}\n",
     ),
     "coverage-rule": Explanation(
-        "warning",
-        "k was taken from a rectangle or a trapezoid, but the other rows come to more than half of the "
-        "rectangular ones. "
-        "That k is then too small. Use the default, or `convolution`.",
+        "refusal",
+        "k is to be taken from a rectangle or a trapezoid, but the other rows come to more than half of the "
+        "rectangular ones. That k would be too small. Use the default, or `convolution`.",
         _budget("y = x", _X, more="coverage: {distribution: rectangular}"),
     ),
     "same-quantity": Explanation(
-        "warning",
+        "refusal",
         "Two inputs of one file are `from` the same result, and so are one quantity whose error cancels in a "
-        "difference. "
-        "For two separate measurements by one procedure, add `independent: true`.",
+        "difference. Add `independent: true` for two separate measurements by one procedure, or `independent: false` "
+        "for one quantity.",
     ),
     "unit-convention": Explanation(
-        "warning",
+        "refusal",
         "The dimensions agree, but a convention may not. Units convert by themselves, so a formula needs no 100, "
-        "1000, 60 or π/180 for them, and 21 with no unit is not 21 %. rpm is 1/min and a radian is 1, so an angular "
-        "velocity or a shaft power needs its `2*pi`. Adding two levels multiplies the powers. A gallon is the US "
-        "one, and `psig` is converted without adding the atmospheric pressure. `lb` is a mass, `Nm3` is not a normal "
-        "cubic metre, and `check_units: false` converts nothing. The result is always calculated from the model as "
-        "it is written.",
+        "1000, 60 or π/180 for them, and 21 with no unit is not 21 %. A pure number that is meant as written goes in "
+        "square brackets: `[1000]`. rpm is 1/min and a radian is 1, so an angular velocity or a shaft power needs its "
+        "`2*pi`. Adding two levels multiplies the powers, and noise levels must say how they are averaged. A gallon "
+        "has two sizes, and `psig` lacks the atmosphere. `lb` is a mass, `Nm3` is not a normal cubic metre, and "
+        "`check_units: false` converts nothing.",
         _budget("y = c/(1 - w/100)", "c: {value: 50 mg, standard: 1}", "w: {value: 20 %, standard: 0.5 %}"),
     ),
     "dominant-row": Explanation(

@@ -62,8 +62,9 @@ def _own_scatter(origin: FromReadings, unit: Unit) -> str:
             within, between = (numbers.amount(each, unit) for each in origin.occasions[1:])
             parts.append(phrase(", $s$ = {} within and {} between them", within, between))
     if origin.in_result is not None:
-        what = "reading" if origin.occasions is None else "occasion"
-        parts.append(f"; the result is {f'one {what}' if origin.in_result == 1 else f'a mean of {origin.in_result}'}")
+        parts.append(f"; the result is {'one reading' if origin.in_result == 1 else f'a mean of {origin.in_result}'}")
+    if origin.by_energy:
+        parts.append("; averaged by energy, with the scatter of the powers")
     if origin.effective is not None:
         parts.append(f", {origin.effective:.1f} of them effective")
     return joined("", parts)
@@ -112,14 +113,17 @@ def is_by_occasion(row: BudgetRow) -> bool:
     """Whether a row's u is that of the means of occasions, which its line in the table does not show."""
     origin = row.origin
     if isinstance(origin, FromReadings):
-        return origin.occasions is not None and origin.effective is None
+        return origin.occasions is not None and origin.effective is None and origin.in_result != 1
     return isinstance(origin, FromFirstReadings) and origin.by_occasion
 
 
 def needs_remark(row: BudgetRow) -> bool:
     """Whether a row's line in the table leaves out how its readings were grouped, or where they were read."""
     is_read = getattr(row.origin, "source", None) is not None
-    return is_read or (row.scatter is not None and is_by_occasion(row))
+    is_unusual = isinstance(row.origin, FromReadings) and (
+        row.origin.by_energy or (row.origin.in_result == 1 and row.origin.occasions)
+    )
+    return is_read or bool(is_unusual) or (row.scatter is not None and is_by_occasion(row))
 
 
 def _shape_text(shape: Distribution) -> str:

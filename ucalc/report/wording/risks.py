@@ -13,12 +13,12 @@ from ucalc.units.unit import Unit, convert
 
 _LEAST_SHOWN = 1e-6
 WHICH_RISK = (
-    "False accepts and false rejects are shares of all the items, if each were measured with this uncertainty. The "
+    "False accepts and false rejects are shares of all the items, if each were measured by this budget. The "
     "probability of conformance is about one item alone, and follows from its measured value."
 )
 COLUMNS_MEANING = (
     "False accept is the share of all items that are out of tolerance and pass, and false reject the share that are "
-    "in tolerance and do not pass. Both hold for the population that the budget states, with the U of their line. "
+    "in tolerance and do not pass. Both hold for the population that the budget states, and the budget of their line. "
     "The probability of conformance is about the measured item alone."
 )
 
@@ -66,8 +66,9 @@ def risks_text(result: OutputResult) -> str:
         return ""
     return phrase(
         "{} Of all these items, {} are out of tolerance and pass (the risk of a false accept), and {} are in "
-        "tolerance and do not pass (the risk of a false reject).{}",
+        "tolerance and do not pass (the risk of a false reject).{}{}",
         _population_text(conformity.inspection, result.figures.unit),
         *map(risk_cell, conformity.risks),
+        " Each item has the uncertainty that the budget gives at its value." if conformity.inspection.sizes else "",
         " Both follow from the computed uncertainty, and not from the CMC." if cmc_governs(result) else "",
     )

@@ -1,33 +1,39 @@
 """An angle with no unit that can hardly be in radians, as in `sin(30)`."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Iterable, Sequence
 
+from ucalc.diagnostics import Diagnostic, Meaning, quoted, refusal
 from ucalc.expression.derivatives import Real
 from ucalc.expression.operations import DIVIDE
 from ucalc.expression.program import Program
+from ucalc.model.doubts.conversions.scaling import Compiled
 from ucalc.units.unit import ONE, Unit
 
 
-class BareAngle(NamedTuple):
-    """The function at `slot` takes the `leaf`, or half of it."""
-
-    slot: int
-    leaf: int
-
-    def is_doubtful(self, values: Sequence[Real]) -> bool:
-        return abs(float(values[self.leaf])) > math.tau
-
-
-def bare_angles(
-    program: Program, outputs: Iterable[int], units: Sequence[Unit], leaves: Sequence[Real]
-) -> Iterator[BareAngle]:
-    """A computed phase may well be many turns, and is left out."""
-    for slot, operation, operands in program.cone(*outputs).steps:
+def bare_angles(program: Program, outputs: Iterable[int], units: Sequence[Unit], leaves: Sequence[Real]) -> list[int]:
+    """The leaves that a function takes whole or halved. A computed phase may well be many turns, and is left out."""
+    found = []
+    for _, operation, operands in program.cone(*outputs).steps:
         if operation.name in ("sin", "cos", "tan"):
             angle, step = operands[0], program.step_of[operands[0]]
             if step and step.operation is DIVIDE and leaves[step.operands[1]] == 2:
                 angle = step.operands[0]
             if program.is_leaf(angle) and units[angle] is ONE:
-                yield BareAngle(slot, angle)
+                found.append(angle)
+    return list(dict.fromkeys(found))
+
+
+def angle_refusals(angles: Iterable[int], compiled: Compiled) -> list[Diagnostic]:
+    found, writing = [], compiled.writing
+    for leaf in angles:
+        if abs(float(compiled.values[leaf])) <= math.tau or writing.is_in_brackets(leaf):
+            continue
+        at = compiled.spans[leaf]
+        advice = "give it the unit `deg` or `rad`; under `check_units: false`, multiply degrees by `pi/180`"
+        meanings = [
+            Meaning(words, writing.relabelled(leaf, unit) or writing.throughout(leaf, f"{{}}*[1 {unit}]"))
+            for words, unit in (("if it is in degrees", "deg"), ("if it is in radians", "rad"))
+        ]
+        found.append(refusal("unit-convention", f"the angle {quoted(at)} has no unit", advice, at, *meanings))
+    return found

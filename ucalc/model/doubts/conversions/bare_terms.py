@@ -1,16 +1,23 @@
-"""A bare number that is summed with a percentage or with degrees, as in `21 - O2` or `90 - a`."""
+"""A bare number beside a quantity whose unit it may share: `21 - O2`, `12/CO2`, `[2.5 µm] + L/300`."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
+from itertools import product
 from typing import NamedTuple
 
-from ucalc.diagnostics import Diagnostic, quoted, warning
+from ucalc.diagnostics import Diagnostic, Meaning, quoted, refusal
+from ucalc.edits import around, as_factor
+from ucalc.expression.amount_doubts import data_sheet_refusal
+from ucalc.expression.bare_numbers import is_from_data_sheet
 from ucalc.expression.operations import UnitRule
+from ucalc.model.doubts.conversions.by_hand import as_written, conversion_at, slot_of
 from ucalc.model.doubts.conversions.scaling import Compiled, Meeting, Scaling
-from ucalc.units.kinds import DECADE_NOISE, KindFactor
+from ucalc.units.kinds import DECADE_NOISE, KindFactor, has_percentage
 
 _LARGEST_FRACTION = 2  # The 1 of 1 − w and the 2 of 2 − w go with fractions. Larger numbers go with percentages.
 _NEAR_ONE = 0.1
+_LEAST_REFERENCE = 5  # The smaller numbers beside a percentage are those of geometry.
+_LARGEST_CONTENT = 0.5  # A larger percentage is a purity or a recovery, which stands beside any dilution.
 
 
 class BareTerm(NamedTuple):
@@ -41,13 +48,13 @@ def bare_term(meeting: Meeting) -> BareTerm | None:
         return None
     sides = (meeting.source, meeting.target)
     for position, bare in enumerate(sides):
-        if not bare.kinds and not bare.has_pi and (named := _named_number(sides[1 - position])):
+        if not (bare.kinds or bare.has_pi or bare.is_meant) and (named := _named_number(sides[1 - position])):
             slots = meeting.terms[position], meeting.terms[1 - position]
             return BareTerm(meeting.slot, *slots, *named, is_exact=bare.is_exact, named_is_first=position == 1)
     return None
 
 
-def _as_written(compiled: Compiled, slot: int) -> int:
+def _unconverted(compiled: Compiled, slot: int) -> int:
     """The slot of a term before the sum converted it."""
     step = compiled.program.step_of[slot]
     return step.operands[0] if step and step.operation.unit_rule is UnitRule.CONVERSION else slot
@@ -75,40 +82,33 @@ def _pure_value(compiled: Compiled, slot: int) -> float:
     return float(f"{float(compiled.values[slot]) * float(compiled.units[slot].factor):.12g}")
 
 
-def _advice(term: BareTerm, compiled: Compiled, number: float, has_percent_output: bool) -> str:
-    """A unit on the number changes the scale of the sum, which a formula for percentages does not expect.
-
-    Where the result is a percentage too, the other warnings lead on from there.
-    """
-    symbol, is_leaf = term.factor.symbol, compiled.program.is_leaf
-    bare, named = (_as_written(compiled, slot) for slot in (term.bare, term.named))
-    name, other = str(compiled.spans[bare] or ""), str(compiled.spans[named] or "")
-    if is_leaf(bare) and name[:1].isidentifier():
-        return f"give {quoted(name)} its unit, with its figures in {symbol}"
-    example = quoted(f"[{abs(number) if term.is_exact else 1:.6g} {symbol}]")
-    with_units = f"give every number of the model that is in {symbol} its unit, in the other terms too: {example}"
-    if term.is_angle or has_percent_output or not other[:1].isidentifier() or not is_leaf(named):
-        return with_units
-    return (
-        f"in a formula that is made for numbers in {symbol}, write {quoted(f'{other}/[1 {symbol}]')} for "
-        f"{quoted(other)} throughout; if its other terms have units, write {example}"
-    )
+def _meanings(term: BareTerm, compiled: Compiled, is_summand: bool) -> list[Meaning]:
+    """A unit on the number changes the scale of the sum, which a formula for percentages does not expect."""
+    writing, symbol = compiled.writing, term.factor.symbol
+    bare, named = (_unconverted(compiled, slot) for slot in (term.bare, term.named))
+    at = writing.operand(term.slot, 1 if term.named_is_first else 0)
+    edits = writing.relabelled(bare, symbol) or as_factor(at, f"{{}}*[1 {symbol}]")
+    if term.is_exact and not (term.is_angle or is_summand):
+        leaves = [slot for slot in compiled.program.cone(named).slots if compiled.units[slot].symbol == symbol]
+        edits = [edit for leaf in leaves for edit in writing.throughout(leaf, f"{{}}/[1 {symbol}]")] or edits
+    pure = around(at, "[{}]") if writing.is_literal(bare) else as_factor(at, "[1]*{}")
+    return [Meaning(f"if the number is in {symbol}", edits), Meaning("if it is a pure number", pure)]
 
 
 def _message(term: BareTerm, compiled: Compiled, number: float, named: float) -> str:
     size, symbol, at = 10**term.factor.decades, term.factor.symbol, compiled.spans[term.slot]
     what = f"the bare {number:.6g} in {quoted(at)}"
     if not number:
-        what, number = f"{quoted(compiled.spans[_as_written(compiled, term.bare)])} has no unit, so a value of 1", 1.0
+        what, number = f"{quoted(compiled.spans[_unconverted(compiled, term.bare)])} has no unit, so a value of 1", 1.0
     taken, meant, beside = (f"{each:.6g} {symbol}" for each in (number / size, number, named / size))
     return f"{what} counts as {taken}, not as {meant}, beside {beside}"
 
 
-def bare_term_warnings(terms: Sequence[BareTerm], compiled: Compiled, has_percent_output: bool) -> Iterator[Diagnostic]:
-    """One for `100 - a - b`, whose second bare term only follows from the first."""
-    warned: set[int] = set()
+def bare_term_refusals(terms: Sequence[BareTerm], compiled: Compiled, summands: Container[int]) -> Iterator[Diagnostic]:
+    """One for `100 - a - b`, whose second bare term only follows from the first. `summands` only add to an output."""
+    refused: set[int] = set()
     for term in terms:
-        bare = _as_written(compiled, term.bare)
+        bare = _unconverted(compiled, term.bare)
         number, named = _pure_value(compiled, term.bare), _pure_value(compiled, term.named)
         is_leaf = compiled.program.is_leaf(bare)
         if not math.isfinite(number + named):
@@ -117,7 +117,44 @@ def bare_term_warnings(terms: Sequence[BareTerm], compiled: Compiled, has_percen
             is_doubtful = _is_doubtful_if_large(term, number, named, is_leaf)
         else:
             is_doubtful = is_leaf and _is_doubtful_if_small(term, number, named)
-        if is_doubtful and warned.isdisjoint(compiled.program.cone(bare).slots):
-            warned.add(term.slot)
-            advice = _advice(term, compiled, number, has_percent_output)
-            yield warning("unit-convention", _message(term, compiled, number, named), advice, compiled.spans[term.slot])
+        if is_doubtful and refused.isdisjoint(compiled.program.cone(bare).slots):
+            refused.add(term.slot)
+            advice = f"give it its unit, as in `[21 {term.factor.symbol}]`; write a pure number as `[21]`"
+            message, meanings = (
+                _message(term, compiled, number, named),
+                _meanings(term, compiled, term.slot in summands),
+            )
+            yield refusal("unit-convention", message, advice, compiled.spans[term.slot], *meanings)
+
+
+def reference_refusals(meeting: Meeting, compiled: Compiled) -> Iterator[Diagnostic]:
+    """For `c*12/CO2`: a number over a percentage that is like it in bare numbers, and that ends in no percentage."""
+    source, writing = meeting.source, compiled.writing
+    powers = [factor.power for kind, factor in source.kinds.items() if kind.family == "percentage"]
+    if len(powers) != 1 or has_percentage(meeting.target.kinds):
+        return
+    for number, leaf in product(source.terms[0], source.percentages):
+        size, unit = abs(float(compiled.values[leaf])), compiled.units[leaf]
+        is_like = size / 10 <= abs(number.value) <= 10 * size and size * unit.factor <= _LARGEST_CONTENT
+        if is_like and number.power == -powers[0] and abs(number.value) > _LEAST_REFERENCE and not number.is_plain:
+            at, slot = writing.operand(*number.place), slot_of(number, compiled)
+            message = f"the bare {number.value:.6g} may be in {unit}, as {quoted(compiled.spans[leaf])} is"
+            in_unit = Meaning(f"if it is in {unit}", writing.relabelled(slot, unit.symbol))
+            pure = Meaning("if it is a pure number", as_written([number], compiled))
+            yield refusal("unit-convention", message, f"write it with its unit, as `[12 {unit}]`", at, in_unit, pure)
+            return
+
+
+def data_sheet_refusals(meeting: Meeting, compiled: Compiled) -> Iterator[Diagnostic]:
+    """For a sum of a stated quantity and a term that is made for bare numbers."""
+    assert meeting.terms is not None
+    sides, decades = (meeting.source, meeting.target), conversion_at(meeting).decades
+    for position, conversion in ((0, decades), (1, -decades)):
+        term, stated = sides[position], sides[1 - position]
+        sizes = [abs(_pure_value(compiled, slot)) for slot in meeting.terms]
+        if not (stated.is_exact and stated.kinds and term.kinds and sizes[1 - position]) or any(stated.terms):
+            continue
+        if is_from_data_sheet(term.terms[0], conversion, sizes[position] / sizes[1 - position]):
+            own, wanted = (next(iter(side.kinds.values())).symbol for side in (term, stated))
+            at = compiled.writing.operand(meeting.slot, position)
+            yield data_sheet_refusal(at, own, wanted, as_written(term.terms[0], compiled))

@@ -4,22 +4,24 @@ Units are converted only where two scalings meet: in a sum, in the argument of a
 """
 
 import math
-from collections.abc import Container, Iterable, Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from typing import NamedTuple
 
+from ucalc.expression.bare_numbers import BareNumber, decades_of, is_pi
 from ucalc.expression.derivatives import Real
 from ucalc.expression.operations import UnitRule
 from ucalc.expression.program import Program, Step
+from ucalc.model.writing import Writing
 from ucalc.text import Span
 from ucalc.units.kinds import DECADE_NOISE, Kinds, has_percentage, kinds_of, kinds_of_product
 from ucalc.units.unit import ONE, Unit, coherent
 
-_MOST_FACTORS = 6  # Of one value. Every combination of them is tried.
-_NEAR_PI = 0.01  # So that 3.14 and 6.28 count.
+_MOST_KEPT = 8  # Terms of one value, and numbers of one term.
 _PERCENTAGES = (2, 100)  # An input with no unit between these may be a percentage that is kept as a bare number.
+_KEEP_THEIR_NUMBERS = (UnitRule.PRODUCT, UnitRule.QUOTIENT, UnitRule.NEGATION)
 
-Operand = tuple[int, int]
-"""The slot of a step, and the position of one of its operands."""
+Numbers = tuple[BareNumber, ...]
+"""Those of one term. The `place` of each is the slot of a step, and its position among that step's operands."""
 
 
 class Compiled(NamedTuple):
@@ -30,42 +32,24 @@ class Compiled(NamedTuple):
     spans: Sequence[Span | None]
     values: Sequence[Real]
     exact: Container[int]
-
-
-class Factor(NamedTuple):
-    """An exact number with no unit, whose `power` scales a value. It enters the model as the operand `used_as`."""
-
-    leaf: int
-    number: float
-    power: float
-    used_as: Operand
-    # Where it scales only one term of a sum, that term.
-    term: Operand | None = None
-
-    @property
-    def decades(self) -> float:
-        return self.power * math.log10(abs(self.number))
-
-    @property
-    def is_simple(self) -> bool:
-        """As the 2, 4 or π of geometry are."""
-        return 1 < abs(self.number) < 10
-
-    def equals(self, other: "Factor") -> bool:
-        return abs(self.decades - other.decades) < DECADE_NOISE
+    writing: Writing
 
 
 class Scaling(NamedTuple):
     kinds: Kinds
-    factors: tuple[Factor, ...] = ()
+    terms: tuple[Numbers, ...] = ((),)
     is_exact: bool = False
     # Whether π is in it, which shows that the author has thought of turns and radians.
     has_pi: bool = False
     has_bare_percentage: bool = False
+    # Whether it has a pure number in square brackets, which is meant as written.
+    is_meant: bool = False
     # The slot at which rpm times a torque became a power.
     shaft_power: int | None = None
     # Some of the leaves in % or the like whose unit it still carries.
     percentages: tuple[int, ...] = ()
+    # For a sum, its weights together, by which a mean is divided.
+    weight: float = 1.0
 
 
 PURE = Scaling({})
@@ -80,6 +64,8 @@ class Meeting(NamedTuple):
     is_stated: bool = True
     # Where the target is the other term of a sum: the slots of both.
     terms: tuple[int, int] | None = None
+    # Whether it is `x/[1 unit]`, the author's way to ask for a number.
+    is_asked: bool = False
 
 
 class Target(NamedTuple):
@@ -89,15 +75,32 @@ class Target(NamedTuple):
     is_stated: bool
 
 
-def raised(factors: Iterable[Factor], exponent: float) -> tuple[Factor, ...]:
-    """A factor of one term of a sum is no factor of its power."""
+def raised(terms: tuple[Numbers, ...], exponent: float) -> tuple[Numbers, ...]:
+    """The numbers of a sum are those of its power only where all its terms have the same."""
     if exponent == 1:
-        return tuple(factors)
-    return tuple(each._replace(power=each.power * exponent) for each in factors if each.term is None)
+        return terms
+    if any(abs(decades_of(term) - decades_of(terms[0])) > DECADE_NOISE for term in terms):
+        return ((),)
+    return tuple(tuple(number._replace(power=number.power * exponent) for number in term) for term in terms)
+
+
+def _weight(scaling: Scaling) -> float:
+    """That of an operand of a sum: its own weights, or else its numbers."""
+    if scaling.weight != 1:
+        return scaling.weight
+    return math.prod(abs(number.value) ** number.power for number in scaling.terms[0] if abs(number.power) == 1)
+
+
+def _averages(divisor: Scaling, total: Scaling, exponent: int) -> bool:
+    """Whether a number makes a sum a mean, of values or of their differences."""
+    decades = exponent * decades_of(divisor.terms[0])
+    if not divisor.is_exact or divisor.kinds or total.weight <= 2:
+        return False
+    return any(abs(decades + math.log10(count)) < DECADE_NOISE for count in (total.weight, total.weight / 2))
 
 
 class ScalingTrace:
-    """Follows a program, and lists its `meetings`. `twins` are the equal factors in the other terms of a sum.
+    """Follows a program, and lists its `meetings`.
 
     `implied` are the units of corrections that have one only on their uncertainty: `value: 0, standard: 5 ppm`.
     """
@@ -107,7 +110,6 @@ class ScalingTrace:
         self.implied = implied
         self.scalings: dict[int, Scaling] = {}
         self.meetings: list[Meeting] = []
-        self.twins: dict[Operand, list[Factor]] = {}
         # The leaves in % or the like that are taken as fractions, and do not end in that same unit.
         self.fractions: set[int] = set()
         for step in compiled.program.cone(*outputs).steps:
@@ -141,16 +143,19 @@ class ScalingTrace:
         size = abs(float(self.compiled.values[slot]))
         if not is_exact:
             return Scaling({}, has_bare_percentage=_PERCENTAGES[0] < size <= _PERCENTAGES[1])
-        return Scaling({}, is_exact=True, has_pi=min(abs(size - math.pi), abs(size - math.tau)) < _NEAR_PI)
+        return Scaling({}, is_exact=True, has_pi=is_pi(size), is_meant=self.compiled.writing.is_in_brackets(slot))
 
     def operand(self, step: Step, position: int) -> Scaling:
+        """A power, a sum or a function of bare numbers, such as 10^6, counts as one number."""
         slot = step.operands[position]
-        if slot in self.scalings:
-            return self.scalings[slot]
-        scaling, number = self.leaf(slot), float(self.compiled.values[slot])
-        if scaling.is_exact and self.compiled.units[slot] is ONE and abs(number) not in (0, 1):
-            return scaling._replace(factors=(Factor(slot, number, 1.0, (step.slot, position)),))
-        return scaling
+        scaling, own = self.scalings.get(slot) or self.leaf(slot), self.compiled.program.step_of[slot]
+        if not scaling.is_exact or self.compiled.units[slot] is not ONE or scaling.kinds:
+            return scaling
+        if own and own.operation.unit_rule in _KEEP_THEIR_NUMBERS:
+            return scaling
+        number = float(self.compiled.values[slot])
+        is_number = not scaling.is_meant and math.isfinite(number) and abs(number) not in (0, 1)
+        return scaling._replace(terms=((BareNumber(number, 1.0, (step.slot, position)),),) if is_number else ((),))
 
     def step(self, step: Step) -> Scaling:
         rule, unit = step.operation.unit_rule, self.compiled.units[step.slot]
@@ -173,7 +178,7 @@ class ScalingTrace:
                 return self.to_power(first, 0.5)
             case UnitRule.PURE | UnitRule.ANGLE:
                 self.meet(Meeting(step.slot, first, PURE))
-                return Scaling({}, is_exact=first.is_exact)
+                return Scaling({}, is_exact=first.is_exact, is_meant=first.is_meant)
             case UnitRule.ARGUMENT:
                 self.meet(Meeting(step.slot, first, Scaling(kinds_of(unit))))
                 return Scaling(kinds_of(unit), is_exact=first.is_exact)
@@ -182,31 +187,42 @@ class ScalingTrace:
         return first
 
     def product(self, step: Step, left: Scaling, right: Scaling, exponent: int) -> Scaling:
-        """`x/[1 unit]` is the author's way to ask for a number, so that unit is converted here and no later."""
+        """The unit of `x/[1 unit]` is converted here, and no later."""
         unit, divisor = self.compiled.units[step.slot], step.operands[1]
         kinds = kinds_of_product(left.kinds, right.kinds, exponent)
-        percentages = (left.percentages + right.percentages)[-_MOST_FACTORS:]
+        percentages = (left.percentages + right.percentages)[-_MOST_KEPT:]
+        has_bare_percentage = left.has_bare_percentage or right.has_bare_percentage
         is_unit = right.kinds and divisor in self.compiled.exact and self.compiled.values[divisor] == 1
         if exponent < 0 and is_unit:
             if self.compiled.units[divisor].dimension and not unit.dimension:
-                self.meet(Meeting(step.slot, left, right))
+                self.meet(Meeting(step.slot, left, right, is_asked=True))
             kinds = kinds if unit.dimension else {}
-            percentages = left.percentages
+            percentages, has_bare_percentage = left.percentages, has_bare_percentage or has_percentage(right.kinds)
+
+        weight = left.weight * (right.weight if exponent > 0 else 1)
+        if _averages(right, left, exponent):
+            right, weight = right._replace(terms=((),)), 1
+        elif exponent > 0 and _averages(left, right, 1):
+            left, weight = left._replace(terms=((),)), 1
+        terms = [(one + other)[-_MOST_KEPT:] for one in left.terms for other in raised(right.terms, exponent)]
         shaft_power = left.shaft_power or right.shaft_power
         if {"rpm", "force"} <= unit.tags and coherent(unit).symbol == "W":
             shaft_power = shaft_power or step.slot
         return Scaling(
             kinds=kinds,
-            factors=(left.factors + raised(right.factors, exponent))[-_MOST_FACTORS:],
+            terms=tuple(terms[:_MOST_KEPT]),
             is_exact=left.is_exact and right.is_exact,
             has_pi=left.has_pi or right.has_pi,
-            has_bare_percentage=left.has_bare_percentage or right.has_bare_percentage,
+            has_bare_percentage=has_bare_percentage,
+            is_meant=left.is_meant or right.is_meant,
             shaft_power=shaft_power,
             percentages=percentages if has_percentage(kinds) else (),
+            weight=weight,
         )
 
     def to_power(self, base: Scaling, exponent: float) -> Scaling:
-        return base._replace(kinds=kinds_of_product({}, base.kinds, exponent), factors=raised(base.factors, exponent))
+        kinds = kinds_of_product({}, base.kinds, exponent)
+        return base._replace(kinds=kinds, terms=raised(base.terms, exponent) if exponent else ((),))
 
     def power(self, step: Step, base: Scaling, exponent: Scaling) -> Scaling:
         number = float(self.compiled.values[step.operands[1]])
@@ -216,34 +232,23 @@ class ScalingTrace:
         self.meet(Meeting(step.slot, base, PURE))
         return PURE
 
-    def is_bare_zero(self, slot: int, scaling: Scaling) -> bool:
-        return scaling.is_exact and not scaling.kinds and self.compiled.values[slot] == 0
-
     def alike(self, step: Step, left: Scaling, right: Scaling) -> Scaling:
-        """A factor of both terms is one of the sum. An exact term, as in 1 − w/100, fixes the scale of the sum."""
+        """An exact term, as in 1 − w/100, fixes the scale of the sum, unless it has the numbers of the other."""
         first, second = step.operands[:2]
-        if self.is_bare_zero(second, right):
-            return left
-        if self.is_bare_zero(first, left):
-            return right
-        common, own, others = [], [], list(right.factors)
-        for factor in left.factors:
-            twin = next((each for each in others if each.equals(factor)), None)
-            if twin is None:
-                own.append(factor)
-                continue
-            others.remove(twin)
-            common.append(factor)
-            self.twins.setdefault(factor.used_as, []).append(twin)
-        source, target = left._replace(factors=tuple(own)), right._replace(factors=tuple(others))
-        self.meet(Meeting(step.slot, source, target, terms=(first, second)))
-        if not left.is_exact and not right.is_exact:
-            common[:0] = [each._replace(term=each.term or (step.slot, 0)) for each in own]
-            common[:0] = [each._replace(term=each.term or (step.slot, 1)) for each in others]
+        for slot, zero, other in ((second, right, left), (first, left, right)):
+            if zero.is_exact and not zero.kinds and self.compiled.values[slot] == 0:
+                return other
+        self.meet(Meeting(step.slot, left, right, terms=(first, second)))
+
+        terms, weight = tuple(dict.fromkeys(left.terms + right.terms))[:_MOST_KEPT], _weight(left) + _weight(right)
+        is_fixed = (left.is_exact or right.is_exact) and raised(terms, -1) == ((),)
+        is_mean = math.isclose(weight, 1) and step.operation.signs == (1, 1)
         leading = right if has_percentage(left.kinds) and not has_percentage(right.kinds) else left
         return leading._replace(
-            factors=tuple(common[-_MOST_FACTORS:]),
+            terms=((),) if is_fixed or is_mean else terms,
             is_exact=left.is_exact and right.is_exact,
             has_pi=left.has_pi or right.has_pi,
+            has_bare_percentage=left.has_bare_percentage or right.has_bare_percentage,
             shaft_power=left.shaft_power or right.shaft_power,
+            weight=1 if is_mean else weight,
         )

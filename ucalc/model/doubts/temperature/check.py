@@ -4,19 +4,24 @@ No offset is ever applied unasked, so `t + δt` and `α*(t - t0)` mean what they
 places where that would be wrong. It depends on the values, and runs for each point.
 """
 
-from collections.abc import Container, Iterable
+from collections.abc import Container, Sequence
+from fractions import Fraction
+from itertools import chain
 
-from ucalc.diagnostics import Diagnostic, error, quoted, warning
+from ucalc.diagnostics import Diagnostic, Meaning, error, quoted, refusal
+from ucalc.edits import Edit, around, as_factor
 from ucalc.expression.derivatives import Real
-from ucalc.expression.operations import UnitRule
+from ucalc.expression.operations import TO_SCALE, UnitRule
 from ucalc.expression.program import Step
 from ucalc.model.doubts.temperature.makeup import NO_TEMPERATURE, Makeup, is_zero_of
-from ucalc.model.doubts.temperature.values import HOT, ZEROS
+from ucalc.model.doubts.temperature.values import DIFFERENCE, HOT, ZEROS
+from ucalc.model.writing import Writing
 from ucalc.text import Located, Span
 from ucalc.units.unit import TEMPERATURE, Scale, Unit
 
 _LARGEST_CORRECTION = 2.0  # Up to so many kelvins, a term that is added to 0 °C is surely a difference.
 _LEAST_OFFSET = 50.0  # In kelvins. The offsets of empirical formulas are larger, and most reference temperatures less.
+_COLDEST = 0.3  # In kelvins. Less is a correction, and no temperature, wherever it stands beside degrees.
 _NEARLY = 0.3  # Of a value in K. No correction comes so near the temperature that it corrects.
 _ICE_NOISE = 1e-9  # What a conversion of units may do to 273.15 K.
 _ICE = float(ZEROS["°C"])
@@ -24,8 +29,15 @@ _ADVICE = (
     "a formula that is made for °C takes the number `t/[1 °C]`; only a law of absolute temperature takes `kelvin(t)`; "
     "and a difference is written in K"
 )
+_OF_FACTORS = (UnitRule.PRODUCT, UnitRule.QUOTIENT, UnitRule.POWER, UnitRule.ROOT)
 _WHOLE = "which takes the place of any offset or factor of your own"
 _SUM_ADVICE = "write the offset of a formula that is made for °C in °C too; for a temperature in K use `celsius(T)`"
+
+
+def per_kelvin(unit: Unit) -> Fraction:
+    """The power of K in a pure factor per K, such as 1/K or µm/(m·K), which is a coefficient. Else 0."""
+    powers = dict(unit.dimension)
+    return powers["K"] if powers.keys() == {"K"} and powers["K"] < 0 else Fraction(0)
 
 
 class TemperatureCheck:
@@ -34,13 +46,13 @@ class TemperatureCheck:
     def __init__(
         self,
         units: list[Unit],
-        spans: list[Span | None],
+        writing: Writing,
         sources: dict[int, Scale],
         exact: Container[int],
         values: list[Real],
     ) -> None:
         self.units = units
-        self.spans = spans
+        self.writing, self.spans = writing, writing.spans
         self.sources = sources
         self.exact = exact
         self.values = values
@@ -52,13 +64,31 @@ class TemperatureCheck:
         self.exact_divisions: list[int] = []
         # The divisions of a Celsius temperature by an exact 273.15 degrees.
         self.over_zero: set[int] = set()
+        # The exact leaves in K that are the offset of an empirical formula, and so count as degrees.
+        self.kelvin_offsets: set[int] = set()
 
-    def follow(self, steps: Iterable[Step]) -> None:
+    def find_kelvin_offsets(self, steps: Sequence[Step]) -> None:
+        """As the 237.3 K of Tetens's `t/(t + [237.3 K])`: it is added to degrees, and the sum is a factor."""
+        sums = {step.slot: step.operands for step in steps if step.operation.signs == (1, 1)}
+        for _, operation, operands in steps:
+            is_product = operation.unit_rule in (UnitRule.PRODUCT, UnitRule.QUOTIENT)
+            for position, total in enumerate(operands if is_product else ()):
+                is_divisor = operation.unit_rule is UnitRule.QUOTIENT and position == 1
+                if total in sums and (is_divisor or self.units[operands[1 - position]].dimension):
+                    self.kelvin_offsets.update(
+                        offset
+                        for offset, other in (sums[total], sums[total][::-1])
+                        if offset in self.exact and self.units[offset].scale == "K" and self.units[other].scale == "°C"
+                        if self.kelvins(offset) > _LEAST_OFFSET and not self.is_ice_point(offset)
+                    )
+
+    def follow(self, steps: Sequence[Step]) -> None:
+        self.find_kelvin_offsets(steps)
         for step in steps:
             self.makeups[step.slot] = self.step(step)
         if not any(makeup.has_offset for makeup in self.makeups.values()):
             for slot in self.exact_divisions:
-                self.warn_of_product(slot, "is a divisor")
+                self.refuse_product(slot, "is a divisor")
 
     def kelvins(self, slot: int) -> float:
         return float(self.values[slot]) * float(self.units[slot].factor)
@@ -68,17 +98,20 @@ class TemperatureCheck:
 
     def leaf(self, slot: int) -> Makeup:
         unit = self.units[slot]
-        if unit.scale.startswith("°"):
+        if unit.scale.startswith("°") or slot in self.kelvin_offsets:
             degrees = Makeup(has_degrees=True, degrees=1)
             if self.values[slot] == 0:
                 return degrees._replace(most=1, zero_celsius=unit.scale == "°C", zero_fahrenheit=unit.scale == "°F")
             if slot in self.exact and abs(self.kelvins(slot)) > _LEAST_OFFSET:
                 degrees = degrees._replace(offset=self.kelvins(slot))
-            return degrees._replace(celsius=1) if unit.scale == "°C" else degrees._replace(fahrenheit=1)
+            return degrees._replace(fahrenheit=1) if unit.scale == "°F" else degrees._replace(celsius=1)
         if unit.scale:
             value = self.kelvins(slot)
-            return Makeup(ice=round(value / _ICE)) if abs(abs(value) - _ICE) < _ICE_NOISE else Makeup(kelvin=value)
-        return Makeup(degrees=float(unit.degrees), per_degree=unit.degrees < 0) if unit.degrees else NO_TEMPERATURE
+            if abs(abs(value) - _ICE) < _ICE_NOISE:
+                return Makeup(ice=round(value / _ICE))
+            return Makeup(kelvin=value, hot=1 if value > HOT else 0)
+        power = unit.degrees or per_kelvin(unit)
+        return Makeup(degrees=float(power), per_degree=power < 0) if power else NO_TEMPERATURE
 
     def step(self, step: Step) -> Makeup:
         operands = [self.makeup(operand) for operand in step.operands]
@@ -143,7 +176,7 @@ class TemperatureCheck:
         multiplied_at = step.slot if self.takes_temperature(step, 0) else base.multiplied_at
         is_empirical = base.is_empirical or base.has_offset
         if exponent < 0 and not is_empirical:
-            self.warn_of_product(multiplied_at, "is raised to a power")
+            self.refuse_product(multiplied_at, "is raised to a power")
         degrees = base.degrees * exponent
         return Makeup(
             degrees=degrees, per_degree=base.per_degree, multiplied_at=multiplied_at, is_empirical=is_empirical
@@ -178,12 +211,24 @@ class TemperatureCheck:
             raise error("temperature-scale", message, "write all terms of its argument on one scale", at)
         argument = self.makeup(step.operands[0])
         in_degrees = self.kelvins(step.operands[0]) - argument.kelvin
-        if argument.scale and abs(in_degrees) < _LARGEST_CORRECTION < argument.kelvin <= HOT:
-            message = (
-                f"the {argument.kelvin:.6g} K in this sum count as the same number of degrees above 0 {argument.symbol}"
-            )
-            self.warnings.append(warning("temperature-scale", message, "write a small correction in K too", at))
+        has_zeros = argument.least or argument.most
+        is_in_kelvin = compiled == "K" and not (has_zeros and step.operation.scale == "K")
+        may_correct = abs(in_degrees) < min(argument.kelvin, DIFFERENCE) and argument.kelvin >= _COLDEST
+        if argument.has_degrees and may_correct and not (argument.ice or is_in_kelvin):
+            self.refuse_mixed_argument(step, argument.kelvin)
         return self.leaf(step.slot)
+
+    def refuse_mixed_argument(self, step: Step, kelvins: float) -> None:
+        """For `kelvin(d + T)`, where only the sizes could say which term is the temperature."""
+        program = self.writing.program
+        leaves = [slot for slot in program.cone(step.operands[0]).slots if program.is_leaf(slot)]
+        meanings = []
+        for scale, other in (("K", "°C"), ("°C", "K")):
+            changed = [self.writing.relabelled(leaf, scale) for leaf in leaves if self.units[leaf].symbol == other]
+            meanings.append(Meaning(f"if the temperature is the term in {scale}", [*chain.from_iterable(changed)]))
+        message = f"the {kelvins:.6g} K in this sum may be the temperature, or a correction of one in degrees"
+        advice = "write all terms of the sum in K, or all in degrees"
+        self.warnings.append(refusal("temperature-scale", message, advice, self.spans[step.slot], *meanings))
 
     def check_alike(self, step: Step, left: Makeup, right: Makeup) -> None:
         at = self.spans[step.slot]
@@ -192,20 +237,25 @@ class TemperatureCheck:
                 f"convert one with `celsius(t)` or `fahrenheit(t)`, {_WHOLE}; write a difference in K or `delta_degF`"
             )
             raise error("temperature-scale", "a Celsius and a Fahrenheit temperature are combined here", advice, at)
-        for one, other, slot in ((left, right, step.operands[1]), (right, left, step.operands[0])):
+        for one, other, position in ((left, right, 1), (right, left, 0)):
+            slot = step.operands[position]
             if (
                 one.scale
                 and not other.has_degrees
                 and not other.ice
                 and self.is_on_kelvin_scale(step, slot, one.symbol)
             ):
-                size = self.kelvins(slot)
-                as_temperature = abs(size) - float(ZEROS[one.symbol])
-                message = (
-                    f"a {one.scale} temperature is summed with {size:.6g} K, which counts as {abs(size):.6g} K above "
-                    f"the zero of that scale, not as {as_temperature:.6g} K above it"
+                term, degrees = (self.writing.operand(step.slot, each) for each in (position, 1 - position))
+                function, total = one.scale.lower(), self.writing.formula(step.slot)
+                as_temperature = Meaning("if that is a temperature", around(term, f"{function}({{}})"))
+                is_added = step.operation.signs and (step.operation.signs[1] > 0 or position == 1)
+                difference = term if str(term).isidentifier() else f"({term})"
+                moved = f"{function}(kelvin({degrees}) {step.operation.name} {difference})"
+                as_difference = Meaning("if it is a difference", around(total, moved) if is_added and term else ())
+                message = f"a {one.scale} temperature is summed with {self.kelvins(slot):.6g} K, with no offset"
+                self.warnings.append(
+                    refusal("temperature-scale", message, _SUM_ADVICE, at, as_temperature, as_difference)
                 )
-                self.warnings.append(warning("temperature-scale", message, _SUM_ADVICE, at))
 
     def is_on_kelvin_scale(self, step: Step, slot: int, scale: Scale) -> bool:
         """For an operand in K beside a temperature: it is large, or nearly that temperature, as 84 K is −189 °C."""
@@ -224,7 +274,11 @@ class TemperatureCheck:
         advice, at = "bring both to one scale, with `celsius(T)`, `kelvin(t)` or `fahrenheit(t)`", self.spans[step.slot]
         if "K" not in scales or self.kelvins(step.operands[scales.index("K")]) > HOT:
             raise error("temperature-scale", message, advice, at)
-        self.warnings.append(warning("temperature-scale", message, f"{advice}; write two differences in K", at))
+        in_kelvin = self.writing.operand(step.slot, scales.index("K"))
+        meaning = Meaning("if that is a temperature", around(in_kelvin, f"{TO_SCALE[max(scales)].name}({{}})"))
+        self.warnings.append(
+            refusal("temperature-scale", message, f"{advice}; write two differences in K", at, meaning)
+        )
 
     def scale_in_comparison(self, makeup: Makeup, slot: int) -> Scale:
         if self.units[slot].dimension != TEMPERATURE:
@@ -263,7 +317,7 @@ class TemperatureCheck:
         is_temperature = self.takes_temperature(step, 1) or right.multiplied_at is not None
         if is_temperature and not (right.has_offset or right.is_empirical):
             self.temperatures.setdefault(step.slot, self.temperatures.get(right.multiplied_at or step.slot, divisor))
-            self.warn_of_product(step.slot, "is a divisor")
+            self.refuse_product(step.slot, "is a divisor")
             return NO_TEMPERATURE
         if self.is_plain_factor(divisor, right):
             factor = self.kelvins(divisor)
@@ -273,21 +327,18 @@ class TemperatureCheck:
     def is_ice_point(self, slot: int) -> bool:
         return slot in self.exact and bool(self.units[slot].scale) and is_zero_of("Celsius", self.kelvins(slot))
 
-    def is_literal(self, slot: int) -> bool:
-        """Whether it is written in the equation, and is no constant."""
-        return str(self.spans[slot]).startswith("[")
-
     def is_unit(self, slot: int) -> bool:
         """`[1 °C]`, or the `[100 °C]` of Callendar's equation."""
-        return self.values[slot] == 1 or (self.values[slot] == 100 and self.is_literal(slot))
+        return self.values[slot] == 1 or (self.values[slot] == 100 and self.writing.is_literal(slot))
 
     def check_numerical_value(self, step: Step, dividend: Makeup, scale: str) -> None:
         """t/[1 °C] is the numerical value of t, which is what an empirical formula takes. t must be on that scale."""
         is_in_kelvin = not dividend.has_degrees and abs(dividend.kelvin) > HOT
         if dividend.scale not in ("", scale) or is_in_kelvin:
             message = f"this treats a temperature on another scale as a number of degrees {scale}"
-            advice = f"convert it with `{scale.lower()}(T)`"
-            self.warnings.append(warning("temperature-scale", message, advice, self.spans[step.slot]))
+            meaning = Meaning("if it is a temperature", self.converted(step.operands[0], step.slot, scale.lower()))
+            advice = f"convert it with `{scale.lower()}(T)`; a difference is divided by `[1 K]`"
+            self.warnings.append(refusal("temperature-scale", message, advice, self.spans[step.slot], meaning))
 
     def compound(self, step: Step, left: Makeup, right: Makeup, degrees: float, per_degree: bool) -> Makeup:
         """A product or a quotient of two quantities, whose net power of ° is `degrees`."""
@@ -306,23 +357,44 @@ class TemperatureCheck:
             return makeup._replace(most=1, has_degrees=True)
         return makeup._replace(kelvin=self.kelvins(step.slot)) if is_temperature else makeup
 
-    def warn_of_product(self, slot: int | None, what: str = "is multiplied or raised to a power") -> None:
+    def refuse_product(self, slot: int | None, what: str = "is multiplied or raised to a power") -> None:
         if slot is None:
             return
         temperature = self.temperatures[slot]
         symbol = self.makeup(temperature).symbol
         size = self.kelvins(temperature)
         message = (
-            f"a temperature in {symbol} {what} here, as if its scale started at absolute zero: "
-            f"it counts as {size:.6g} K, not as {size + float(ZEROS[symbol]):.6g} K"
+            f"a temperature in {symbol} {what} here, and counts as {size:.6g} K, not as "
+            f"{size + float(ZEROS[symbol]):.6g} K"
         )
-        self.warnings.append(warning("temperature-scale", message, _ADVICE.replace("°C", symbol), self.spans[slot]))
+        absolute = Meaning("if it is a temperature", self.converted(temperature, slot, "kelvin"))
+        difference = Meaning("if it is a difference", self.as_difference(temperature, slot))
+        advice = _ADVICE.replace("°C", symbol)
+        self.warnings.append(refusal("temperature-scale", message, advice, self.spans[slot], absolute, difference))
+
+    def uses(self, temperature: int, slot: int) -> list[Span | None]:
+        """Where the product at `slot` has a temperature as a factor."""
+        steps = self.writing.program.cone(slot).steps
+        products = (step for step in steps if step.operation.unit_rule in _OF_FACTORS and temperature in step.operands)
+        return [self.writing.operand(step.slot, step.operands.index(temperature)) for step in products]
+
+    def converted(self, temperature: int, slot: int, function: str) -> list[Edit]:
+        return [edit for at in self.uses(temperature, slot) for edit in around(at, f"{function}({{}})")]
+
+    def as_difference(self, temperature: int, slot: int) -> list[Edit]:
+        """Its value is typed in K where it can be."""
+        symbol = self.makeup(temperature).symbol
+        unit = "K" if symbol == "°C" else "delta_degF"
+        in_formula = [
+            edit for at in self.uses(temperature, slot) for edit in as_factor(at, f"{{}}/[1 {symbol}]*[1 {unit}]")
+        ]
+        return self.writing.relabelled(temperature, unit) or in_formula
 
     def check_product(self, slot: int) -> None:
         """For a value that is used as it is. An empirical formula is on its scale unless its ° meet true kelvins."""
         makeup, dimension = self.makeup(slot), dict(self.units[slot].dimension)
         if not (makeup.is_empirical and (not dimension or dimension.get("K", 0) == makeup.degrees)):
-            self.warn_of_product(makeup.multiplied_at)
+            self.refuse_product(makeup.multiplied_at)
 
     def output(self, name: str, slot: int, unit: Unit, at: Located | None) -> bool:
         """Check a value against the unit that it is reported in. Says whether it is a temperature on a scale."""
@@ -340,11 +412,13 @@ class TemperatureCheck:
             if wanted:
                 advice += "; `kelvin(t)` gives K"
             message = f"{quoted(name)} is a {makeup.scale} temperature, but is reported in {unit}"
-            raise error("temperature-scale", message, advice, at)
+            if not self.kelvin_offsets:
+                raise error("temperature-scale", message, advice, at)
+            self.warnings.append(refusal("temperature-scale", message, advice, at))
         if makeup.starts_at_absolute_zero and not makeup.has_offset:
             message = f"{quoted(name)} is {self.kelvins(slot):.6g} K, but is reported in {unit} with no offset"
             advice = f"write `kelvin(t)`, {_WHOLE}, and report it in K"
-            self.warnings.append(warning("temperature-scale", message, advice, at))
+            self.warnings.append(refusal("temperature-scale", message, advice, at))
         in_kelvin = (not makeup.has_degrees and makeup.ice >= 0) or makeup.is_absolute
         hot = in_kelvin and abs(self.kelvins(slot)) > HOT
         if wanted and hot:

@@ -2,11 +2,12 @@
 
 from typing import NamedTuple
 
-from ucalc.model.doubts.temperature.values import ZEROS
+from ucalc.model.doubts.temperature.values import HOT, ZEROS
 from ucalc.units.unit import Scale
 
 COEFFICIENT_NOISE = 1e-9
 """What rounding may leave of coefficients that cancel, as in (t1 + t2 + t3)/3 − t0."""
+_ICE = float(ZEROS["°C"])
 _ROUNDED_ZERO = 0.2  # So that 273, 273.16 and 460 °F count as those.
 
 
@@ -22,8 +23,9 @@ class Makeup(NamedTuple):
     celsius: float = 0.0
     fahrenheit: float = 0.0
     ice: float = 0.0
-    # The sum of the other terms in K.
+    # The sum of the other terms in K, and that of the coefficients of those which are too large for a difference.
     kelvin: float = 0.0
+    hot: float = 0.0
     # A term of 0 ° may be a temperature or a correction, so such terms add anything in this range to a coefficient.
     least: float = 0.0
     most: float = 0.0
@@ -49,6 +51,13 @@ class Makeup(NamedTuple):
     def is_absolute(self) -> bool:
         """Whether it is a Celsius temperature with 273.15 K added."""
         return self.celsius * self.ice > COEFFICIENT_NOISE
+
+    @property
+    def is_in_kelvin(self) -> bool:
+        """Whether it is a temperature in K, and no difference of two."""
+        return self.is_absolute or (
+            not self.scale and abs(self.hot + self.ice) > COEFFICIENT_NOISE and self.kelvin + self.ice * _ICE > HOT
+        )
 
     @property
     def scale(self) -> str:
@@ -83,6 +92,7 @@ class Makeup(NamedTuple):
             fahrenheit=self.fahrenheit * factor,
             ice=self.ice * factor,
             kelvin=self.kelvin * factor,
+            hot=self.hot * factor,
             least=least,
             most=most,
             zero_celsius=self.zero_celsius * factor,
@@ -97,6 +107,7 @@ class Makeup(NamedTuple):
             fahrenheit=self.fahrenheit + other.fahrenheit,
             ice=self.ice + other.ice,
             kelvin=self.kelvin + other.kelvin,
+            hot=self.hot + other.hot,
             least=self.least + other.least,
             most=self.most + other.most,
             zero_celsius=self.zero_celsius + other.zero_celsius,

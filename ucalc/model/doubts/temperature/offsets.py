@@ -2,47 +2,64 @@
 
 from collections.abc import Iterator, Sequence
 
-from ucalc.diagnostics import Diagnostic, quoted, warning
+from ucalc.diagnostics import Diagnostic, Meaning, quoted, refusal
+from ucalc.edits import around
 from ucalc.expression.operations import UnitRule
 from ucalc.expression.program import Step
 from ucalc.model.doubts.temperature.check import TemperatureCheck
-from ucalc.model.doubts.temperature.values import ZEROS
 
-# The sign of the offset that each change of scale applies.
-_SIGNS = {("°C", "K"): 1, ("°F", "K"): 1, ("K", "°C"): -1}
-
-
-def _after(check: TemperatureCheck, step: Step) -> Iterator[Diagnostic]:
-    """For a sum. Only a number in the equation counts: a constant of 273.15 K may be a temperature, as in a mean."""
-    first, second = step.operands
-    for converted, number, sign in ((first, second, step.operation.signs[1]), (second, first, 1)):
-        unit = check.units[converted]
-        is_repeated = _SIGNS.get((check.sources.get(converted, ""), unit.scale)) == sign
-        if is_repeated and check.is_ice_point(number) and check.is_literal(number):
-            message = (
-                f"{quoted(check.spans[converted])} has applied the offset already: this is "
-                f"{check.kelvins(step.slot):.6g} {unit}, not {check.kelvins(converted):.6g} {unit}"
-            )
-            advice = f"remove {quoted(check.spans[number])} from this sum"
-            yield warning("temperature-scale", message, advice, check.spans[step.slot])
+_ROUNDED = 0.2  # In kelvins, so that 273 and 460 °F count.
+_ICE, _FREEZING, _RANKINE = 273.15, 32 * 5 / 9, 459.67 * 5 / 9
+# The offsets, in kelvins, that make each change of scale by hand.
+_BY_HAND = {
+    ("°C", "K"): (_ICE,), ("K", "°C"): (-_ICE,), ("°C", "°F"): (_FREEZING,), ("°F", "°C"): (-_FREEZING,),
+    ("°F", "K"): (_ICE, -_FREEZING, _RANKINE), ("K", "°F"): (-_ICE, _FREEZING, -_RANKINE),
+}  # fmt: skip
 
 
-def _within(check: TemperatureCheck, step: Step) -> Iterator[Diagnostic]:
-    """For a change of scale."""
-    argument = check.makeup(step.operands[0])
-    if argument.scale and (argument.starts_at_absolute_zero or argument.ice > 0) and step.operation.scale == "K":
-        at, offset = check.spans[step.slot], argument.offset or argument.kelvin or float(ZEROS["°C"])
-        message = (
-            f"{quoted(at)} applies an offset on top of the one in it: this is {check.kelvins(step.slot):.6g} K, "
-            f"not {check.kelvins(step.slot) - offset:.6g} K"
-        )
-        yield warning("temperature-scale", message, "give `kelvin` the temperature alone", at)
+def _unscaled(check: TemperatureCheck, slot: int) -> int:
+    """What a slot is made of by conversions and exact numbers alone, such as the 9/5 of a formula."""
+    while step := check.writing.program.step_of[slot]:
+        inner = [each for each in step.operands if check.units[each].dimension]
+        if (
+            step.operation.unit_rule not in (UnitRule.PRODUCT, UnitRule.QUOTIENT, UnitRule.CONVERSION)
+            or len(inner) != 1
+        ):
+            break
+        slot = inner[0]
+    return slot
 
 
-def offset_warnings(check: TemperatureCheck, steps: Sequence[Step]) -> Iterator[Diagnostic]:
-    """`check` has followed the steps."""
+def _offset_sums(check: TemperatureCheck, step: Step | None) -> Iterator[tuple[float, int]]:
+    """For a sum with an exact term: that offset, and the position of the other term."""
+    if step and step.operation.unit_rule is UnitRule.SUM:
+        for position, sign in ((1, step.operation.signs[1]), (0, 1)):
+            if (offset := _unscaled(check, step.operands[position])) in check.exact and check.units[offset].scale:
+                yield sign * check.kelvins(offset), 1 - position
+
+
+def _repeats(check: TemperatureCheck, change: int, offset: float) -> bool:
+    scales = (check.sources.get(change, ""), check.units[change].scale)
+    return any(abs(offset - each) < _ROUNDED for each in _BY_HAND.get(scales, ()))
+
+
+def offset_refusals(check: TemperatureCheck, steps: Sequence[Step]) -> Iterator[Diagnostic]:
+    """`check` has followed the steps. After the change, a named constant may be a temperature, as in a mean."""
+    writing, advice = check.writing, "`kelvin`, `celsius` and `fahrenheit` take the place of any offset or factor"
     for step in steps:
-        if step.operation.unit_rule is UnitRule.SUM:
-            yield from _after(check, step)
-        elif step.slot in check.sources:
-            yield from _within(check, step)
+        for offset, position in _offset_sums(check, step):
+            change = _unscaled(check, step.operands[position])
+            if _repeats(check, change, offset) and writing.is_literal(_unscaled(check, step.operands[1 - position])):
+                message = f"{quoted(check.spans[change])} has applied the offset already"
+                once = Meaning("with one offset", around(writing.formula(step.slot), str(check.spans[change])))
+                yield refusal("temperature-scale", message, advice, check.spans[step.slot], once)
+        if step.slot in check.sources:
+            total, at = _unscaled(check, step.operands[0]), check.spans[step.slot]
+            sums = _offset_sums(check, writing.program.step_of[total])
+            inner = [writing.operand(total, side) for offset, side in sums if _repeats(check, step.slot, offset)]
+            argument = check.makeup(step.operands[0])
+            is_absolute = argument.scale and (argument.starts_at_absolute_zero or argument.ice > 0)
+            if inner or (is_absolute and step.operation.scale == "K"):
+                edits = around(at, f"{step.operation.name}({inner[0]})") if any(inner) else []
+                message = f"{quoted(at)} applies an offset on top of the one in it"
+                yield refusal("temperature-scale", message, advice, at, Meaning("with one offset", edits))

@@ -1,17 +1,20 @@
-"""Celsius and Fahrenheit in one model, where no two temperatures meet and so no error arises."""
+"""Two scales in one model, where no two temperatures meet and so no error arises."""
 
-from collections.abc import Container, Iterator, Sequence
+import re
+from collections.abc import Container, Iterator, Sequence, Set
+from typing import NamedTuple
 
-from ucalc.diagnostics import Diagnostic, warning
+from ucalc.diagnostics import Diagnostic, Meaning, refusal
+from ucalc.edits import around
 from ucalc.expression.operations import UnitRule
 from ucalc.expression.program import Step
-from ucalc.model.doubts.temperature.check import TemperatureCheck
+from ucalc.model.doubts.conventions import gauge_refusal
+from ucalc.model.doubts.temperature.check import TemperatureCheck, per_kelvin
 from ucalc.model.doubts.temperature.makeup import COEFFICIENT_NOISE
-from ucalc.model.doubts.temperature.values import ZEROS
 from ucalc.units.unit import Unit
 
 _OTHER = {"Celsius": "Fahrenheit", "Fahrenheit": "Celsius"}
-_KELVINS = {"Celsius": 1.0, "Fahrenheit": 5 / 9}
+_PRODUCTS = (UnitRule.PRODUCT, UnitRule.QUOTIENT)
 _FRESH = (
     UnitRule.PURE,
     UnitRule.ANGLE,
@@ -27,52 +30,86 @@ def _scales_in(unit: Unit) -> set[str]:
     return {part.name.removeprefix("degree_") for part in unit.parts} & _OTHER.keys()
 
 
-def has_both_scales(units: Sequence[Unit]) -> bool:
-    return len({scale for unit in set(units) for scale in _scales_in(unit)}) == 2
+class _Factors(NamedTuple):
+    """Among the factors of a value: the temperatures, the coefficients per degree, and the gauge pressures."""
+
+    temperatures: frozenset[int] = frozenset()
+    coefficients: frozenset[int] = frozenset()
+    gauges: frozenset[int] = frozenset()
 
 
-def _on_other_scale(kelvins: float, scale: str) -> tuple[float, float]:
-    """A temperature in degrees of the other scale: as a difference, and with the offset between their zeros."""
-    other = _OTHER[scale]
-    shift = float(ZEROS[f"°{scale[0]}"] - ZEROS[f"°{other[0]}"])
-    return kelvins / _KELVINS[other], (kelvins + shift) / _KELVINS[other]
+def may_mix_scales(units: Sequence[Unit]) -> bool:
+    """Whether any unit is in °F, has degrees among its parts, or is a gauge pressure."""
+    return any(unit.conventions or (_scales_in(unit) and unit.scale != "°C") for unit in set(units))
 
 
-def _coefficient_warning(check: TemperatureCheck, slot: int, temperature: int) -> Diagnostic:
-    scale = check.makeup(temperature).scale
-    other, kelvins = _OTHER[scale], check.kelvins(temperature)
-    taken, meant = _on_other_scale(kelvins, scale)
-    message = (
-        f"a {scale} temperature is combined with a coefficient per °{other[0]}: {kelvins / _KELVINS[scale]:.6g} "
-        f"°{scale[0]} counts as {taken:.6g} °{other[0]}, not as {meant:.6g} °{other[0]}"
+def _own_factors(check: TemperatureCheck, slot: int, carried: _Factors | None) -> _Factors:
+    unit, makeup, own = check.units[slot], check.makeup(slot), frozenset({slot})
+    if carried is None:
+        is_coefficient = not unit.scale and (_scales_in(unit) or per_kelvin(unit))
+        is_gauge = dict(unit.conventions).get("gauge") == 1
+        carried = _Factors(coefficients=own if is_coefficient else frozenset(), gauges=own if is_gauge else frozenset())
+    return carried._replace(temperatures=own) if makeup.scale or makeup.is_in_kelvin else carried
+
+
+def _coefficient_refusals(
+    check: TemperatureCheck, slot: int, temperature: int, coefficients: Set[int]
+) -> list[Diagnostic]:
+    """A coefficient per K suits a Celsius temperature too."""
+    scale = check.makeup(temperature).scale or "kelvin"
+    scales = {each for leaf in coefficients for each in _scales_in(check.units[leaf]) or {"kelvin"}}
+    if len(scales) != 1 or scale in scales or (scale, *scales) == ("Celsius", "kelvin"):
+        return []
+    other = "Fahrenheit" if "Fahrenheit" in scales else "Celsius"
+    message = f"a {scale} temperature is combined with a coefficient per {f'°{other[0]}' if other in scales else 'K'}"
+    advice = f"convert a temperature with `{other.lower()}(t)`; write a difference and its coefficient in K"
+    difference = check.as_difference(temperature, slot)
+    if scale == "kelvin":
+        symbols = {leaf: re.sub(r"°C|degC", "K", check.units[leaf].symbol) for leaf in coefficients}
+        difference = [edit for leaf, symbol in symbols.items() for edit in check.writing.relabelled(leaf, symbol)]
+    converted = Meaning(
+        f"if the coefficient counts from 0 °{other[0]}", check.converted(temperature, slot, other.lower())
     )
-    advice = f"convert a temperature with `{other.lower()}(t)`; write a difference in K or `delta_degF`"
-    return warning("temperature-scale", message, advice, check.spans[slot])
+    return [
+        refusal(
+            "temperature-scale",
+            message,
+            advice,
+            check.spans[slot],
+            converted,
+            Meaning("if no offset is meant", difference),
+        )
+    ]
 
 
-def _coefficient_warnings(check: TemperatureCheck, steps: Sequence[Step]) -> Iterator[Diagnostic]:
-    """Each value carries the temperatures that are its factors, and the scales of the coefficients among them."""
-    carried: dict[int, tuple[set[int], set[str]]] = {}
+def _factor_refusals(check: TemperatureCheck, steps: Sequence[Step]) -> Iterator[Diagnostic]:
+    """Each value carries its factors until the degrees in its unit have cancelled."""
+    carried: dict[int, _Factors] = {}
     named: set[int] = set()
     for slot, operation, operands in steps:
-        temperatures: set[int] = set()
-        scales: set[str] = set()
-        for operand in () if operation.unit_rule in _FRESH else operands:
-            unit = check.units[operand]
-            own, own_scales = carried.get(operand) or (set(), set() if unit.scale else _scales_in(unit))
-            temperatures |= {operand} if check.makeup(operand).scale else own
-            scales |= own_scales
-        if operation.unit_rule in (UnitRule.PRODUCT, UnitRule.QUOTIENT):
-            for each in sorted(temperatures - named):
-                if scales == {_OTHER[check.makeup(each).scale]}:
-                    named.add(each)
-                    yield _coefficient_warning(check, slot, each)
-        makeup = check.makeup(slot)
-        is_used_up = not makeup.degrees or (makeup.has_degrees and not makeup.multiplied_at)
-        carried[slot] = (set(), set()) if is_used_up else (temperatures, scales)
+        own = [_own_factors(check, each, carried.get(each)) for each in operands if operation.unit_rule not in _FRESH]
+        factors = _Factors(*(frozenset().union(*column) for column in zip(*own, strict=True)))
+        makeup, dimension = check.makeup(slot), dict(check.units[slot].dimension)
+        is_used_up = "K" not in dimension or (makeup.has_degrees and not makeup.multiplied_at)
+        for each in sorted(factors.temperatures - named) if operation.unit_rule in _PRODUCTS else ():
+            is_absolute = check.makeup(each).is_in_kelvin
+            found = (
+                _coefficient_refusals(check, slot, each, factors.coefficients) if is_used_up or not is_absolute else []
+            )
+            if (
+                is_absolute
+                and factors.gauges
+                and dimension.keys() - {"K"} == {"kg", "m", "s"}
+                and not factors.coefficients
+            ):
+                found = [gauge_refusal("a gauge pressure is scaled by an absolute temperature", check.spans[slot])]
+            named.update([each] if found else ())
+            yield from found
+        gauges = factors.gauges if operation.unit_rule is not UnitRule.SUM else frozenset()
+        carried[slot] = _Factors(gauges=gauges) if is_used_up else factors._replace(gauges=gauges)
 
 
-def _zero_warnings(check: TemperatureCheck, steps: Sequence[Step], outputs: Container[int]) -> Iterator[Diagnostic]:
+def _zero_refusals(check: TemperatureCheck, steps: Sequence[Step], outputs: Container[int]) -> Iterator[Diagnostic]:
     """0 °C beside °F is a correction in `t + δt`. In a difference or a mean it may be the ice point."""
     with_zeros = [step for step in steps if (each := check.makeup(step.slot)).zero_celsius or each.zero_fahrenheit]
     continued = {operand for step in with_zeros for operand in step.operands if operand not in outputs}
@@ -84,16 +121,22 @@ def _zero_warnings(check: TemperatureCheck, steps: Sequence[Step], outputs: Cont
         ):
             total = abs(zeros + others)
             if min(abs(zeros), abs(others)) > COEFFICIENT_NOISE > min(total, abs(total - 1)):
-                other, meant = _OTHER[scale], _on_other_scale(0.0, scale)[1]
-                value, symbol = check.kelvins(slot) / _KELVINS[other], f"°{other[0]}"
-                message = (
-                    f"0 °{scale[0]} counts as 0 {symbol} here, not as {meant:.6g} {symbol}: "
-                    f"this is {value:.6g} {symbol} as written, and {value + zeros * meant:.6g} {symbol} with the offset"
+                other = _OTHER[scale]
+                cone = check.writing.program.cone(slot).slots
+                leaves = [leaf for leaf in cone if check.units[leaf].scale == f"°{scale[0]}" and not check.values[leaf]]
+                uses = [at for leaf in leaves for at in check.writing.uses(leaf)]
+                as_zero = [edit for at in uses for edit in around(at, f"{other.lower()}({{}})")]
+                as_correction = [edit for leaf in leaves for edit in check.writing.relabelled(leaf, "K")]
+                yield refusal(
+                    "temperature-scale",
+                    f"0 °{scale[0]} counts as 0 °{other[0]} here",
+                    f"convert a temperature with `{other.lower()}(t)`; write a correction in K",
+                    check.spans[slot],
+                    Meaning("if that is a temperature", as_zero),
+                    Meaning("if it is a correction", as_correction),
                 )
-                advice = f"convert a temperature with `{other.lower()}(t)`; write a correction in K"
-                yield warning("temperature-scale", message, advice, check.spans[slot])
 
 
-def two_scale_warnings(check: TemperatureCheck, steps: Sequence[Step], outputs: Container[int]) -> list[Diagnostic]:
+def two_scale_refusals(check: TemperatureCheck, steps: Sequence[Step], outputs: Container[int]) -> list[Diagnostic]:
     """`check` has followed the steps."""
-    return [*_coefficient_warnings(check, steps), *_zero_warnings(check, steps, outputs)]
+    return [*_factor_refusals(check, steps), *_zero_refusals(check, steps, outputs)]

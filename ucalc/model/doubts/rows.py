@@ -1,0 +1,86 @@
+"""Rows that show their fault beside the other rows of their table or input."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from ucalc.diagnostics import Diagnostic, Meaning, Refusal, quoted, refusal
+from ucalc.edits import Edit, around
+from ucalc.expression.amounts import OF
+from ucalc.expression.figures import Owner
+from ucalc.model.measurement import BudgetRow
+from ucalc.model.origins import WrittenAmount
+from ucalc.units.unit import ONE, convert
+
+_UNLIKE = math.log10(20)  # In decades, between a row and the others.
+_LARGEST_ERROR = 200  # Times u, which is about 100 U.
+_NEGLIGIBLE = 0.1  # Of u.
+
+
+def _amounts(rows: Sequence[BudgetRow], owner: Owner) -> list[WrittenAmount]:
+    """Those that are in the unit of their owner, and above 0."""
+    amounts = (
+        getattr(row.origin, "amount", None) for row in rows if row.unit is owner.unit and not row.stated_sensitivity
+    )
+    return [amount for amount in amounts if amount and amount.size > 0]
+
+
+def bare_row_refusals(rows: Sequence[BudgetRow], owner: Owner) -> Iterator[Diagnostic]:
+    """For a 0.3 in mm among rows in µm: it is unlike them as written, and more like them in their unit."""
+    amounts = _amounts(rows, owner) if len(rows) > 1 else []
+    stated = [(amount, quantity) for amount in amounts if (quantity := amount.formula.expression.nodes[-1].quantity)]
+    others = [(amount.size, quantity) for amount, quantity in stated if quantity.unit]
+    if not others or len(others) == len(stated):
+        return
+    usual = float(np.median([math.log10(size) for size, _ in others]))
+    commonest = Counter(quantity.unit for _, quantity in others).most_common(1)[0][0]
+    size, sample = next((size, quantity) for size, quantity in others if quantity.unit is commonest)
+    factor, is_relative = size / sample.number, sample.unit and sample.unit.dimension != owner.unit.dimension
+    for amount, bare in ((amount, quantity) for amount, quantity in stated if not quantity.unit):
+        apart = math.log10(amount.size) - usual
+        is_unlike = apart > _UNLIKE or (apart < -_UNLIKE and not is_relative)
+        if is_unlike and abs(apart + math.log10(factor)) < min(abs(apart), _UNLIKE) and owner.unit.symbol:
+            message = f"{quoted(bare.at)} has no unit, and so is in {owner.unit}, where other rows are in {sample.unit}"
+            meanings = [
+                Meaning(f"if it is in {unit}", around(bare.at, f"{{}} {unit}")) for unit in (sample.unit, owner.unit)
+            ]
+            yield refusal("unit-convention", message, "write its unit after it", bare.at, *meanings)
+
+
+def _parts_of_result(amount: WrittenAmount, is_error: bool) -> Iterator[tuple[float, Edit]]:
+    """Each fraction of the output's own value, with its place and its size as written.
+
+    `of value` is taken at its word, but where a tolerance shows that the output is an error.
+    """
+    expression = amount.formula.expression
+    for node in expression.nodes:
+        part = expression.nodes[node.operands[0]].quantity if node.operation is OF else node.quantity
+        if part and part.unit and part.unit.is_percentage:
+            fraction, at = convert(part.number, part.unit, ONE), expression.span(node)
+            if node.operation is OF and amount.formula.is_own(node.operands[1]):
+                if is_error or not str(at).endswith("value"):
+                    yield fraction, Edit(at, str(part.at))
+            elif is_error and node.quantity and at in amount.parts:
+                yield fraction, Edit(at, str(at))
+
+
+def reading_refusals(rows: Sequence[BudgetRow], owner: Owner, is_error: bool) -> Iterator[Diagnostic]:
+    """For `0.05 % of reading` in the table of an error, where it is taken of that error and not of the load."""
+    u = math.hypot(*(row.standard_uncertainty for row in rows if row.unit is owner.unit))
+    if not abs(owner.value) < _LARGEST_ERROR * u:
+        return
+    for amount in (amount for row in rows if (amount := getattr(row.origin, "amount", None))):
+        for fraction, part in _parts_of_result(amount, is_error):
+            if fraction * abs(owner.value) < _NEGLIGIBLE * u:
+                name, size = owner.name.rpartition(":")[2], part.text
+                message = (
+                    f"{quoted(part.at)} is taken of {quoted(name)}, which looks like an error, and so is negligible"
+                )
+                advice = f"name the load under `constants`, as `load`, and write `{size} of load`"
+                own = Meaning("if it is a part of the result itself", around(part.at, f"{size} of {name}"))
+                place = part.at.place()
+                yield Refusal(
+                    "error", "ambiguous-percent", message, advice, place, meanings=[own], needs_all_points=True
+                )

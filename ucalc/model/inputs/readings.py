@@ -1,0 +1,146 @@
+"""The readings of a statement, in their unit and ready to be averaged."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ucalc.diagnostics import Meaning, error, quoted, refusal
+from ucalc.edits import entry_before
+from ucalc.model.inputs.converter import Converter, ReadColumn
+from ucalc.schema.inputs import ColumnSpec, StatementSpec
+from ucalc.statistics.arrays import Array
+from ucalc.statistics.readings import by_energy, mean, on_the_circle
+from ucalc.text import ColumnSource, Located, Span
+from ucalc.units.levels import ACOUSTIC, reference_of
+from ucalc.units.unit import LEVEL
+
+_SAME_LEVEL = 0.05  # In dB. Means that differ by less are the same to the last digit of a sound level meter.
+
+
+class Readings(NamedTuple):
+    """Readings in the input's unit. Where they came by occasion, `values` are the occasions' means.
+
+    `written` finds a reading in its file, by its position among those of all occasions. Under `average: energy`, the
+    values are those of `by_energy`, and `levels` are the readings themselves.
+    """
+
+    values: Array
+    written: Callable[[int], Span]
+    occasions: list[Array] | None = None
+    gaps: tuple[int, ...] = ()
+    source: ColumnSource | None = None
+    levels: list[Array] | None = None
+
+    @property
+    def taken(self) -> list[Array]:
+        """The readings of each occasion. A plain series is one."""
+        return self.levels or self.occasions or [self.values]
+
+    def with_values(self, occasions: list[Array]) -> "Readings":
+        if self.occasions is None:
+            return self._replace(values=occasions[0])
+        return self._replace(values=np.array([mean(each) for each in occasions]), occasions=occasions)
+
+
+def _by_occasion(occasions: list[Array], written: Callable[[int], Span], at: Located | None) -> Readings:
+    if not all(map(len, occasions)):
+        raise error("invalid-value", "an occasion has no readings", "write the readings between the brackets", at)
+    return Readings(np.array([mean(each) for each in occasions]), written, occasions)
+
+
+def _as_written(statement: StatementSpec, key: str, converter: Converter, read: ReadColumn) -> Readings:
+    spec, at = getattr(statement, key), statement.at(key)
+    if isinstance(spec, list):
+        items = [item for occasion in spec for item in occasion]
+        return _by_occasion([converter.series(occasion) for occasion in spec], lambda i: items[i].at, at)
+    if not isinstance(spec, ColumnSpec):
+        series = spec or ()
+        return Readings(converter.series(series), lambda i: series[i].at)
+
+    data = read(spec)
+    values, source = converter.column(data, spec)
+    if data.groups is None:
+        return Readings(values, data.written, gaps=data.gaps, source=source)
+    members = lines_by_group(data.groups)
+    order = np.concatenate(members)
+    occasions = [values[indices] for indices in members]
+    return _by_occasion(occasions, lambda i: data.written(order[i]), at)._replace(source=source)
+
+
+def lines_by_group(labels: Sequence[str]) -> list[list[int]]:
+    """The positions of each label, in the order in which the labels first come."""
+    members: dict[str, list[int]] = {}
+    for index, label in enumerate(labels):
+        members.setdefault(label, []).append(index)
+    return list(members.values())
+
+
+def _together(angles: Array, converter: Converter, at: Located | None) -> Array:
+    """Angles on both sides of the cut of their display, such as 179.8° and −179.9°, are brought to one side.
+
+    Readings that span more than a turn count their turns, and so have no cut.
+    """
+    turn = math.tau / float(converter.unit.factor)
+    if not turn / 2 < np.ptp(angles) <= turn:
+        return angles
+    together = on_the_circle(angles, turn)
+    if np.ptp(together) < turn / 4:
+        return together
+    if np.ptp(together) < turn / 2:
+        means = (
+            f"{mean(angles):.6g} {converter.unit} as written, and {mean(together):.6g} {converter.unit} on the circle"
+        )
+        message = f"the readings of {quoted(converter.name)} scatter widely, and may lie across a turn: their mean is"
+        advice = (
+            f"for a phase, add {turn:.6g} {converter.unit} to the low readings; else add `allow: [unit-convention]`"
+        )
+        converter.warnings.append(refusal("unit-convention", f"{message} {means}", advice, at))
+    return angles
+
+
+def pooled_groups(statement: StatementSpec, converter: Converter, read: ReadColumn) -> Readings:
+    """Each group may have a value of its own."""
+    groups = _as_written(statement, "pooled_sd", converter, read)
+    if not converter.unit.is_angle:
+        return groups
+    return groups.with_values([_together(group, converter, statement.at("pooled_sd")) for group in groups.taken])
+
+
+def _averaged(readings: Readings, statement: StatementSpec, converter: Converter, gives_value: bool) -> Readings:
+    """For levels in dB."""
+    is_noise = reference_of(converter.unit) in ACOUSTIC and gives_value
+    if statement.average == "arithmetic" or not (statement.average or is_noise):
+        return readings
+    energetic = readings.with_values(by_energy(readings.taken))._replace(levels=readings.taken)
+    if statement.average:
+        return energetic
+    if mean(energetic.values) - mean(readings.values) > _SAME_LEVEL:
+        key = statement.written.key("readings")
+        means = f"{mean(readings.values):.2f} dB, and that by energy {mean(energetic.values):.2f} dB"
+        converter.warnings.append(
+            refusal(
+                "unit-convention",
+                f"the arithmetic mean of the levels of {quoted(converter.name)} is {means}",
+                "add `average: energy` for an equivalent level, or `average: arithmetic` for repeats of one level",
+                statement.at("readings"),
+                Meaning("for an equivalent level", entry_before(key, "average: energy")),
+                Meaning("for repeats of one level", entry_before(key, "average: arithmetic")),
+            )
+        )
+    return readings
+
+
+def readings_of(statement: StatementSpec, converter: Converter, read: ReadColumn, gives_value: bool) -> Readings:
+    """`gives_value` says that their mean counts, and not only their scatter."""
+    readings = _as_written(statement, "readings", converter, read)
+    if statement.average == "energy" and converter.unit.dimension != LEVEL:
+        message = f"only levels in dB are averaged by energy, and {quoted(converter.name)} is {converter.unit.phrase}"
+        raise error("dimension", message, "give the readings their unit, or remove `average`", statement.at("average"))
+    if len(readings.values) and converter.unit.dimension == LEVEL:
+        return _averaged(readings, statement, converter, gives_value)
+    if len(readings.values) and converter.unit.is_angle:
+        together = _together(np.concatenate(readings.taken), converter, statement.at("readings"))
+        return readings.with_values(np.split(together, np.cumsum([len(each) for each in readings.taken])[:-1]))
+    return readings
