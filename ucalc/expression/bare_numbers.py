@@ -49,8 +49,21 @@ class BareNumber(NamedTuple):
         return is_pi(self.value) or abs(math.log10(abs(self.value))) <= _BAND
 
 
+Numbers = tuple[BareNumber, ...]
+"""Those of one term."""
+
+
 def decades_of(numbers: Sequence[BareNumber]) -> float:
     return sum(number.decades for number in numbers)
+
+
+def raised(terms: tuple[Numbers, ...], exponent: float) -> tuple[Numbers, ...]:
+    """The numbers of a sum are those of its power only where all its terms have the same."""
+    if exponent == 1:
+        return terms
+    if any(abs(decades_of(term) - decades_of(terms[0])) > DECADE_NOISE for term in terms):
+        return ((),)
+    return tuple(tuple(number._replace(power=number.power * exponent) for number in term) for term in terms)
 
 
 def _is_rounded_from(number: BareNumber, conversion: float) -> bool:

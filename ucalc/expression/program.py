@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ucalc.expression.derivatives import Real
-from ucalc.expression.operations import Operation
+from ucalc.expression.operations import Operation, UnitRule
 
 Adjoints = dict[int, Real]
 _NOISE_RATIO = 2**48  # Sixteen steps of a float, which a long product of derivatives may gather.
@@ -58,6 +58,22 @@ class Program:
 
     def is_leaf(self, slot: int) -> bool:
         return self.step_of[slot] is None
+
+    def leaves_of(self, slot: int) -> list[int]:
+        return sorted(filter(self.is_leaf, self.cone(slot).slots))
+
+    def unconverted(self, slot: int) -> int:
+        """The slot of a value before a conversion of its unit, if it has had one."""
+        step = self.step_of[slot]
+        return step.operands[0] if step and step.operation.unit_rule is UnitRule.CONVERSION else slot
+
+    def summands(self, *targets: int) -> frozenset[int]:
+        """The slots that reach a target through sums alone."""
+        found = set(targets)
+        for slot, operation, operands in reversed(self.cone(*targets).steps):
+            if slot in found and operation.unit_rule in (UnitRule.SUM, UnitRule.CONVERSION, UnitRule.NEGATION):
+                found.update(operands)
+        return frozenset(found)
 
     def cone(self, *targets: int) -> Cone:
         if targets not in self._cones:

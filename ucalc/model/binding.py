@@ -25,19 +25,20 @@ from ucalc.model.detection import detection_task
 from ucalc.model.displays import displays_of
 from ucalc.model.doubts.conversions.bare_angles import bare_angles
 from ucalc.model.doubts.conversions.check import Conversions, trace_conversions
-from ucalc.model.doubts.conversions.scaling import Compiled, Target
-from ucalc.model.doubts.temperature.offsets import offset_refusals
-from ucalc.model.doubts.temperature.two_scales import may_mix_scales, two_scale_refusals
-from ucalc.model.doubts.temperature.values import DIFFERENCE
+from ucalc.model.doubts.conversions.scaling import Target
+from ucalc.model.doubts.temperature.offsets import check_offsets
+from ucalc.model.doubts.temperature.two_scales import check_factors, check_zeros, may_mix_scales
 from ucalc.model.inputs.constants import Constant, checked_series
 from ucalc.model.inputs.converter import Converter
 from ucalc.model.inputs.estimates import estimate_of, moved_to, no_value
-from ucalc.model.measurement import Demands, Display, NamedValue
+from ucalc.model.measurement import AsFraction, Demands, Display, NamedValue
 from ucalc.model.overrides import Moved, Override, apply_overrides
 from ucalc.model.solving import solution_of
+from ucalc.model.writing import Compiled
 from ucalc.schema import fields
 from ucalc.sources.tree import Tree
 from ucalc.text import Span, Text, whole
+from ucalc.units.scales import DIFFERENCE
 from ucalc.units.unit import ONE, Unit
 
 
@@ -220,9 +221,10 @@ def checked_temperatures(chain: Chain, values: PointValues) -> Temperatures:
     steps = values.program.cone(*slots).steps
     check = chain.compiler.temperatures(steps, values.all)
     if may_mix_scales(check.units):
-        check.warnings += two_scale_refusals(check, steps, slots)
+        check_factors(check, steps)
+        check_zeros(check, steps, slots)
     if check.sources:
-        check.warnings += offset_refusals(check, steps)
+        check_offsets(check, steps)
     names = set()
     for budget in chain.budgets:
         for each in budget.outputs.values():
@@ -230,7 +232,7 @@ def checked_temperatures(chain: Chain, values: PointValues) -> Temperatures:
             is_temperature = check.output(output.name, each.unconverted, output.unit, stated_unit or output.at)
             if is_temperature and budget is chain.top:
                 names.add(output.name)
-    return Temperatures(names, check.warnings)
+    return Temperatures(names, check.refusals)
 
 
 def _implied_units(chain: Chain) -> dict[int, Unit]:
@@ -243,18 +245,6 @@ def _implied_units(chain: Chain) -> dict[int, Unit]:
                 if units := [size.unit for amount in amounts for size in amount.lone_quantities() if size.unit]:
                     found[each.slot] = units[0]
     return found
-
-
-def compiled_at(chain: Chain, values: PointValues) -> Compiled:
-    compiler = chain.compiler
-    return Compiled(
-        program=compiler.program,
-        units=compiler.units,
-        spans=compiler.spans,
-        values=values.all,
-        exact=compiler.exact,
-        writing=compiler.writing,
-    )
 
 
 def traced_conversions(chain: Chain, values: PointValues) -> Conversions:
@@ -270,9 +260,19 @@ def traced_conversions(chain: Chain, values: PointValues) -> Conversions:
         for each in outputs:
             is_stated = each.spec is not None and each.spec.unit is not None
             targets[each.unconverted].append(Target(each.output.unit, is_stated))
-        found = trace_conversions(compiled_at(chain, values), targets, implied)
+        found = trace_conversions(compiler.compiled(values.all), targets, implied)
     angles = bare_angles(compiler.program, checked, compiler.units, values.leaves)
     return found._replace(bare_angles=angles, scaled_levels=compiler.scaled_levels)
+
+
+def fractions_of(found: Conversions, compiled: Compiled) -> tuple[AsFraction, ...]:
+    """The named quantities in % or the like, with the numbers that the equations take for them."""
+    return tuple(
+        AsFraction(str(at), slot, float(compiled.values[slot]), unit)
+        for slot in found.fractions
+        if (at := compiled.spans[slot]) and not str(at).startswith("[")
+        if compiled.values[slot] and not (unit := compiled.units[slot]).dimension
+    )
 
 
 def bound_demands(

@@ -5,12 +5,12 @@ import math
 from ucalc.diagnostics import error, quoted, refusal
 from ucalc.expression.amount_size import signed_size
 from ucalc.expression.figures import Names
-from ucalc.model.doubts.temperature.values import DIFFERENCE, HOT
 from ucalc.model.measurement import Demands, Output, Relative, Tolerance
 from ucalc.model.resolver import Resolver, resolver_for
 from ucalc.model.tolerances import population_advice, tolerance_of
 from ucalc.schema.outputs import OutputSpec, RelativeSpec, RequireSpec
 from ucalc.units.parser import find_unit
+from ucalc.units.scales import DIFFERENCE, HOT
 from ucalc.units.unit import ONE
 
 

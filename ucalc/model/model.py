@@ -14,8 +14,8 @@ from ucalc.model.binding import (
     bound_displays,
     check_given,
     checked_temperatures,
-    compiled_at,
     constant_at,
+    fractions_of,
     names_at,
     output_without_value,
     overridden,
@@ -28,7 +28,7 @@ from ucalc.model.binding import (
 from ucalc.model.budget_file import BudgetFile, read_budget
 from ucalc.model.compile.chains import Chain, compile_chain
 from ucalc.model.compile.valueless import check_valueless_tables
-from ucalc.model.doubts.conversions.check import Conversions, conversion_refusals, fractions_of
+from ucalc.model.doubts.conversions.check import Conversions, conversion_refusals
 from ucalc.model.doubts.unused import unused_input_refusals
 from ucalc.model.inputs.correlations import checked_groups, impossible_correlations
 from ucalc.model.measurement import AsFraction, Measurement, Output, coverage_of
@@ -100,7 +100,7 @@ class Model:
         found = self._conversions[numbers]
         if not any(found):
             return [], ()
-        compiled = compiled_at(self.chain, values)
+        compiled = self.chain.compiler.compiled(values.all)
         return conversion_refusals(found, compiled), fractions_of(found, compiled)
 
     def _outputs_at(self, point: Overridden) -> tuple[Output, ...]:

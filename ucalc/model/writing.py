@@ -1,14 +1,18 @@
 """Where the slots of a program stand in the text of a budget, so that a refusal can offer the line to write."""
 
 import re
+from collections.abc import Container, Sequence
+from typing import NamedTuple
 
 from ucalc.edits import Edit, around, as_factor
+from ucalc.expression.derivatives import Real
 from ucalc.expression.operations import ADD
 from ucalc.expression.parser import Expression, Node
 from ucalc.expression.program import Program
 from ucalc.expression.tokens import name_key
 from ucalc.text import Span
 from ucalc.units.numbers import leading_number
+from ucalc.units.unit import Unit
 
 
 class Writing:
@@ -83,6 +87,17 @@ class Writing:
             inner = Span(at.text, at.start + 1, at.end - 1) if self.is_in_brackets(leaf) else at
             return [Edit(at, f"[{_digits(inner)} {symbol}]")]
         return around(self.typed[leaf], f"{_digits(self.typed[leaf])} {symbol}") if leaf in self.typed else []
+
+
+class Compiled(NamedTuple):
+    """A program with the unit, the place and the value of each slot. `exact` are the leaves with no uncertainty."""
+
+    program: Program
+    units: Sequence[Unit]
+    spans: Sequence[Span | None]
+    values: Sequence[Real]
+    exact: Container[int]
+    writing: Writing
 
 
 def _digits(quantity: Span) -> str:

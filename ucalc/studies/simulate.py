@@ -19,7 +19,6 @@ from ucalc.methods.registry import METHODS
 from ucalc.methods.sampled.options import DEFAULT_SEED
 from ucalc.methods.sampled.sampling import stream
 from ucalc.methods.sampled.trials import fewest_trials
-from ucalc.model.doubts.temperature.values import HOT
 from ucalc.model.inputs.converter import Converter
 from ucalc.model.measurement import Measurement
 from ucalc.model.overrides import Override, Point
@@ -30,6 +29,7 @@ from ucalc.studies.experiment import Experiment, one_run
 from ucalc.studies.sides import under_methods
 from ucalc.text import Text, whole
 from ucalc.units.numbers import Quantity
+from ucalc.units.scales import HOT
 from ucalc.units.unit import Unit
 
 USUAL_RUNS = 10_000

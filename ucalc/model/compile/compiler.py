@@ -25,12 +25,12 @@ from ucalc.expression.operations import (
 from ucalc.expression.program import Program, Step, evaluate
 from ucalc.model.doubts import conventions
 from ucalc.model.doubts.temperature.check import TemperatureCheck
-from ucalc.model.doubts.temperature.values import ZEROS
-from ucalc.model.writing import Writing
+from ucalc.model.writing import Compiled, Writing
 from ucalc.text import Span
 from ucalc.units.levels import PER_METRE, Reference, as_level, level_unit, reference_of
 from ucalc.units.numbers import Quantity
 from ucalc.units.parser import find_unit
+from ucalc.units.scales import ZEROS
 from ucalc.units.spellings import sum_advice
 from ucalc.units.unit import LEVEL, ONE, TEMPERATURE, Scale, Unit, coherent, combined, power, product, quotient, ratio
 
@@ -385,7 +385,17 @@ class Compiler:
             self.sources[slot] = source
         return Term(slot, unit, shown=unit, scale=operation.scale)
 
+    def compiled(self, values: list[Real]) -> Compiled:
+        return Compiled(
+            program=self.program,
+            units=self.units,
+            spans=self.spans,
+            values=values,
+            exact=self.exact,
+            writing=self.writing,
+        )
+
     def temperatures(self, steps: list[Step], values: list[Real]) -> TemperatureCheck:
-        check = TemperatureCheck(self.units, self.writing, self.sources, self.exact, values)
+        check = TemperatureCheck(self.compiled(values), self.sources)
         check.follow(steps)
         return check

@@ -10,11 +10,11 @@ from ucalc.model.compile.compiler import Compiler, Term, known_unit, natural_uni
 from ucalc.model.compile.scope import BudgetScope, Curve, RangeCheck
 from ucalc.model.doubts.conventions import gauge_refusal
 from ucalc.model.doubts.fits import lost_digits_refusal
-from ucalc.model.doubts.temperature.values import ZEROS
 from ucalc.references.catalogue import Argument, Domain, ReferenceFunction
 from ucalc.references.programs import reference_operation
 from ucalc.text import Span, whole
 from ucalc.units.levels import are_unlike
+from ucalc.units.scales import ZEROS
 from ucalc.units.unit import ONE, TEMPERATURE, Unit, with_unit
 
 _ROUNDED_END = 1e-6  # The part of a range by which a value may miss its end, as the rounded figures of a table do.

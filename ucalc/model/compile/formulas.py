@@ -85,7 +85,7 @@ class PointNames(NamedTuple):
         term = compiler.apply(operation, [compiler.literal(each, each.at, checked=True) for each in operands], at)
         steps = compiler.program.steps
         values = evaluate(steps, compiler.leaves)
-        warnings = compiler.temperatures(steps, values).warnings if operation.unit_rule is UnitRule.COMPARISON else []
+        warnings = compiler.temperatures(steps, values).refusals if operation.unit_rule is UnitRule.COMPARISON else []
         return *_figure(term, values, operands, at), warnings
 
     def call(self, call: Call, operands: list[Quantity], at: Span) -> Calculated:
@@ -94,7 +94,7 @@ class PointNames(NamedTuple):
         value = compile_call(scope, call, [compiler.literal(each, each.at, checked=True) for each in operands], at)
         term, values = real(value, "an amount", at), evaluate(compiler.program.steps, compiler.leaves)
         warnings = range_doubts(scope.ranges, compiler.program, values, [term.slot])
-        warnings += compiler.temperatures(compiler.program.cone(term.slot).steps, values).warnings
+        warnings += compiler.temperatures(compiler.program.cone(term.slot).steps, values).refusals
         return *_figure(term, values, operands, at), warnings
 
 

@@ -3,7 +3,7 @@
 import math
 from fractions import Fraction
 
-from ucalc.diagnostics import Diagnostic, Meaning, error, quoted, refusal
+from ucalc.diagnostics import Diagnostic, Meaning, quoted, refusal
 from ucalc.edits import around
 from ucalc.expression.amount_size import AmountSize
 from ucalc.expression.amounts import OF, Amount
@@ -52,24 +52,17 @@ def _percentage_refusals(size: Quantity, given: Unit, name: str, value: float, u
     message = f"{quoted(size.at)} may be a part of the value of {quoted(name)}, or an absolute amount"
     as_part, as_amount = f"{size.at} of value", f"{absolute:.12g} {unit}"
     advice = f"write `{as_part}` for {relative:.4g} {unit}, or `{as_amount}`"
-    meanings = (
-        Meaning("if it is a part", around(size.at, as_part)),
-        Meaning("if it is absolute", around(size.at, as_amount)),
-    )
-    return [refusal("ambiguous-percent", message, advice, size.at, *meanings)]
+    part_meant = Meaning("if it is a part", around(size.at, as_part))
+    amount_meant = Meaning("if it is absolute", around(size.at, as_amount))
+    return [refusal("ambiguous-percent", message, advice, size.at, part_meant, amount_meant)]
 
 
 def _level_refusal(size: Quantity, given: Unit, amount: Amount, owner: Owner) -> Diagnostic:
     """The number of a level depends on what it refers to, so a part of it means nothing."""
     part, nodes = convert(size.number, given, ONE), amount.expression.nodes
-    message = (
-        f"{quoted(size.at)} of {quoted(owner.name)} is taken of the number {owner.value:.6g}, and not of the power"
-    )
-    term = next(
-        amount.expression.span(node)
-        for node in nodes
-        if node.operation is OF and node.start <= size.at.start < node.end
-    )
+    message = f"{quoted(size.at)} of {quoted(owner.name)} is taken of the number {owner.value:.6g}, not of the power"
+    node = next(node for node in nodes if node.operation is OF and node.start <= size.at.start < node.end)
+    term = amount.expression.span(node)
     meanings = [
         Meaning(f"if it is a part of {what}", around(term, f"{decibels * math.log10(1 + abs(part)):.4g} dB"))
         for what, decibels in (("a power", 10), ("a voltage", 20))
@@ -90,14 +83,3 @@ def amount_messages(size: AmountSize, amount: Amount, owner: Owner) -> list[Diag
         if part.unit and part.unit.is_percentage:
             found.append(_level_refusal(part, part.unit, amount, owner))
     return found
-
-
-def check_not_zero(size: AmountSize, amount: Amount, name: str, is_table: bool) -> None:
-    """An amount that is wholly a part of a value of 0 is taken for a slip."""
-    if size.number or not size.is_only_parts:
-        return
-    message = f"{quoted(amount.at)} is a part of a value of 0, which leaves {quoted(name)} with no uncertainty"
-    advice = f"name the quantity that it is a part of, as in `{amount.first_number} of V_S`"
-    if is_table:
-        advice = f"give {quoted(name)} its `value`, or name a constant, as in `{amount.first_number} of load`"
-    raise error("invalid-value", message, advice, amount.at)

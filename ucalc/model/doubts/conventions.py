@@ -4,20 +4,18 @@ from collections.abc import Sequence
 
 from ucalc.diagnostics import BudgetError, Diagnostic, Meaning, error, quoted, refusal
 from ucalc.edits import Edit, around, as_factor, respelt
-from ucalc.expression.derivatives import Real
-from ucalc.model.writing import Writing
+from ucalc.model.writing import Compiled
 from ucalc.text import Located, Span, Text
 from ucalc.units.levels import ACOUSTIC, MILLIWATT, Reference, level_unit, reference_of
 from ucalc.units.spellings import misreading
 from ucalc.units.unit import Unit, convert, with_unit
 
-# For each unit with two meanings: what they are, and its spellings with those that say which is meant.
+_US = {"gal": "USgal", "gallon": "USgal", "gpm": "USgpm"}
+_UK = {"gal": "UKgal", "gallon": "UKgal", "gpm": "(UKgal/min)"}
+# For each unit with two meanings: what they are, and for each of them the spellings that say so.
 _TWO_MEANINGS = {
-    "gallon": (
-        "a gallon may be the US one, 3.785 L, or the imperial one, 4.546 L",
-        {"gal": ("USgal", "UKgal"), "gallon": ("USgal", "UKgal"), "gpm": ("USgpm", "(UKgal/min)")},
-    ),
-    "grain": ("`gr` may be a grain, 64.8 mg, or a gram", {"gr": ("grain", "g")}),
+    "gallon": ("a gallon may be the US one, 3.785 L, or the imperial one, 4.546 L", {"USgal": _US, "UKgal": _UK}),
+    "grain": ("`gr` may be a grain, 64.8 mg, or a gram", {"grain": {"gr": "grain"}, "g": {"gr": "g"}}),
 }
 # A gauge pressure gives these rightly: a pressure, the force on a piston, and the height of a column.
 _OF_GAUGE_PRESSURE = [{"kg": 1, "m": -1, "s": -2}, {"kg": 1, "m": 1, "s": -2}, {"m": 1}]
@@ -25,14 +23,14 @@ _GAUGE_UNITS = {"psig": "psi", "barg": "bar", "mbarg": "mbar"}
 _LEVEL_ADVICE = "to change the reference, subtract one and add the other, as in `P - [0 dBm] + [107 dBµV]`"
 
 
-def _respellings(at: Span | Text, spellings: dict[str, str]) -> list[Edit]:
-    source = at.source if isinstance(at, Text) else at.text.source
-    return [edit for word, spelling in spellings.items() for edit in respelt(source, word, spelling)]
+def _respelt(condition: str, at: Span | Text | None, spellings: dict[str, str]) -> Meaning:
+    source = at.text.source if isinstance(at, Span) else at and at.source
+    return Meaning(condition, [edit for pair in spellings.items() for edit in respelt(source, *pair)] if source else [])
 
 
 def gauge_refusal(message: str, at: Span | Text | None, absolute: Sequence[Edit] = ()) -> Diagnostic:
     advice = "for an absolute pressure, add the barometer's reading as an input; write `psi` or `bar` for a difference"
-    as_it_is = Meaning("if the atmosphere has no part in it", _respellings(at, _GAUGE_UNITS) if at else ())
+    as_it_is = _respelt("if the atmosphere has no part in it", at, _GAUGE_UNITS)
     above = Meaning("if a standard atmosphere is to be added", absolute)
     return refusal("unit-convention", message, advice, at, above, as_it_is)
 
@@ -41,35 +39,25 @@ def meaning_refusals(
     given: Unit, unit: Unit, at: Span | Text | None, is_amount: bool = False, absolute: Sequence[Edit] = ()
 ) -> list[Diagnostic]:
     """For the conversion of a unit that has no single meaning. An amount is a difference, and has no zero."""
-    if given.conventions == unit.conventions:
-        return []
     changed, found = {name for name, _ in set(given.conventions) ^ set(unit.conventions)}, []
     if "gauge" in changed and not is_amount:
         if "absolute" in changed:
             message = "a gauge pressure and an absolute one are converted by their size alone, with no atmosphere"
             found.append(gauge_refusal(message, at, absolute))
         elif dict(unit.dimension) not in _OF_GAUGE_PRESSURE:
-            found.append(
-                gauge_refusal("a gauge pressure is a factor here, where the law may need an absolute one", at, absolute)
-            )
-    for name in sorted(changed & _TWO_MEANINGS.keys()) if given.factor != unit.factor else ():
-        message, spellings = _TWO_MEANINGS[name]
-        clear = next(iter(spellings.values()))
-        meanings = [
-            Meaning(
-                f"if it is `{word}`", _respellings(at, {old: new[i] for old, new in spellings.items()}) if at else ()
-            )
-            for i, word in enumerate(clear)
-        ]
-        found.append(refusal("unit-convention", message, f"write `{clear[0]}` or `{clear[1]}`", at, *meanings))
+            message = "a gauge pressure is a factor here, where the law may need an absolute one"
+            found.append(gauge_refusal(message, at, absolute))
+    for name in sorted(changed & _TWO_MEANINGS.keys()) if changed and given.factor != unit.factor else ():
+        message, clear = _TWO_MEANINGS[name]
+        meanings = [_respelt(f"if it is `{word}`", at, spellings) for word, spellings in clear.items()]
+        found.append(refusal("unit-convention", message, "write `{}` or `{}`".format(*clear), at, *meanings))
     return found
 
 
 def spelling_refusals(unit: Unit, at: Span | Text) -> list[Diagnostic]:
-    found = misreading(unit)
-    if found is None:
+    if (found := misreading(unit)) is None:
         return []
-    meanings = [Meaning(f"if it is `{each}`", _respellings(at, {unit.symbol: each})) for each in found.spellings]
+    meanings = [_respelt(f"if it is `{each}`", at, {unit.symbol: each}) for each in found.spellings]
     return [refusal("unit-convention", found.message, found.advice, at, *meanings)]
 
 
@@ -99,9 +87,9 @@ def sum_of_levels_refusals(reference: Reference, at: Span | None, terms: Sequenc
     return [refusal("unit-convention", message, advice, at, Meaning("if the powers add", edits))]
 
 
-def level_scaled(slot: int, level: int, reference: Reference, values: Sequence[Real], writing: Writing) -> Diagnostic:
+def level_scaled(slot: int, level: int, reference: Reference, compiled: Compiled) -> Diagnostic:
     """For the product at `slot`, which has a `level` as a factor."""
-    at, step = writing.spans[slot], writing.program.step_of[slot]
+    at, step, values, writing = compiled.spans[slot], compiled.program.step_of[slot], compiled.values, compiled.writing
     message = f"{quoted(at)} takes the number of a level, {values[level]:.6g} {level_unit(reference)}, as a factor"
     advice = "add a factor to a level in dB; a factor that is meant for the number takes the unit `dB/dB`"
     operand = writing.operand(slot, step.operands.index(level)) if step and level in step.operands else None
@@ -125,9 +113,8 @@ def level_refusals(name: str, reference: Reference, unit: Unit, at: Text, is_sta
 
 def loss_refusal(at: Located | None) -> Diagnostic:
     message = "dB/m is summed with dB, and so is treated as an antenna factor, not as a loss per metre"
-    return refusal(
-        "unit-convention", message, "multiply a loss by its length; else give the output the unit `dB/m`", at
-    )
+    advice = "multiply a loss by its length; else give the output the unit `dB/m`"
+    return refusal("unit-convention", message, advice, at)
 
 
 def bare_unit_refusals(first: Unit, second: Unit, at: Span, term: Span | None) -> list[Diagnostic]:
@@ -139,13 +126,5 @@ def bare_unit_refusals(first: Unit, second: Unit, at: Span, term: Span | None) -
     message = f"with `check_units: false`, {with_unit(1, second)} counts as {with_unit(1, first)} here, not as {meant}"
     advice = "give both the same unit; or keep the checks, and give an empirical formula numbers such as `t/[1 °C]`"
     converted = Meaning("if the unit is to be converted", as_factor(term, f"{factor:.12g}*{{}}"))
-    return [
-        refusal(
-            "unit-convention",
-            message,
-            advice,
-            at,
-            converted,
-            Meaning("if the bare numbers are meant", as_factor(term, "[1]*{}")),
-        )
-    ]
+    bare = Meaning("if the bare numbers are meant", as_factor(term, "[1]*{}"))
+    return [refusal("unit-convention", message, advice, at, converted, bare)]

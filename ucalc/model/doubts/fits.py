@@ -1,9 +1,6 @@
 """Fits that may not be what their author meant: points far from the curve, a wrong scale, numbers as parameters."""
 
-import math
-import sys
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
@@ -11,33 +8,16 @@ from ucalc.diagnostics import Diagnostic, Meaning, counted, quoted, refusal, war
 from ucalc.edits import Edit
 from ucalc.expression.noise import denoised
 from ucalc.expression.tokens import NAME
-from ucalc.model.doubts.temperature.values import ZEROS
 from ucalc.schema.inputs import FitSpec
 from ucalc.statistics.arrays import Array, Interval
-from ucalc.statistics.least_squares import SIGNIFICANCE, FittedCurve, consistency_p_value, with_fixed_coefficients
+from ucalc.statistics.fit_tests import FitTest
+from ucalc.statistics.least_squares import SIGNIFICANCE, FittedCurve, with_fixed_coefficients
 from ucalc.text import Text
+from ucalc.units.scales import ZEROS
 from ucalc.units.unit import Unit, with_unit
 
 _HARDLY_BETTER = 0.9  # The residuals' part of the scatter of y, at which a curve accounts for a fifth of its variance.
-_EPSILON = sys.float_info.epsilon
-# The parts of the curve's u that rounding may take of that u, and of its value.
-_LOST_OF_U, _LOST_OF_VALUE = 1e-3, 0.01
-_HARMLESS = 1e-10  # Of y. Points that lie exactly on the curve have no u to hold the rounding against.
 _ROUGH_START = 80.0  # In kelvins.
-
-
-class FitTest(NamedTuple):
-    """Whether the points of a weighted fit lie about its curve as their stated uncertainties say."""
-
-    chi_squared: float
-    dof: int
-    p_value: float
-
-
-def fit_test(normalised: Array, dof: int) -> FitTest | None:
-    """χ² = Σ(r_i/u_i)², where there is a point to spare."""
-    chi_squared = float(normalised @ normalised)
-    return FitTest(chi_squared, dof, consistency_p_value(chi_squared, dof, 0.0)) if dof else None
 
 
 def scatter_warnings(name: Text, test: FitTest | None, normalised: Array, x: Array, unit: Unit) -> list[Diagnostic]:
@@ -79,31 +59,12 @@ def start_scale_refusals(name: Text, at_start: Array, y: Array, unit: Unit, unit
     """A curve that starts 273 K beside its data is on another scale, and the fit would hide that in its parameters."""
     others = [each.scale for each in units if each.scale not in ("", unit.scale)]
     miss = float(np.mean(at_start - y)) * float(unit.factor)
-    if (
-        not unit.scale
-        or not others
-        or not abs(miss - float(ZEROS[unit.scale] - ZEROS[others[0]])) < _ROUGH_START < abs(miss)
-    ):
+    shift = float(ZEROS[unit.scale] - ZEROS[others[0]]) if unit.scale and others else 0.0
+    if not abs(miss - shift) < _ROUGH_START < abs(miss):
         return []
     message = f"{quoted(name)} starts as a temperature in {others[0]}, but is fitted to y in {unit} with no offset"
     advice = "start a temperature on the scale of y, or convert the function with `celsius(...)` or `kelvin(...)`"
     return [refusal("temperature-scale", message, advice, name)]
-
-
-def loses_digits(terms: Array, curve: FittedCurve, y: Array, scatter: float, u_y: float) -> bool:
-    """Whether the terms of a curve, or their uncertainties, cancel to more digits than a float has.
-
-    `terms` are [x, parameter] the derivatives by the parameters, and `scatter` is that of a point of weight 1/u_y.
-    """
-    u_of_curve = u_y * math.sqrt(len(curve.coefficients) / len(y))
-    of_value, of_u = (
-        np.max(np.abs(terms) @ each) * _EPSILON
-        for each in (np.abs(curve.coefficients), np.linalg.norm(curve.factor, axis=1))
-    )
-    return bool(
-        of_u > _LOST_OF_U * u_of_curve
-        or of_value > max(_LOST_OF_VALUE * scatter * u_of_curve, _HARMLESS * np.abs(y).max())
-    )
 
 
 def lost_digits_refusal(name: Text, x_range: Interval, unit: Unit) -> Diagnostic:

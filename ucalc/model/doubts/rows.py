@@ -21,10 +21,8 @@ _NEGLIGIBLE = 0.1  # Of u.
 
 def _amounts(rows: Sequence[BudgetRow], owner: Owner) -> list[WrittenAmount]:
     """Those that are in the unit of their owner, and above 0."""
-    amounts = (
-        getattr(row.origin, "amount", None) for row in rows if row.unit is owner.unit and not row.stated_sensitivity
-    )
-    return [amount for amount in amounts if amount and amount.size > 0]
+    own = (row for row in rows if row.unit is owner.unit and not row.stated_sensitivity)
+    return [amount for row in own if (amount := getattr(row.origin, "amount", None)) and amount.size > 0]
 
 
 def bare_row_refusals(rows: Sequence[BudgetRow], owner: Owner) -> Iterator[Diagnostic]:
@@ -43,9 +41,8 @@ def bare_row_refusals(rows: Sequence[BudgetRow], owner: Owner) -> Iterator[Diagn
         is_unlike = apart > _UNLIKE or (apart < -_UNLIKE and not is_relative)
         if is_unlike and abs(apart + math.log10(factor)) < min(abs(apart), _UNLIKE) and owner.unit.symbol:
             message = f"{quoted(bare.at)} has no unit, and so is in {owner.unit}, where other rows are in {sample.unit}"
-            meanings = [
-                Meaning(f"if it is in {unit}", around(bare.at, f"{{}} {unit}")) for unit in (sample.unit, owner.unit)
-            ]
+            units = (sample.unit, owner.unit)
+            meanings = [Meaning(f"if it is in {unit}", around(bare.at, f"{{}} {unit}")) for unit in units]
             yield refusal("unit-convention", message, "write its unit after it", bare.at, *meanings)
 
 
@@ -74,13 +71,9 @@ def reading_refusals(rows: Sequence[BudgetRow], owner: Owner, is_error: bool) ->
     for amount in (amount for row in rows if (amount := getattr(row.origin, "amount", None))):
         for fraction, part in _parts_of_result(amount, is_error):
             if fraction * abs(owner.value) < _NEGLIGIBLE * u:
-                name, size = owner.name.rpartition(":")[2], part.text
-                message = (
-                    f"{quoted(part.at)} is taken of {quoted(name)}, which looks like an error, and so is negligible"
-                )
+                name, size, at = owner.name.rpartition(":")[2], part.text, part.at
+                message = f"{quoted(at)} is taken of {quoted(name)}, which looks like an error, and so is negligible"
                 advice = f"name the load under `constants`, as `load`, and write `{size} of load`"
-                own = Meaning("if it is a part of the result itself", around(part.at, f"{size} of {name}"))
-                place = part.at.place()
-                yield Refusal(
-                    "error", "ambiguous-percent", message, advice, place, meanings=[own], needs_all_points=True
-                )
+                own = [Meaning("if it is a part of the result itself", around(at, f"{size} of {name}"))]
+                place = at.place()
+                yield Refusal("error", "ambiguous-percent", message, advice, place, meanings=own, needs_all_points=True)

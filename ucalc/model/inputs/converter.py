@@ -13,7 +13,6 @@ from ucalc.expression.derivatives import Real
 from ucalc.expression.operations import TO_SCALE
 from ucalc.model.budget_file import BudgetFile
 from ucalc.model.doubts.conventions import meaning_refusals, unlike_levels
-from ucalc.model.doubts.temperature.values import check_scale
 from ucalc.schema.inputs import ColumnSpec
 from ucalc.sources.files import Files
 from ucalc.statistics.arrays import Array
@@ -21,6 +20,7 @@ from ucalc.text import ColumnSource, Span, Text
 from ucalc.units.kinds import turns_between
 from ucalc.units.levels import are_unlike
 from ucalc.units.numbers import Quantity, mismatch
+from ucalc.units.scales import ZEROS
 from ucalc.units.unit import Unit, convert
 
 if TYPE_CHECKING:
@@ -41,8 +41,19 @@ class Converter:
             return quantity.number
         if quantity.unit.dimension != self.unit.dimension:
             raise mismatch(quantity.at, quantity.unit, self.name, self.unit)
-        check_scale(quantity, self.name, self.unit, self.difference)
+        if quantity.unit.scale not in ("", self.unit.scale):
+            self._check_scale(quantity, quantity.unit)
         return self._converted(quantity.number, quantity.unit, quantity.at)
+
+    def _check_scale(self, quantity: Quantity, given: Unit) -> None:
+        """A value on another scale may be a small difference, but never from °F to °C."""
+        size, unit = quantity.number * float(given.factor), self.unit
+        if not self.difference or "K" not in (given.scale, unit.scale) or abs(size) > self.difference:
+            shift = float(ZEROS[given.scale] - ZEROS[unit.scale or "K"])
+            temperature, difference = (f"`{each / float(unit.factor):.10g} {unit}`" for each in (size + shift, size))
+            message = f"{quoted(self.name)} is a temperature in {unit}, and this value is in {given}"
+            advice = f"write {temperature}, or {difference} for a difference"
+            raise error("temperature-scale", message, advice, quantity.at)
 
     def _converted(self, numbers: Real, given: Unit, at: Span | Text) -> Real:
         """1 rpm for a value in rad/s is 2π/60 rad/s."""

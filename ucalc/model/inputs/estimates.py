@@ -6,13 +6,13 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from ucalc.diagnostics import BudgetError, Diagnostic, error, quoted
-from ucalc.model.doubts.temperature.values import DIFFERENCE, HOT
 from ucalc.model.inputs.converter import Converter, ReadColumn, series_unit
 from ucalc.model.inputs.readings import Readings, pooled_groups, readings_of
 from ucalc.schema.inputs import ColumnSpec, InputSpec, Quantities, StatementSpec, TableSpec
 from ucalc.statistics.arrays import Interval
 from ucalc.statistics.readings import mean
 from ucalc.text import Located
+from ucalc.units.scales import DIFFERENCE, HOT
 from ucalc.units.unit import ONE, Unit
 
 OWN_STATEMENT = ""

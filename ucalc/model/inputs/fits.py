@@ -8,10 +8,7 @@ import numpy as np
 
 from ucalc.diagnostics import BudgetError, Diagnostic, error, listed, quoted
 from ucalc.model.doubts.fits import (
-    FitTest,
-    fit_test,
     flat_curve_warnings,
-    loses_digits,
     minimum_refusal,
     parameter_refusals,
     scatter_warnings,
@@ -30,6 +27,7 @@ from ucalc.statistics.curve_fitting import (
     polynomial_with_uncertain_x,
     weighted_distances,
 )
+from ucalc.statistics.fit_tests import FitTest, fit_test, loses_digits
 from ucalc.statistics.least_squares import FittedCurve, least_squares_polynomial
 from ucalc.text import ColumnSource, Text
 from ucalc.units.unit import ONE, Unit, convert, power, quotient, with_unit

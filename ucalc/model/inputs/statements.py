@@ -4,11 +4,11 @@ import math
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from ucalc.diagnostics import BudgetError, Diagnostic, error
-from ucalc.expression.amount_size import amount_size
+from ucalc.diagnostics import BudgetError, Diagnostic, error, quoted
+from ucalc.expression.amount_size import AmountSize, amount_size
 from ucalc.expression.amounts import Amount
 from ucalc.expression.figures import Names, Owner
-from ucalc.model.doubts.amounts import amount_messages, check_not_zero
+from ucalc.model.doubts.amounts import amount_messages
 from ucalc.model.inputs.estimates import OWN_STATEMENT, Estimate
 from ucalc.model.inputs.fits import FitResult
 from ucalc.model.inputs.readings import Readings
@@ -100,7 +100,7 @@ class Statement(NamedTuple):
         context, owner = self.context, self.context.owner
         size = amount_size(amount, owner, context.names, self.unit)
         if not context.allow_zero:
-            check_not_zero(size, amount, owner.name, context.is_table)
+            _check_not_zero(size, amount, owner.name, context.is_table)
         self.warnings.extend(amount_messages(size, amount, owner) if self.unit is owner.unit else size.warnings)
         return WrittenAmount(amount, size.number, tuple(size.relative))
 
@@ -151,3 +151,14 @@ class Statement(NamedTuple):
             readings=_record(context.estimate.readings.get(self.key)),
             pooled=_record(context.estimate.pooled.get(self.key)),
         )
+
+
+def _check_not_zero(size: AmountSize, amount: Amount, name: str, is_table: bool) -> None:
+    """An amount that is wholly a part of a value of 0 is taken for a slip."""
+    if size.number or not size.is_only_parts:
+        return
+    message = f"{quoted(amount.at)} is a part of a value of 0, which leaves {quoted(name)} with no uncertainty"
+    advice = f"name the quantity that it is a part of, as in `{amount.first_number} of V_S`"
+    if is_table:
+        advice = f"give {quoted(name)} its `value`, or name a constant, as in `{amount.first_number} of load`"
+    raise error("invalid-value", message, advice, amount.at)

@@ -1,13 +1,13 @@
 """An angle with no unit that can hardly be in radians, as in `sin(30)`."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from ucalc.diagnostics import Diagnostic, Meaning, quoted, refusal
 from ucalc.expression.derivatives import Real
 from ucalc.expression.operations import DIVIDE
 from ucalc.expression.program import Program
-from ucalc.model.doubts.conversions.scaling import Compiled
+from ucalc.model.writing import Compiled
 from ucalc.units.unit import ONE, Unit
 
 
@@ -24,16 +24,13 @@ def bare_angles(program: Program, outputs: Iterable[int], units: Sequence[Unit],
     return list(dict.fromkeys(found))
 
 
-def angle_refusals(angles: Iterable[int], compiled: Compiled) -> list[Diagnostic]:
-    found, writing = [], compiled.writing
-    for leaf in angles:
-        if abs(float(compiled.values[leaf])) <= math.tau or writing.is_in_brackets(leaf):
-            continue
+def angle_refusals(angles: Iterable[int], compiled: Compiled) -> Iterator[Diagnostic]:
+    writing = compiled.writing
+    for leaf in (leaf for leaf in angles if abs(compiled.values[leaf]) > math.tau and not writing.is_in_brackets(leaf)):
         at = compiled.spans[leaf]
         advice = "give it the unit `deg` or `rad`; under `check_units: false`, multiply degrees by `pi/180`"
         meanings = [
             Meaning(words, writing.relabelled(leaf, unit) or writing.throughout(leaf, f"{{}}*[1 {unit}]"))
             for words, unit in (("if it is in degrees", "deg"), ("if it is in radians", "rad"))
         ]
-        found.append(refusal("unit-convention", f"the angle {quoted(at)} has no unit", advice, at, *meanings))
-    return found
+        yield refusal("unit-convention", f"the angle {quoted(at)} has no unit", advice, at, *meanings)

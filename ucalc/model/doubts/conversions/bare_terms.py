@@ -9,9 +9,9 @@ from ucalc.diagnostics import Diagnostic, Meaning, quoted, refusal
 from ucalc.edits import around, as_factor
 from ucalc.expression.amount_doubts import data_sheet_refusal
 from ucalc.expression.bare_numbers import is_from_data_sheet
-from ucalc.expression.operations import UnitRule
 from ucalc.model.doubts.conversions.by_hand import as_written, conversion_at, slot_of
-from ucalc.model.doubts.conversions.scaling import Compiled, Meeting, Scaling
+from ucalc.model.doubts.conversions.scaling import Meeting
+from ucalc.model.writing import Compiled
 from ucalc.units.kinds import DECADE_NOISE, KindFactor, has_percentage
 
 _LARGEST_FRACTION = 2  # The 1 of 1 − w and the 2 of 2 − w go with fractions. Larger numbers go with percentages.
@@ -32,46 +32,29 @@ class BareTerm(NamedTuple):
     named_is_first: bool
 
 
-def _named_number(scaling: Scaling) -> tuple[KindFactor, bool] | None:
-    """Its unit and whether that is an angle, where it is %, deg or the like and nothing else."""
-    if len(scaling.kinds) != 1:
-        return None
-    ((kind, factor),) = scaling.kinds.items()
-    if not kind.is_named_number or factor.power != 1 or not factor.decades:
-        return None
-    return factor, kind.family == "angle"
-
-
 def bare_term(meeting: Meeting) -> BareTerm | None:
-    """Whether it is doubtful depends on the values, and so on the point."""
-    if meeting.terms is None:
-        return None
+    """For a sum of a number and a quantity in %, deg or the like. Whether it is doubtful depends on the values."""
     sides = (meeting.source, meeting.target)
-    for position, bare in enumerate(sides):
-        if not (bare.kinds or bare.has_pi or bare.is_meant) and (named := _named_number(sides[1 - position])):
-            slots = meeting.terms[position], meeting.terms[1 - position]
-            return BareTerm(meeting.slot, *slots, *named, is_exact=bare.is_exact, named_is_first=position == 1)
+    for position, (bare, named) in enumerate((sides, sides[::-1])):
+        if meeting.terms and len(named.kinds) == 1 and not (bare.kinds or bare.has_pi or bare.is_meant):
+            ((kind, factor),) = named.kinds.items()
+            if kind.is_named_number and factor.power == 1 and factor.decades:
+                slots, is_angle = (meeting.terms[position], meeting.terms[1 - position]), kind.family == "angle"
+                return BareTerm(meeting.slot, *slots, factor, is_angle, bare.is_exact, named_is_first=position == 1)
     return None
 
 
-def _unconverted(compiled: Compiled, slot: int) -> int:
-    """The slot of a term before the sum converted it."""
-    step = compiled.program.step_of[slot]
-    return step.operands[0] if step and step.operation.unit_rule is UnitRule.CONVERSION else slot
+def _is_doubtful(term: BareTerm, number: float, named: float, is_leaf: bool) -> bool:
+    """Radians are seldom whole numbers or more than a turn. A deviation of 0 ppm may be added to any ratio.
 
-
-def _is_doubtful_if_large(term: BareTerm, number: float, named: float, is_leaf: bool) -> bool:
-    """Radians are seldom whole numbers or more than a turn. A deviation of 0 ppm may be added to any ratio."""
-    if term.is_angle:
+    A small number may be a correction that lacks its unit, or a nominal value. A ratio near 1 may take any deviation.
+    """
+    if abs(number) > _LARGEST_FRACTION and term.is_angle:
         return (term.is_exact and number.is_integer()) or ((term.is_exact or is_leaf) and abs(number) > math.tau)
-    is_the_whole = abs(math.log10(abs(number)) + term.factor.decades) < DECADE_NOISE
-    return named != 0 or (is_the_whole and term.is_exact)
-
-
-def _is_doubtful_if_small(term: BareTerm, number: float, named: float) -> bool:
-    """For a leaf: a correction that lacks its unit, or a nominal value. A ratio near 1 may take any deviation."""
+    if abs(number) > _LARGEST_FRACTION:
+        return named != 0 or (term.is_exact and abs(math.log10(abs(number)) + term.factor.decades) < DECADE_NOISE)
     is_ratio = abs(abs(number) - 1) < _NEAR_ONE and (term.is_exact or abs(named) < _NEAR_ONE)
-    if not named or is_ratio:
+    if not is_leaf or not named or is_ratio:
         return False
     if term.is_exact:
         return term.named_is_first and 1 / 2 < abs(number / named) * 10**term.factor.decades < 2
@@ -84,47 +67,32 @@ def _pure_value(compiled: Compiled, slot: int) -> float:
 
 def _meanings(term: BareTerm, compiled: Compiled, is_summand: bool) -> list[Meaning]:
     """A unit on the number changes the scale of the sum, which a formula for percentages does not expect."""
-    writing, symbol = compiled.writing, term.factor.symbol
-    bare, named = (_unconverted(compiled, slot) for slot in (term.bare, term.named))
+    writing, symbol, bare = compiled.writing, term.factor.symbol, compiled.program.unconverted(term.bare)
     at = writing.operand(term.slot, 1 if term.named_is_first else 0)
     edits = writing.relabelled(bare, symbol) or as_factor(at, f"{{}}*[1 {symbol}]")
     if term.is_exact and not (term.is_angle or is_summand):
-        leaves = [slot for slot in compiled.program.cone(named).slots if compiled.units[slot].symbol == symbol]
+        leaves = [leaf for leaf in compiled.program.leaves_of(term.named) if compiled.units[leaf].symbol == symbol]
         edits = [edit for leaf in leaves for edit in writing.throughout(leaf, f"{{}}/[1 {symbol}]")] or edits
     pure = around(at, "[{}]") if writing.is_literal(bare) else as_factor(at, "[1]*{}")
     return [Meaning(f"if the number is in {symbol}", edits), Meaning("if it is a pure number", pure)]
-
-
-def _message(term: BareTerm, compiled: Compiled, number: float, named: float) -> str:
-    size, symbol, at = 10**term.factor.decades, term.factor.symbol, compiled.spans[term.slot]
-    what = f"the bare {number:.6g} in {quoted(at)}"
-    if not number:
-        what, number = f"{quoted(compiled.spans[_unconverted(compiled, term.bare)])} has no unit, so a value of 1", 1.0
-    taken, meant, beside = (f"{each:.6g} {symbol}" for each in (number / size, number, named / size))
-    return f"{what} counts as {taken}, not as {meant}, beside {beside}"
 
 
 def bare_term_refusals(terms: Sequence[BareTerm], compiled: Compiled, summands: Container[int]) -> Iterator[Diagnostic]:
     """One for `100 - a - b`, whose second bare term only follows from the first. `summands` only add to an output."""
     refused: set[int] = set()
     for term in terms:
-        bare = _unconverted(compiled, term.bare)
+        bare, at = compiled.program.unconverted(term.bare), compiled.spans[term.slot]
         number, named = _pure_value(compiled, term.bare), _pure_value(compiled, term.named)
-        is_leaf = compiled.program.is_leaf(bare)
-        if not math.isfinite(number + named):
-            continue
-        if abs(number) > _LARGEST_FRACTION:
-            is_doubtful = _is_doubtful_if_large(term, number, named, is_leaf)
-        else:
-            is_doubtful = is_leaf and _is_doubtful_if_small(term, number, named)
-        if is_doubtful and refused.isdisjoint(compiled.program.cone(bare).slots):
+        is_doubtful = _is_doubtful(term, number, named, compiled.program.is_leaf(bare))
+        if is_doubtful and math.isfinite(number + named) and refused.isdisjoint(compiled.program.cone(bare).slots):
             refused.add(term.slot)
-            advice = f"give it its unit, as in `[21 {term.factor.symbol}]`; write a pure number as `[21]`"
-            message, meanings = (
-                _message(term, compiled, number, named),
-                _meanings(term, compiled, term.slot in summands),
-            )
-            yield refusal("unit-convention", message, advice, compiled.spans[term.slot], *meanings)
+            size, symbol, what = 10**term.factor.decades, term.factor.symbol, f"the bare {number:.6g} in {quoted(at)}"
+            if not number:
+                what, number = f"{quoted(compiled.spans[bare])} has no unit, so a value of 1", 1.0
+            taken, meant, beside = (f"{each:.6g} {symbol}" for each in (number / size, number, named / size))
+            message = f"{what} counts as {taken}, not as {meant}, beside {beside}"
+            advice = f"give it its unit, as in `[21 {symbol}]`; write a pure number as `[21]`"
+            yield refusal("unit-convention", message, advice, at, *_meanings(term, compiled, term.slot in summands))
 
 
 def reference_refusals(meeting: Meeting, compiled: Compiled) -> Iterator[Diagnostic]:
@@ -149,9 +117,9 @@ def data_sheet_refusals(meeting: Meeting, compiled: Compiled) -> Iterator[Diagno
     """For a sum of a stated quantity and a term that is made for bare numbers."""
     assert meeting.terms is not None
     sides, decades = (meeting.source, meeting.target), conversion_at(meeting).decades
+    sizes = [abs(_pure_value(compiled, slot)) for slot in meeting.terms]
     for position, conversion in ((0, decades), (1, -decades)):
         term, stated = sides[position], sides[1 - position]
-        sizes = [abs(_pure_value(compiled, slot)) for slot in meeting.terms]
         if not (stated.is_exact and stated.kinds and term.kinds and sizes[1 - position]) or any(stated.terms):
             continue
         if is_from_data_sheet(term.terms[0], conversion, sizes[position] / sizes[1 - position]):

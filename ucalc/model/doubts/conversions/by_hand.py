@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from ucalc.diagnostics import Diagnostic, Meaning, listed, refusal
 from ucalc.edits import Edit, around, as_factor
-from ucalc.expression.bare_numbers import BareNumber, decades_of, exact_repeat, repeat_of, without_conversion
-from ucalc.model.doubts.conversions.scaling import Compiled, Meeting, Numbers, raised
-from ucalc.model.writing import Writing
+from ucalc.expression.bare_numbers import BareNumber, decades_of, exact_repeat, raised, repeat_of, without_conversion
+from ucalc.model.doubts.conversions.scaling import Meeting
+from ucalc.model.writing import Compiled, Writing
 from ucalc.units.kinds import ANGLE, CYCLES, DECADE_NOISE, KindFactor, UnitKind
 from ucalc.units.unit import TEMPERATURE
 
@@ -52,9 +52,8 @@ def missing_turns(meeting: Meeting) -> int:
         return 1
     for kind, other, sign in ((CYCLES, ANGLE, 1), (ANGLE, CYCLES, -1)):
         if {ANGLE, CYCLES} & source.kinds.keys() == {kind} and {ANGLE, CYCLES} & target.kinds.keys() == {other}:
-            return (
-                sign * round(source.kinds[kind].power) if source.kinds[kind].power == target.kinds[other].power else 0
-            )
+            power = source.kinds[kind].power
+            return sign * round(power) if power == target.kinds[other].power else 0
     return 0
 
 
@@ -79,13 +78,12 @@ def _parts(meeting: Meeting, whole: Conversion) -> Iterator[Conversion]:
         yield from (Conversion(size, (own.symbol,), (kind,)) for size in sizes)
 
 
-def terms_at(meeting: Meeting) -> list[Numbers]:
+def terms_at(meeting: Meeting) -> list[tuple[BareNumber, ...]]:
     """The numbers of each term. In a sum they are those of one side over those of the other, but for an exact side."""
     if not meeting.terms:
         return list(meeting.source.terms)
-    left, right = (
-        ((),) if side.is_exact and not side.kinds else side.terms for side in (meeting.source, meeting.target)
-    )
+    sides = (meeting.source, meeting.target)
+    left, right = (((),) if side.is_exact and not side.kinds else side.terms for side in sides)
     return [left[0] + raised((term,), -1)[0] for term in right]
 
 
@@ -119,11 +117,8 @@ def as_written(numbers: Sequence[BareNumber], compiled: Compiled) -> list[Edit]:
     """Put each number in square brackets. A constant gets a unit that cancels."""
     writing, edits = compiled.writing, []
     for number in numbers:
-        leaves = sorted(filter(compiled.program.is_leaf, compiled.program.cone(slot_of(number, compiled)).slots))
-        if writing.is_literal(leaves[0]):
-            edits += around(compiled.spans[leaves[0]], "[{}]")
-        else:
-            edits += writing.relabelled(leaves[0], "g/g")
+        leaf = compiled.program.leaves_of(slot_of(number, compiled))[0]
+        edits += around(compiled.spans[leaf], "[{}]") if writing.is_literal(leaf) else writing.relabelled(leaf, "g/g")
     return edits
 
 
@@ -169,14 +164,11 @@ def turn_refusal(meeting: Meeting, turns: int, compiled: Compiled) -> Diagnostic
     places = [writing.formula(slot)] if not compiled.program.is_leaf(slot) else writing.uses(slot)
     if meeting.terms:  # The term in cycles gets the factor.
         places, turns = [writing.operand(slot, 0 if CYCLES in meeting.source.kinds else 1)], abs(turns)
-    exponent = "" if abs(turns) == 1 else f"^{abs(turns)}"
-    sign = "*" if turns > 0 else "/"
-    with_turn, without = "2*pi*{}" if turns == 1 else f"{{}}{sign}(2*pi){exponent}", f"{{}}{sign}[1 rad]{exponent}"
-    return refusal(
-        "unit-convention",
-        message,
-        "ω = 2*pi*f: write that factor in the model, but no unit conversion factor such as 60 or 9550",
-        compiled.spans[slot],
-        Meaning("with the 2π of a revolution", [edit for at in places for edit in as_factor(at, with_turn)]),
-        Meaning("with no 2π", [edit for at in places for edit in as_factor(at, without)]),
-    )
+    sign, exponent = "*" if turns > 0 else "/", "" if abs(turns) == 1 else f"^{abs(turns)}"
+    forms = {
+        "with the 2π of a revolution": "2*pi*{}" if turns == 1 else f"{{}}{sign}(2*pi){exponent}",
+        "with no 2π": f"{{}}{sign}[1 rad]{exponent}",
+    }
+    meanings = [Meaning(words, [edit for at in places for edit in as_factor(at, forms[words])]) for words in forms]
+    advice = "ω = 2*pi*f: write that factor in the model, but no unit conversion factor such as 60 or 9550"
+    return refusal("unit-convention", message, advice, compiled.spans[slot], *meanings)

@@ -1,12 +1,10 @@
 """The refusals of a model's conversions: what one trace finds for all points, and what each point's values add."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from itertools import chain, islice
 from typing import NamedTuple
 
 from ucalc.diagnostics import Diagnostic
-from ucalc.expression.operations import UnitRule
-from ucalc.expression.program import Program
 from ucalc.model.doubts.conventions import level_scaled
 from ucalc.model.doubts.conversions.bare_angles import angle_refusals
 from ucalc.model.doubts.conversions.bare_terms import (
@@ -17,8 +15,8 @@ from ucalc.model.doubts.conversions.bare_terms import (
     reference_refusals,
 )
 from ucalc.model.doubts.conversions.by_hand import missing_turns, repeat_refusal, repeated_conversion, turn_refusal
-from ucalc.model.doubts.conversions.scaling import Compiled, Meeting, ScalingTrace, Target
-from ucalc.model.measurement import AsFraction
+from ucalc.model.doubts.conversions.scaling import Meeting, ScalingTrace, Target
+from ucalc.model.writing import Compiled
 from ucalc.units.levels import Reference
 from ucalc.units.unit import Unit
 
@@ -39,15 +37,6 @@ class Conversions(NamedTuple):
     scaled_levels: Sequence[tuple[int, int, Reference]] = ()
 
 
-def _summands(program: Program, outputs: Iterable[int]) -> frozenset[int]:
-    """The slots that reach an output through sums alone."""
-    found = set(outputs)
-    for step in reversed(program.cone(*outputs).steps):
-        if step.slot in found and step.operation.unit_rule in (UnitRule.SUM, UnitRule.CONVERSION, UnitRule.NEGATION):
-            found.update(step.operands)
-    return frozenset(found)
-
-
 def trace_conversions(compiled: Compiled, outputs: dict[int, list[Target]], implied: dict[int, Unit]) -> Conversions:
     """`outputs` are keyed by their slots before the conversion to their units."""
     trace = ScalingTrace(compiled, outputs, implied)
@@ -66,29 +55,16 @@ def trace_conversions(compiled: Compiled, outputs: dict[int, list[Target]], impl
             meetings += [meeting] if may_matter and settled.isdisjoint(number.place for number in numbers) else []
         if len(refusals) >= _MOST_REFUSALS:
             break
-    summands = _summands(compiled.program, outputs) if bare_terms else frozenset()
+    summands = compiled.program.summands(*outputs) if bare_terms else frozenset()
     return Conversions(list(dict.fromkeys(refusals)), bare_terms, summands, meetings, sorted(trace.fractions))
 
 
 def conversion_refusals(found: Conversions, compiled: Compiled) -> list[Diagnostic]:
     of_values = chain(
         bare_term_refusals(found.bare_terms, compiled, found.summands),
-        (
-            level_scaled(slot, level, reference, compiled.values, compiled.writing)
-            for slot, level, reference in found.scaled_levels
-        ),
+        (level_scaled(slot, level, reference, compiled) for slot, level, reference in found.scaled_levels),
         angle_refusals(found.bare_angles, compiled),
         *(reference_refusals(meeting, compiled) for meeting in found.meetings),
         *(data_sheet_refusals(meeting, compiled) for meeting in found.meetings if meeting.terms),
     )
     return [*found.refusals, *islice(dict.fromkeys(of_values), _MOST_REFUSALS)]
-
-
-def fractions_of(found: Conversions, compiled: Compiled) -> tuple[AsFraction, ...]:
-    """The named quantities in % or the like, with the numbers that the equations take for them."""
-    return tuple(
-        AsFraction(str(at), slot, float(compiled.values[slot]), unit)
-        for slot in found.fractions
-        if (at := compiled.spans[slot]) and not str(at).startswith("[")
-        if compiled.values[slot] and not (unit := compiled.units[slot]).dimension
-    )

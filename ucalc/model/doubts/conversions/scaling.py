@@ -4,15 +4,13 @@ Units are converted only where two scalings meet: in a sum, in the argument of a
 """
 
 import math
-from collections.abc import Container, Mapping, Sequence
+from collections.abc import Mapping
 from typing import NamedTuple
 
-from ucalc.expression.bare_numbers import BareNumber, decades_of, is_pi
-from ucalc.expression.derivatives import Real
+from ucalc.expression.bare_numbers import BareNumber, Numbers, decades_of, is_pi, raised
 from ucalc.expression.operations import UnitRule
-from ucalc.expression.program import Program, Step
-from ucalc.model.writing import Writing
-from ucalc.text import Span
+from ucalc.expression.program import Step
+from ucalc.model.writing import Compiled
 from ucalc.units.kinds import DECADE_NOISE, Kinds, has_percentage, kinds_of, kinds_of_product
 from ucalc.units.unit import ONE, Unit, coherent
 
@@ -20,23 +18,10 @@ _MOST_KEPT = 8  # Terms of one value, and numbers of one term.
 _PERCENTAGES = (2, 100)  # An input with no unit between these may be a percentage that is kept as a bare number.
 _KEEP_THEIR_NUMBERS = (UnitRule.PRODUCT, UnitRule.QUOTIENT, UnitRule.NEGATION)
 
-Numbers = tuple[BareNumber, ...]
-"""Those of one term. The `place` of each is the slot of a step, and its position among that step's operands."""
-
-
-class Compiled(NamedTuple):
-    """A program with the unit, the place and the value of each slot. `exact` are the leaves with no uncertainty."""
-
-    program: Program
-    units: Sequence[Unit]
-    spans: Sequence[Span | None]
-    values: Sequence[Real]
-    exact: Container[int]
-    writing: Writing
-
 
 class Scaling(NamedTuple):
     kinds: Kinds
+    # The `place` of a number is the slot of a step, and its position among that step's operands.
     terms: tuple[Numbers, ...] = ((),)
     is_exact: bool = False
     # Whether π is in it, which shows that the author has thought of turns and radians.
@@ -73,15 +58,6 @@ class Target(NamedTuple):
 
     unit: Unit
     is_stated: bool
-
-
-def raised(terms: tuple[Numbers, ...], exponent: float) -> tuple[Numbers, ...]:
-    """The numbers of a sum are those of its power only where all its terms have the same."""
-    if exponent == 1:
-        return terms
-    if any(abs(decades_of(term) - decades_of(terms[0])) > DECADE_NOISE for term in terms):
-        return ((),)
-    return tuple(tuple(number._replace(power=number.power * exponent) for number in term) for term in terms)
 
 
 def _weight(scaling: Scaling) -> float:

@@ -4,19 +4,17 @@ No offset is ever applied unasked, so `t + δt` and `α*(t - t0)` mean what they
 places where that would be wrong. It depends on the values, and runs for each point.
 """
 
-from collections.abc import Container, Sequence
-from fractions import Fraction
+from collections.abc import Sequence
 from itertools import chain
 
 from ucalc.diagnostics import Diagnostic, Meaning, error, quoted, refusal
 from ucalc.edits import Edit, around, as_factor
-from ucalc.expression.derivatives import Real
 from ucalc.expression.operations import TO_SCALE, UnitRule
 from ucalc.expression.program import Step
-from ucalc.model.doubts.temperature.makeup import NO_TEMPERATURE, Makeup, is_zero_of
-from ucalc.model.doubts.temperature.values import DIFFERENCE, HOT, ZEROS
-from ucalc.model.writing import Writing
+from ucalc.model.doubts.temperature.makeup import NO_TEMPERATURE, Makeup
+from ucalc.model.writing import Compiled
 from ucalc.text import Located, Span
+from ucalc.units.scales import DIFFERENCE, HOT, ICE, ZEROS, is_zero_of, per_kelvin
 from ucalc.units.unit import TEMPERATURE, Scale, Unit
 
 _LARGEST_CORRECTION = 2.0  # Up to so many kelvins, a term that is added to 0 °C is surely a difference.
@@ -24,40 +22,24 @@ _LEAST_OFFSET = 50.0  # In kelvins. The offsets of empirical formulas are larger
 _COLDEST = 0.3  # In kelvins. Less is a correction, and no temperature, wherever it stands beside degrees.
 _NEARLY = 0.3  # Of a value in K. No correction comes so near the temperature that it corrects.
 _ICE_NOISE = 1e-9  # What a conversion of units may do to 273.15 K.
-_ICE = float(ZEROS["°C"])
 _ADVICE = (
     "a formula that is made for °C takes the number `t/[1 °C]`; only a law of absolute temperature takes `kelvin(t)`; "
     "and a difference is written in K"
 )
 _OF_FACTORS = (UnitRule.PRODUCT, UnitRule.QUOTIENT, UnitRule.POWER, UnitRule.ROOT)
 _WHOLE = "which takes the place of any offset or factor of your own"
+_MIXED = f"convert one with `celsius(t)` or `fahrenheit(t)`, {_WHOLE}; write a difference in K or `delta_degF`"
 _SUM_ADVICE = "write the offset of a formula that is made for °C in °C too; for a temperature in K use `celsius(T)`"
-
-
-def per_kelvin(unit: Unit) -> Fraction:
-    """The power of K in a pure factor per K, such as 1/K or µm/(m·K), which is a coefficient. Else 0."""
-    powers = dict(unit.dimension)
-    return powers["K"] if powers.keys() == {"K"} and powers["K"] < 0 else Fraction(0)
 
 
 class TemperatureCheck:
     """`sources` holds the scale that each `kelvin`, `celsius` or `fahrenheit` was compiled to convert from."""
 
-    def __init__(
-        self,
-        units: list[Unit],
-        writing: Writing,
-        sources: dict[int, Scale],
-        exact: Container[int],
-        values: list[Real],
-    ) -> None:
-        self.units = units
-        self.writing, self.spans = writing, writing.spans
+    def __init__(self, compiled: Compiled, sources: dict[int, Scale]) -> None:
+        self.program, self.units, self.spans, self.values, self.exact, self.writing = compiled
         self.sources = sources
-        self.exact = exact
-        self.values = values
         self.makeups: dict[int, Makeup] = {}
-        self.warnings: list[Diagnostic] = []
+        self.refusals: list[Diagnostic] = []
         # For each product or power of a temperature, the slot of that temperature.
         self.temperatures: dict[int, int] = {}
         # The divisions by a large exact temperature, which only an empirical formula may make.
@@ -66,6 +48,9 @@ class TemperatureCheck:
         self.over_zero: set[int] = set()
         # The exact leaves in K that are the offset of an empirical formula, and so count as degrees.
         self.kelvin_offsets: set[int] = set()
+
+    def refuse(self, message: str, advice: str, at: Located | None, *meanings: Meaning) -> None:
+        self.refusals.append(refusal("temperature-scale", message, advice, at, *meanings))
 
     def find_kelvin_offsets(self, steps: Sequence[Step]) -> None:
         """As the 237.3 K of Tetens's `t/(t + [237.3 K])`: it is added to degrees, and the sum is a factor."""
@@ -107,8 +92,8 @@ class TemperatureCheck:
             return degrees._replace(fahrenheit=1) if unit.scale == "°F" else degrees._replace(celsius=1)
         if unit.scale:
             value = self.kelvins(slot)
-            if abs(abs(value) - _ICE) < _ICE_NOISE:
-                return Makeup(ice=round(value / _ICE))
+            if abs(abs(value) - ICE) < _ICE_NOISE:
+                return Makeup(ice=round(value / ICE))
             return Makeup(kelvin=value, hot=1 if value > HOT else 0)
         power = unit.degrees or per_kelvin(unit)
         return Makeup(degrees=float(power), per_degree=power < 0) if power else NO_TEMPERATURE
@@ -177,10 +162,8 @@ class TemperatureCheck:
         is_empirical = base.is_empirical or base.has_offset
         if exponent < 0 and not is_empirical:
             self.refuse_product(multiplied_at, "is raised to a power")
-        degrees = base.degrees * exponent
-        return Makeup(
-            degrees=degrees, per_degree=base.per_degree, multiplied_at=multiplied_at, is_empirical=is_empirical
-        )
+        degrees, per_degree = base.degrees * exponent, base.per_degree
+        return Makeup(degrees=degrees, per_degree=per_degree, multiplied_at=multiplied_at, is_empirical=is_empirical)
 
     def takes_temperature(self, step: Step, position: int) -> bool:
         """Whether an operand is a temperature on a scale that does not start at absolute zero."""
@@ -220,31 +203,21 @@ class TemperatureCheck:
 
     def refuse_mixed_argument(self, step: Step, kelvins: float) -> None:
         """For `kelvin(d + T)`, where only the sizes could say which term is the temperature."""
-        program = self.writing.program
-        leaves = [slot for slot in program.cone(step.operands[0]).slots if program.is_leaf(slot)]
-        meanings = []
+        leaves, meanings = self.program.leaves_of(step.operands[0]), []
         for scale, other in (("K", "°C"), ("°C", "K")):
             changed = [self.writing.relabelled(leaf, scale) for leaf in leaves if self.units[leaf].symbol == other]
             meanings.append(Meaning(f"if the temperature is the term in {scale}", [*chain.from_iterable(changed)]))
         message = f"the {kelvins:.6g} K in this sum may be the temperature, or a correction of one in degrees"
         advice = "write all terms of the sum in K, or all in degrees"
-        self.warnings.append(refusal("temperature-scale", message, advice, self.spans[step.slot], *meanings))
+        self.refuse(message, advice, self.spans[step.slot], *meanings)
 
     def check_alike(self, step: Step, left: Makeup, right: Makeup) -> None:
         at = self.spans[step.slot]
         if {left.scale, right.scale} == {"Celsius", "Fahrenheit"}:
-            advice = (
-                f"convert one with `celsius(t)` or `fahrenheit(t)`, {_WHOLE}; write a difference in K or `delta_degF`"
-            )
-            raise error("temperature-scale", "a Celsius and a Fahrenheit temperature are combined here", advice, at)
+            raise error("temperature-scale", "a Celsius and a Fahrenheit temperature are combined here", _MIXED, at)
         for one, other, position in ((left, right, 1), (right, left, 0)):
-            slot = step.operands[position]
-            if (
-                one.scale
-                and not other.has_degrees
-                and not other.ice
-                and self.is_on_kelvin_scale(step, slot, one.symbol)
-            ):
+            slot, is_kelvins = step.operands[position], not other.has_degrees and not other.ice
+            if one.scale and is_kelvins and self.is_on_kelvin_scale(step, slot, one.symbol):
                 term, degrees = (self.writing.operand(step.slot, each) for each in (position, 1 - position))
                 function, total = one.scale.lower(), self.writing.formula(step.slot)
                 as_temperature = Meaning("if that is a temperature", around(term, f"{function}({{}})"))
@@ -253,9 +226,7 @@ class TemperatureCheck:
                 moved = f"{function}(kelvin({degrees}) {step.operation.name} {difference})"
                 as_difference = Meaning("if it is a difference", around(total, moved) if is_added and term else ())
                 message = f"a {one.scale} temperature is summed with {self.kelvins(slot):.6g} K, with no offset"
-                self.warnings.append(
-                    refusal("temperature-scale", message, _SUM_ADVICE, at, as_temperature, as_difference)
-                )
+                self.refuse(message, _SUM_ADVICE, at, as_temperature, as_difference)
 
     def is_on_kelvin_scale(self, step: Step, slot: int, scale: Scale) -> bool:
         """For an operand in K beside a temperature: it is large, or nearly that temperature, as 84 K is −189 °C."""
@@ -276,9 +247,7 @@ class TemperatureCheck:
             raise error("temperature-scale", message, advice, at)
         in_kelvin = self.writing.operand(step.slot, scales.index("K"))
         meaning = Meaning("if that is a temperature", around(in_kelvin, f"{TO_SCALE[max(scales)].name}({{}})"))
-        self.warnings.append(
-            refusal("temperature-scale", message, f"{advice}; write two differences in K", at, meaning)
-        )
+        self.refuse(message, f"{advice}; write two differences in K", at, meaning)
 
     def scale_in_comparison(self, makeup: Makeup, slot: int) -> Scale:
         if self.units[slot].dimension != TEMPERATURE:
@@ -338,7 +307,7 @@ class TemperatureCheck:
             message = f"this treats a temperature on another scale as a number of degrees {scale}"
             meaning = Meaning("if it is a temperature", self.converted(step.operands[0], step.slot, scale.lower()))
             advice = f"convert it with `{scale.lower()}(T)`; a difference is divided by `[1 K]`"
-            self.warnings.append(refusal("temperature-scale", message, advice, self.spans[step.slot], meaning))
+            self.refuse(message, advice, self.spans[step.slot], meaning)
 
     def compound(self, step: Step, left: Makeup, right: Makeup, degrees: float, per_degree: bool) -> Makeup:
         """A product or a quotient of two quantities, whose net power of ° is `degrees`."""
@@ -361,20 +330,16 @@ class TemperatureCheck:
         if slot is None:
             return
         temperature = self.temperatures[slot]
-        symbol = self.makeup(temperature).symbol
-        size = self.kelvins(temperature)
-        message = (
-            f"a temperature in {symbol} {what} here, and counts as {size:.6g} K, not as "
-            f"{size + float(ZEROS[symbol]):.6g} K"
-        )
+        symbol, size = self.makeup(temperature).symbol, self.kelvins(temperature)
+        meant = size + float(ZEROS[symbol])
+        message = f"a temperature in {symbol} {what} here, and counts as {size:.6g} K, not as {meant:.6g} K"
         absolute = Meaning("if it is a temperature", self.converted(temperature, slot, "kelvin"))
         difference = Meaning("if it is a difference", self.as_difference(temperature, slot))
-        advice = _ADVICE.replace("°C", symbol)
-        self.warnings.append(refusal("temperature-scale", message, advice, self.spans[slot], absolute, difference))
+        self.refuse(message, _ADVICE.replace("°C", symbol), self.spans[slot], absolute, difference)
 
     def uses(self, temperature: int, slot: int) -> list[Span | None]:
         """Where the product at `slot` has a temperature as a factor."""
-        steps = self.writing.program.cone(slot).steps
+        steps = self.program.cone(slot).steps
         products = (step for step in steps if step.operation.unit_rule in _OF_FACTORS and temperature in step.operands)
         return [self.writing.operand(step.slot, step.operands.index(temperature)) for step in products]
 
@@ -385,10 +350,8 @@ class TemperatureCheck:
         """Its value is typed in K where it can be."""
         symbol = self.makeup(temperature).symbol
         unit = "K" if symbol == "°C" else "delta_degF"
-        in_formula = [
-            edit for at in self.uses(temperature, slot) for edit in as_factor(at, f"{{}}/[1 {symbol}]*[1 {unit}]")
-        ]
-        return self.writing.relabelled(temperature, unit) or in_formula
+        in_formula = (as_factor(at, f"{{}}/[1 {symbol}]*[1 {unit}]") for at in self.uses(temperature, slot))
+        return self.writing.relabelled(temperature, unit) or [*chain.from_iterable(in_formula)]
 
     def check_product(self, slot: int) -> None:
         """For a value that is used as it is. An empirical formula is on its scale unless its ° meet true kelvins."""
@@ -405,24 +368,18 @@ class TemperatureCheck:
         wanted = {"°C": "Celsius", "°F": "Fahrenheit"}.get(unit.scale, "")
         if makeup.scale and makeup.scale != wanted:
             function = wanted.lower() or "kelvin"
-            advice = (
-                f"convert the temperature with `{function}(t)`, {_WHOLE}; or report it in °{makeup.scale[0]}; "
-                "write a difference in K"
-            )
-            if wanted:
-                advice += "; `kelvin(t)` gives K"
+            advice = f"convert the temperature with `{function}(t)`, {_WHOLE}; or report it in {makeup.symbol}"
+            advice += "; write a difference in K" + ("; `kelvin(t)` gives K" if wanted else "")
             message = f"{quoted(name)} is a {makeup.scale} temperature, but is reported in {unit}"
             if not self.kelvin_offsets:
                 raise error("temperature-scale", message, advice, at)
-            self.warnings.append(refusal("temperature-scale", message, advice, at))
+            self.refuse(message, advice, at)
+        message = f"{quoted(name)} is {self.kelvins(slot):.6g} K, but is reported in {unit} with no offset"
         if makeup.starts_at_absolute_zero and not makeup.has_offset:
-            message = f"{quoted(name)} is {self.kelvins(slot):.6g} K, but is reported in {unit} with no offset"
-            advice = f"write `kelvin(t)`, {_WHOLE}, and report it in K"
-            self.warnings.append(refusal("temperature-scale", message, advice, at))
+            self.refuse(message, f"write `kelvin(t)`, {_WHOLE}, and report it in K", at)
         in_kelvin = (not makeup.has_degrees and makeup.ice >= 0) or makeup.is_absolute
         hot = in_kelvin and abs(self.kelvins(slot)) > HOT
         if wanted and hot:
-            message = f"{quoted(name)} is {self.kelvins(slot):.6g} K, but is reported in {unit} with no offset"
             advice = f"convert it with `{wanted.lower()}(T)`, the inverse of `kelvin(t)`, or give the output the unit K"
             raise error("temperature-scale", message, advice, at)
         return bool(makeup.scale) or hot or makeup.ice < 0

@@ -2,18 +2,11 @@
 
 from typing import NamedTuple
 
-from ucalc.model.doubts.temperature.values import HOT, ZEROS
+from ucalc.units.scales import HOT, ICE, is_zero_of
 from ucalc.units.unit import Scale
 
 COEFFICIENT_NOISE = 1e-9
 """What rounding may leave of coefficients that cancel, as in (t1 + t2 + t3)/3 − t0."""
-_ICE = float(ZEROS["°C"])
-_ROUNDED_ZERO = 0.2  # So that 273, 273.16 and 460 °F count as those.
-
-
-def is_zero_of(scale: str, kelvins: float) -> bool:
-    """Whether the zero of a scale lies so far above absolute zero."""
-    return abs(kelvins - float(ZEROS["°F" if scale == "Fahrenheit" else "°C"])) < _ROUNDED_ZERO
 
 
 class Makeup(NamedTuple):
@@ -56,7 +49,7 @@ class Makeup(NamedTuple):
     def is_in_kelvin(self) -> bool:
         """Whether it is a temperature in K, and no difference of two."""
         return self.is_absolute or (
-            not self.scale and abs(self.hot + self.ice) > COEFFICIENT_NOISE and self.kelvin + self.ice * _ICE > HOT
+            not self.scale and abs(self.hot + self.ice) > COEFFICIENT_NOISE and self.kelvin + self.ice * ICE > HOT
         )
 
     @property
