@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -98,6 +99,20 @@ def refused(text, *arguments, **settings):
     found = evaluation(text, *arguments, **settings)
     assert found.status == "invalid" and len(found.diagnostics) == 1, "\n".join(map(str, found.diagnostics))
     return found.diagnostics[0]
+
+
+def offers(text, refusal):
+    """For each meaning in the help of a refusal: the budget with its lines pasted in, and the figure that it names."""
+    found = []
+    for lines, numbers, figure in re.findall(
+        r"write (`.*?`)(?: on line ([0-9 and]+?))? for ([-+.0-9e]+)", refusal.help
+    ):
+        pasted = text.split("\n")
+        numbers = [int(number) for number in numbers.split(" and ")] if numbers else [refusal.line]
+        for number, line in zip(numbers, re.findall("`(.*?)`", lines), strict=True):
+            pasted[number - 1] = re.match(" *", pasted[number - 1])[0] + line
+        found.append(("\n".join(pasted), float(figure)))
+    return found
 
 
 def row(found, name):

@@ -74,6 +74,11 @@ class Refusal(Diagnostic):
     needs_all_points: bool = False
 
 
+@dataclass(frozen=True)
+class Allowed(Diagnostic):
+    """The note that `allow` makes of a refusal. Every report lists it."""
+
+
 class BudgetError(ValueError):
     """A budget cannot be read or evaluated. `diagnostics` says why."""
 

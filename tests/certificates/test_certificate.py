@@ -326,3 +326,47 @@ def test_a_certificate_says_what_is_not_detected(job, points, format):
     text = budget("y = x", f"outputs: {{y: {{detection: {{gross: x}}}}}}\n{points}", x="value: 0.1, standard: 1")
     shown = " ".join(run("certificate", job(text), "-f", format).stdout.split())
     assert "not detected" in shown and "1.64" in shown and "3.29" in shown
+
+
+BLIND = budget("y = a*b + c", a="value: 0, standard: 1", b="value: 0, standard: 1", c="value: 1, standard: 0.1")
+
+
+@pytest.mark.parametrize(("more", "u"), [("", 1.01**0.5), ("allow: [nonlinear]", 0.1)])
+def test_a_certificate_has_the_right_u_or_the_one_that_is_allowed(job, more, u):
+    (found,) = run_json("certificate", job(BLIND + more))["budgets"][0]["results"]
+    assert found["standard_uncertainty"] == pytest.approx(u)
+
+
+@pytest.mark.parametrize("more", ["method: gum", "method: inc-1", "outputs: {y: {require: {validated: true}}}"])
+def test_first_order_that_misses_u_is_not_certified(job, tmp_path, more):
+    path = job(BLIND + more)
+    done = run("certificate", path, "-o", "c.pdf")
+    assert (done.exit_code, "error[nonlinear]" in said(done), (tmp_path / "c.pdf").exists()) == (2, True, False)
+    assert "nonlinear" in [each["code"] for each in run_json("certificate", path)["certificate"]["diagnostics"]]
+
+
+def test_a_refused_figure_is_not_certified(job, tmp_path):
+    text = budget("y = 100*x", "outputs: {y: {unit: '%'}}", x="value: 0.003, standard: 0.0001")
+    assert (run("certificate", job(text), "-o", "c.xml").exit_code, (tmp_path / "c.xml").exists()) == (2, False)
+
+
+def test_the_points_of_a_job_reach_its_fit(job, write):
+    write("old.csv", "F,X\n1,1\n2,2.1\n")
+    write("new.csv", "F,X\n1,2\n2,4.5\n")
+    fit = "{x: {file: old.csv, column: F}, y: {file: old.csv, column: X}, function: b*x, parameters: [b]}"
+    text = budget(
+        "y = X - f(F)",
+        f"constants: {{F: 1}}\nfits: {{f: {fit}}}\npoints: {{file: old.csv}}",
+        X="value: 1, standard: 0.1",
+    )
+    expected = pytest.approx([2 - 11 / 5, 4.5 - 22 / 5])
+    path = job(text, results="[{budget: b.yaml, points: {file: new.csv}}]")
+    for command in (["certificate", path], ["eval", "b.yaml", "--points", "new.csv"]):
+        assert [each["estimate"] for each in run_json(*command)["budgets"][0]["results"]] == expected
+
+
+def test_a_job_reads_no_budget_outside_its_root(job, write, tmp_path, monkeypatch):
+    write("lab/jobs/job.yaml", (tmp_path / job(results="[{budget: ../../b.yaml}]")).read_text("utf-8"))
+    monkeypatch.chdir("lab/jobs")
+    assert "lies outside" in said(run("certificate", "job.yaml"))
+    assert run("certificate", "job.yaml", "--root", tmp_path).exit_code == 0

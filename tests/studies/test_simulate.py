@@ -169,3 +169,8 @@ def test_the_result_does_not_depend_on_the_processes(write):
     one, two = (run_process("simulate", "b.yaml", *methods, "--jobs", jobs) for jobs in "12")
     assert one.returncode == 0
     assert one.stdout == two.stdout
+
+
+def test_an_angle_at_the_cut_is_covered_as_anywhere_else():
+    text = budget("y = atan2(b, a)", a="value: -1, standard: 0.01", b="value: 0.001, standard: 0.01")
+    assert scores(text, ["gum"])[0].fraction == pytest.approx(0.9545, abs=0.005)

@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -140,3 +142,33 @@ def test_a_sweep_replaces_only_its_own_setting():
 def test_a_method_without_a_u_cannot_be_swept():
     with pytest.raises(BudgetError, match="gives no U to sweep"):
         swept("x=1..2", method="eisenhart")
+
+
+ERROR = budget(
+    "E = V - S",
+    "outputs: {E: {unit: µV}}",
+    V="value: 1 V, standard: 5 ppm of reading",
+    S="value: 1 V, expanded: 4 ppm of reading, k: 2",
+)
+
+
+def test_one_side_of_a_difference_is_not_swept_and_either_flag_of_the_help_serves(write):
+    command = ["sweep", write("b.yaml", ERROR), "--vary", "S=1 V..10 V", "--steps", 2]
+    (refusal,) = run_json(*command)["budgets"][0]["diagnostics"]
+    flags = re.findall("--vary '(.*?)'", refusal["help"])
+    found = [run_json(*command, "--vary", flag)["budgets"][0]["results"][1]["expanded_uncertainty"] for flag in flags]
+    assert found == pytest.approx([2 * np.hypot(50, 20), 2 * np.hypot(5, 20)])
+    assert "u is 20.6 µV, and 53.9 µV if both move" in refusal["message"]
+
+
+def test_one_side_is_swept_where_u_does_not_depend_on_the_other(write):
+    text = ERROR.replace("5 ppm of reading", "5 µV")
+    last = run_json("sweep", write("b.yaml", text), "--vary", "S=1 V..10 V")["budgets"][0]["results"][-1]
+    assert last["standard_uncertainty"] == pytest.approx(np.hypot(5, 20))
+
+
+def test_readings_move_along_with_their_scatter(write):
+    text = ERROR.replace("value: 1 V, standard: 5 ppm of reading", "readings: [0.99999, 1.00001], unit: V")
+    flags = ["--vary", "S=1 V..10 V", "--vary", "V=1 V..10 V"]
+    last = run_json("sweep", write("b.yaml", text), *flags)["budgets"][0]["results"][-1]
+    assert (last["estimate"], last["standard_uncertainty"]) == pytest.approx((0, np.hypot(10, 20)), abs=1e-6)

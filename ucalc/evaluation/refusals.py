@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from ucalc.diagnostics import BudgetError, Diagnostic, Meaning, Refusal, quoted
+from ucalc.diagnostics import Allowed, BudgetError, Diagnostic, Meaning, Refusal, quoted
 from ucalc.edits import Edited, edited
 from ucalc.evaluation.job import Job
 from ucalc.evaluation.point import evaluate_point
@@ -159,6 +159,6 @@ class Refusals:
         """The message that the user gets: an error, or a note where the budget allows the figure as written."""
         found = self._explained(refusal, point)
         if self.job.model.allows(refusal):
-            return Diagnostic("note", found.code, f"under `allow`, {found.message}", found.help, found.place)
+            return Allowed("note", found.code, f"under `allow`, {found.message}", found.help, found.place)
         level = "warning" if self.job.settings.is_draft else found.level
         return Diagnostic(level, found.code, found.message, found.help, found.place)

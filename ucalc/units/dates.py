@@ -14,13 +14,14 @@ _DATE = re.compile(
 
 
 def refuse_dates(span: Span) -> None:
-    """2027-01-02 is not 2024. Where there are two dates, the help has the days between them."""
+    """2027-01-02 is not 2024. Where a file has two dates, the help has the days between them."""
     found = [Span(span.text, *match.span()) for match in _DATE.finditer(*span) if not match["comment"]]
     if not found:
         return
     example = ""
     with suppress(ValueError):
-        first, second = (date.fromisoformat(match[0]) for match in _DATE.finditer(span.text) if not match["comment"])
+        in_file = _DATE.finditer(span.text.source.content)
+        first, second = (date.fromisoformat(match[0]) for match in in_file if not match["comment"])
         example = f", which from {min(first, second)} to {max(first, second)} is `[{abs(first - second).days} d]`"
     advice = f"write the time that has passed, with its unit{example}; for arithmetic, put spaces around each sign"
     raise error("ambiguous-number", f"{quoted(found[0])} looks like a date, and a date is no number", advice, found[0])

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from scipy import stats
 from support import budget, codes, messages, result, row
 
 
@@ -83,3 +84,27 @@ def test_a_variance_that_the_series_cannot_give(expression, what):
     assert messages(budget(f"y = {expression}", x="value: 0, standard: 1"), "second-order") == [
         f"with the second-order terms the variance of `y` is {what}"
     ]
+
+
+@pytest.mark.parametrize(
+    ("keys", "distribution"),
+    [
+        ("half_width: 1", stats.uniform(-1, 2)),
+        ("half_width: 1, distribution: triangular", stats.triang(0.5, -1, 2)),
+        ("half_width: 1, distribution: u-shaped", stats.arcsine(-1, 2)),
+        ("half_width: 1, distribution: trapezoidal, beta: 0.5", stats.trapezoid(0.25, 0.75, -1, 2)),
+        ("standard: 1", stats.norm()),
+    ],
+)
+@pytest.mark.parametrize("value", [0, 0.7])
+def test_a_square_has_the_variance_that_the_shape_of_its_input_gives(keys, distribution, value):
+    mean_square = distribution.expect(lambda x: (value + x) ** 2)
+    variance = distribution.expect(lambda x: ((value + x) ** 2 - mean_square) ** 2)
+    found = result(budget("y = x^2", x=f"value: {value}, {keys}"), "second-order")
+    assert found.standard_uncertainty**2 == pytest.approx(variance, rel=1e-6)
+
+
+def test_a_skewed_input_has_a_term_of_its_own():
+    """For x exponential with mean 1, E x² = 2 and E x⁴ = 24."""
+    found = result(budget("y = x^2", x="value: 1, standard: 1, distribution: exponential"), "second-order")
+    assert found.standard_uncertainty**2 == pytest.approx(20)

@@ -5,7 +5,7 @@ import math
 import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
-from support import allowing, budget, codes, evaluated, evaluation, messages, refused, result, run
+from support import allowing, budget, codes, evaluated, evaluation, messages, offers, refused, result, run
 
 REFUSED = ["error unit-convention"]
 
@@ -212,6 +212,35 @@ def test_a_model_in_any_units_is_refused_if_and_only_if_its_conversion_is_writte
     assert REFUSED[0] not in codes(written(equation.format(""), unit, **values))
     assume(not math.isclose(factor, 1))
     assert REFUSED[0] in codes(written(equation.format(f"{factor:.12g}*"), unit, **values))
+
+
+CONSTANTS = st.integers(500, 2000).map(lambda thousandths: thousandths / 1000)
+
+
+@settings(max_examples=300)
+@given(formulas(), CONSTANTS, st.sampled_from(["{}*", "1/{}*", "{}*pi*", "{0}*{0}*"]))
+def test_a_correct_model_with_plain_constants_is_never_refused(formula, constant, form):
+    equation, _, unit, (unit_a, unit_b) = formula
+    text = written(equation.format(form.format(constant)), unit, a=f"7 {unit_a}", b=f"3 {unit_b}")
+    assert REFUSED[0] not in codes(text)
+
+
+@settings(max_examples=300)
+@given(formulas(), CONSTANTS, st.booleans())
+def test_a_large_conversion_is_refused_within_a_constant_too_and_either_line_gives_its_figure(
+    formula, constant, merged
+):
+    equation, factor, unit, (unit_a, unit_b) = formula
+    assume(abs(math.log10(factor)) >= 1 - 1e-9)
+    numbers = f"{constant * factor:.12g}*" if merged else f"{constant}*{factor:.12g}*"
+    text, correct, as_written = (
+        written(equation.format(each), unit, "method: gum", a=f"7 {unit_a}", b=f"3 {unit_b}").replace("1e-7", "1e-3")
+        for each in (numbers, f"[{constant}]*", f"[{constant * factor:.12g}]*")
+    )
+    lines = offers(text, refused(text))
+    found = [result(pasted).estimate for pasted, _ in lines]
+    assert found == pytest.approx([result(each).estimate for each in (correct, as_written)], rel=1e-6)
+    assert all(named == pytest.approx(figure, rel=1e-4) for (_, named), figure in zip(lines, found, strict=True))
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,8 @@ import pytest
 from GTC import get_correlation, type_a
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import CUBIC_IN_YEARS, allowing, budget, codes, evaluation, refused, reported, result, row
+from scipy import optimize
+from support import CUBIC_IN_YEARS, allowing, budget, codes, evaluation, offers, refused, reported, result, row
 
 from ucalc.units.parser import find_unit
 
@@ -219,3 +220,39 @@ def test_a_number_as_a_parameter_is_told_with_both_results(name, held):
     assert (
         f"`a1` is 1.003, and with that term held at {held} it would be {x @ (y - held) / (x @ x):.6g}" in doubt.message
     )
+
+
+def test_a_fit_of_groups_is_that_of_their_means(write):
+    means = {0: 0.05, 10: 9.95, 20: 19.95, 30: 30.05}
+    write(
+        "sets.csv", "Set,x,y\n" + "".join(f"S{x},{x},{y + d:.3f}\n" for x, y in means.items() for d in (-1e-3, 0, 1e-3))
+    )
+    columns = ", ".join(f"{name}: {{file: sets.csv, column: {name}, group: Set}}" for name in "xy")
+    found = result(f"model: z = f(15)\nfits: {{f: {{{columns}, parameters: [a, b]}}}}")
+    a, b = type_a.line_fit(list(means), list(means.values())).a_b
+    assert (found.standard_uncertainty, found.dof) == pytest.approx(((a + 15 * b).u, 2))
+
+
+def test_a_local_minimum_is_refused_and_the_starts_that_are_offered_find_the_better_one():
+    x = np.arange(21.0)
+    y = (x + np.sin(1.3 * x) + np.random.default_rng(1).normal(0, 0.01, 21)).round(2)
+    text = f"model: z = w\nfits:\n f:\n  x: {x.tolist()}\n  y: {y.tolist()}\n  function: b*x + A*sin(w*x)\n"
+    text += "  parameters: {b: 1, A: 1, w: 0.9}"
+    best, _ = optimize.curve_fit(lambda x, b, a, w: b * x + a * np.sin(w * x), x, y, (1, 1, 1.3))
+    ((pasted, named),) = offers(text, refused(text))
+    assert (named, result(pasted).estimate) == (pytest.approx(best[2], rel=1e-4), pytest.approx(best[2]))
+
+
+def test_a_curve_that_the_model_writes_out_has_the_u_of_its_call():
+    text = """
+    model: [y = A*exp(-B/312), z = f(312)]
+    fits:
+      f:
+        x: [300, 305, 310, 315, 320, 325]
+        y: [1.02, 1.35, 1.93, 2.45, 3.45, 4.5]
+        function: A*exp(-B/x)
+        parameters: {A: 3e8, B: 5800}
+    """
+    first_order = result(text, "gum").expanded_uncertainty
+    sizes = [each.figures.expanded_uncertainty for each in evaluation(text, "monte-carlo", trials=200_000).results]
+    assert sizes == pytest.approx([first_order] * 2, rel=0.03)

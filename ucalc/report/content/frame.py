@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ucalc.diagnostics import Diagnostic
+from ucalc.diagnostics import Allowed, Diagnostic
 from ucalc.evaluation.provenance import Provenance
 from ucalc.evaluation.results import BudgetEvaluation
 from ucalc.references.catalogue import ReferenceFunction
@@ -18,7 +18,7 @@ from ucalc.report.content.document import (
     Table,
     text_cells,
 )
-from ucalc.report.wording.messages import diagnostic_prose, diagnostic_text
+from ucalc.report.wording.messages import allowed_text, diagnostic_prose, diagnostic_text
 from ucalc.report.wording.models import OWN_UNCERTAINTY, gives_text, origin_text, reference_texts, solved_text
 from ucalc.report.wording.summaries import changes_text, constants_text
 from ucalc.version import VERSION
@@ -93,9 +93,9 @@ def _names(evaluations: Sequence[BudgetEvaluation]) -> set[str]:
 def message_blocks(
     diagnostics: Sequence[Diagnostic], depth: Depth, evaluations: Sequence[BudgetEvaluation]
 ) -> list[Block]:
-    """On a screen, messages go to standard error instead."""
+    """On a screen, messages go to standard error instead. What `allow` lets pass stays with the table too."""
     if depth == "screen" or not diagnostics:
-        return []
+        return [Paragraph(allowed_text(each)) for each in diagnostics if isinstance(each, Allowed)]
     names = _names(evaluations)
     texts = (diagnostic_prose(each, names) if depth == "full" else diagnostic_text(each) for each in diagnostics)
     return [Heading("Messages", 2), *map(Paragraph, texts)]

@@ -33,3 +33,8 @@ def diagnostic_text(diagnostic: Diagnostic) -> str:
     where = f" ({diagnostic.file}, line {diagnostic.line})" if diagnostic.line else ""
     text = f"{diagnostic.level.capitalize()} [{diagnostic.code}]{where}: {diagnostic.message}. Help: {diagnostic.help}"
     return text if text.endswith("?") else f"{text}."
+
+
+def allowed_text(note: Diagnostic) -> str:
+    """The place and both figures, without the lines to write."""
+    return f"Line {note.line}, {note.message}." if note.line else f"Note: {note.message}."
