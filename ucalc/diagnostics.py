@@ -94,8 +94,11 @@ def error(code: str, message: str, help: str, at: Located | None = None) -> Budg
     return BudgetError([Diagnostic("error", code, message, help, None if at is None else at.place())])
 
 
-def refusal(code: str, message: str, help: str, at: Located | None, *meanings: Meaning) -> Diagnostic:
-    return Refusal("error", code, message, help, None if at is None else at.place(), meanings=meanings)
+def refusal(
+    code: str, message: str, help: str, at: Located | None, *meanings: Meaning, needs_all_points: bool = False
+) -> Diagnostic:
+    place = None if at is None else at.place()
+    return Refusal("error", code, message, help, place, meanings=meanings, needs_all_points=needs_all_points)
 
 
 def warning(code: str, message: str, help: str, at: Located | None = None) -> Diagnostic:

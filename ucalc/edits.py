@@ -6,19 +6,15 @@ from typing import NamedTuple
 
 from ucalc.text import Source, Span, Text, text_at, whole
 
+AS_WRITTEN = "[1]"
+"""As a factor before a name, it says that its number converts no units."""
+
 
 class Edit(NamedTuple):
     """`text` takes the place of the span `at`."""
 
     at: Span
     text: str
-
-
-class Edited(NamedTuple):
-    """The content of a file after some edits, and each line that they change, by its number."""
-
-    content: str
-    lines: dict[int, str]
 
 
 def around(at: Span | None, form: str) -> list[Edit]:
@@ -35,6 +31,11 @@ def as_factor(at: Span | None, form: str) -> list[Edit]:
     text = form.replace("{}", f"({at})" if is_sum else str(at))
     is_bound = before.endswith(("/", "÷", "^", "**")) or re.match(r"\^|\*\*|[⁻⁰¹²³⁴-⁹]", after)
     return [Edit(at, f"({text})" if is_bound else text)]
+
+
+def meant_as_written(number: Span | None) -> list[Edit]:
+    """`[1000]` for a number, and `[1]*N` for the name of one."""
+    return around(number, "[{}]") if re.match(r"[0-9.]", str(number)) else as_factor(number, f"{AS_WRITTEN}*{{}}")
 
 
 def respelt(source: Source, word: str, spelling: str) -> list[Edit]:
@@ -65,8 +66,8 @@ def _offsets(at: Span) -> tuple[int, int]:
     return first, last + 1
 
 
-def edited(edits: Sequence[Edit], in_quotes: bool = False) -> Edited | None:
-    """The file of some edits after them, or None where they overlap or lie in several files.
+def edited(edits: Sequence[Edit], in_quotes: bool = False) -> str | None:
+    """The content of the file after some edits, or None where they overlap or lie in several files.
 
     `in_quotes` also puts each plain scalar that they change in quotes, as YAML needs for a bracket within `{}`.
     """
@@ -79,14 +80,22 @@ def edited(edits: Sequence[Edit], in_quotes: bool = False) -> Edited | None:
             start, end = _offsets(whole(edit.at.text))
             changes |= {(start, start, '"'), (end, end, '"')}
 
-    content, position, numbers = "", 0, set[int]()
+    content, position = "", 0
     for start, end, text in sorted(changes):
         if start < position:
             return None
-        content += source.content[position:start]
-        first = content.count("\n") + 1
-        numbers.update(range(first, first + text.count("\n") + 1))
-        content, position = content + text, end
-    content += source.content[position:]
-    lines = content.split("\n")
-    return Edited(content, {number: lines[number - 1].strip() for number in sorted(numbers)})
+        content, position = content + source.content[position:start] + text, end
+    return content + source.content[position:]
+
+
+def changed_lines(before: str, after: str) -> dict[int, str]:
+    """The lines that edits have changed or added, by their new numbers."""
+    old, new = before.split("\n"), after.split("\n")
+    if len(old) == len(new):
+        numbers = [index for index, line in enumerate(new) if line != old[index]]
+    else:
+        from difflib import SequenceMatcher
+
+        spans = (range(*ends[2:]) for kind, *ends in SequenceMatcher(None, old, new).get_opcodes() if kind != "equal")
+        numbers = [index for span in spans for index in span]
+    return {index + 1: new[index].strip() for index in numbers}

@@ -61,3 +61,11 @@ def test_where_two_inputs_may_carry_the_value_the_population_names_one():
     assert (refusal.code, "`input: x`" in refusal.help) == ("risk", True)
     found = reported(text(", input: x").replace("{c: {", "{c: {unit: mg/kg, "))["conformity"]
     assert found["false_accept"] == pytest.approx(risks(lambda true: math.hypot(0.05, 0.001 * true))[0], rel=2e-3)
+
+
+def test_u_follows_a_value_that_lies_in_a_constant_or_in_a_chained_budget(write):
+    write("part.yaml", budget("r = w", w="value: 1 mg/kg, standard: 15 % of value"))
+    as_constant = content("value: 1, standard: 0.15", equation="c = w*x").replace("{c: {", "{c: {unit: mg/kg, ")
+    for text in (content("from: part.yaml"), as_constant + "constants: {w: 1 mg/kg}"):
+        found = reported(text)["conformity"]["false_accept"]
+        assert found == pytest.approx(risks(lambda true: 0.15 * true)[0], rel=2e-3)

@@ -3,7 +3,7 @@
 import math
 
 import pytest
-from support import allowing, budget, codes, evaluated, offers, refused, reported, result, run, run_json
+from support import allowing, budget, codes, evaluated, evaluation, offers, refused, reported, result, run, run_json
 
 
 def model(equation, unit=None, more="", **values):
@@ -56,6 +56,29 @@ REFUSALS = {
     "data sheet in a row": (
         table("value: 1 µm", "standard: 2.5 µm + L/300", more="constants: {L: 600 mm}"), "unit-convention", "u", 2002.5,
         [4.5, 2002.5]),
+    "data sheet with constants": (
+        table("value: 1 µm", "standard: A + L/K", more="constants: {L: 600 mm, A: 2.5 µm, K: 300}"), "unit-convention",
+        "u", 2002.5, [4.5, 2002.5]),
+    "data sheet for a result in mm": (
+        table("value: 1 mm", "standard: 2.5 µm + L/600", more="constants: {L: 600 mm}"), "unit-convention", "u", 1.0025,
+        [0.0035, 1.0025]),
+    "data sheet in a model": (
+        model("y = [2.5 µm] + L/600", "mm", L="600 mm"), "unit-convention", "y", 1.0025, [0.0035, 1.0025]),
+    "a named ratio": (
+        model("y = N*v", "mV", "constants: {N: 1000}", v="0.005 V"), "unit-convention", "y", 5000, [5, 5000]),
+    "a tolerance in percent": (
+        model("y = 100*(Q - S)/S", more="outputs: {y: {tolerance: {half_width: 0.5 %}}}", Q="100.3 L", S="100 L"),
+        "unit-convention", "y", 0.3, [0.003, 0.3]),
+    "oxygen twice": (
+        model("y = c*(21 - r)/(21 - O2)", "mg/m3", c="100 mg/m3", r="3 %", O2="15 %"), "unit-convention", "y",
+        2097 / 20.85, [300, 2097 / 20.85]),
+    "a small reference": (
+        model("y = c*3/O2", "mg/m3", c="100 mg/m3", O2="4 %"), "unit-convention", "y", 7500, [75, 7500]),
+    "bare Type A row": (
+        table("value: 10 V", "standard: 3 µV", "sd: 8, n: 4"), "unit-convention", "u", 4, [5e-6, 4]),
+    "two temperatures": (
+        model("y = p*b/a", "bar", p="10 bar", a="20 °C", b="40 °C"), "temperature-scale", "y", 20,
+        [10 * 313.15 / 293.15, 20, 20]),
     "sensitivity": (
         table("value: 0.8 µm", "standard: 0.0001 mm, sensitivity: 1000", "standard: 0.1 µm"), "unit-convention", "u",
         math.hypot(100, 0.1), [math.hypot(0.1, 0.1), math.hypot(100, 0.1)]),
@@ -84,9 +107,9 @@ REFUSALS = {
         [10 * math.log10(1.01), 20 * math.log10(1.01)]),
     "Celsius in a gas law": (
         model("y = p/([287.05 J/(kg K)]*t)", "kg/m3", p="1 bar", t="20 °C"), "temperature-scale", "y",
-        1e5 / (287.05 * 20), [DENSITY, 1e5 / (287.05 * 20)]),
+        1e5 / (287.05 * 20), [DENSITY, 1e5 / (287.05 * 20), 1e5 / (287.05 * 20)]),
     "Celsius times a heat capacity": (
-        model("y = C*t", "J", C="10 J/K", t="20 °C"), "temperature-scale", "y", 200, [2931.5, 200]),
+        model("y = C*t", "J", C="10 J/K", t="20 °C"), "temperature-scale", "y", 200, [2931.5, 200, 200]),
     "kelvins per °C": (
         model("y = R*(1 + A*T)", more="constants: {A: 0.0039083 1/°C}", R="100 Ω", T="293.15 K"), "temperature-scale",
         "y", 100 + 0.39083 * 293.15, [107.8166, 100 + 0.39083 * 293.15]),
@@ -119,7 +142,7 @@ EACH = pytest.mark.parametrize(("text", "code", "role", "as_written", "offered")
 
 @EACH
 def test_each_line_that_is_offered_gives_the_figure_beside_it(text, code, role, as_written, offered):
-    refusal = refused(text)
+    refusal = evaluation(text).diagnostics[0]
     lines = offers(text, refusal)
     assert (refusal.code, [named for _, named in lines]) == (code, pytest.approx(offered, rel=1e-4))
     assert [figure(pasted, role) for pasted, _ in lines] == pytest.approx(offered, rel=1e-4)
@@ -128,8 +151,9 @@ def test_each_line_that_is_offered_gives_the_figure_beside_it(text, code, role, 
 
 @EACH
 def test_allow_keeps_the_figure_as_written_and_lists_the_place(text, code, role, as_written, offered):
-    refusal, allowed = refused(text), allowing(text, code)
-    (note,) = [each for each in evaluated(allowed).diagnostics if each.code == code]
+    refusal, allowed = evaluation(text).diagnostics[0], allowing(text, code)
+    note = next(each for each in evaluated(allowed).diagnostics if each.code == code)
+    assert refusal.level == "error"
     assert figure(allowed, role) == pytest.approx(as_written, rel=5e-3 if role == "U" else 1e-6)
     assert (note.level, note.line, note.message) == ("note", refusal.line, f"under `allow`, {refusal.message}")
 
@@ -172,6 +196,14 @@ def test_two_weighings_from_one_file_say_whether_they_are_one(write):
         (model("y = x", more="points: [{label: a, x: 2 V, x.value: 3 V}]", x="1 V"), "duplicate-key", "`3 V`"),
         (model("y = v*t", v="10 ms^-1", t="2 s"), "unit-convention", "20000 as written, and 20 m"),
         (model("y = abs(polar(φ, r))", r="0.5", φ="30 deg"), "unit-convention", "is an angle"),
+        (model("y = x", more="coverage: {k: 0.95}", x="5 mm"), "invalid-value", "`0.95`"),
+        (model("y = x", more="outputs: {y: {tolerance: {half_width: 2 %}}}", x="5 ppm"), "ambiguous-percent", "`2 %`"),
+        (model("y = x + mean(s)", more="constants: {s: [359.8 deg, 0.2 deg]}", x="0 deg"), "unit-convention", "a turn"),
+        (model("y = x + mean(s)", more="constants: {s: [80 dB(A), 90 dB(A)]}", x="0 dB"), "unit-convention", "87.40"),
+        (
+            model("y = a - b", more="outputs: {y: {cmc: 0.05 % of reading}}", a="10.02 bar", b="10 bar"),
+            "ambiguous-percent", "looks like an error",
+        ),
         (model("y = x", more="coverage: {k: 0.026}", x="5 mm"), "invalid-value", "`0.026`"),
         (model("y = b*(2027-01-02 - t)", b="1", t="5"), "ambiguous-number", "looks like a date"),
         (model("y = x", more="points:\n  - label: Probe #1\n    x: 2", x="1"), "syntax", "`Probe #1`"),
@@ -190,6 +222,11 @@ def test_two_weighings_from_one_file_say_whether_they_are_one(write):
 def test_a_figure_that_is_known_to_be_wrong_is_refused(text, code, words):
     refusal = refused(text)
     assert (refusal.code, words in refusal.message) == (code, True)
+
+
+def test_a_label_that_would_make_its_line_a_comment_is_refused(write):
+    write("run.csv", "label,x\n#1,2\nProbe #2,3\n")
+    assert "may be a label" in refused(model("y = x", more="points: {file: run.csv}", x="1")).message
 
 
 def test_two_dates_are_told_the_days_between_them(write):
@@ -245,6 +282,14 @@ SOUND = [
     (model("y = 2*pi*n*M", "W", n="1500 rpm", M="10 N m"), "y", 500 * math.pi),
     (table("value: 10 V", "standard: 0.01 % of reading", "standard: 0.75 mV"), "u", 0.00125),
     (table("value: 1 V", "amount: 0.015 V, divisor: 3"), "u", 0.005),
+    (table("value: 23 °C", "standard: 0.1 % of reading + 0.5 °C"), "u", 0.523),
+    (model("y = p", p="value: 700 bar, standard: 0.2 mbar + 1e-4*p"), "u", 0.0702),
+    (model("y = (p - q)/q", "%", p="100.1 psig", q="100 psig"), "y", 0.1),
+    (model("y = V/p", "mV/bar", V="20 mV", p="10 barg"), "y", 2),
+    (model("y = p - b", "psig", p="44.7 psia", b="14.7 psia"), "y", 30),
+    (model("y = 0.3164/(v*D/n)^0.25", v="1 m/s", D="10 mm", n="1 mm2/s"), "y", 0.03164),
+    (model('"y = (2.5 + L/[1 mm]/600)*[1 µm]"', "mm", L="600 mm"), "y", 0.0035),
+    (model("y = a", more="outputs: {y: {cmc: 0.05 % of reading}}", a="value: 10 bar, standard: 0.2"), "y", 10),
     (table("value: 1 µm", "standard: 0.05 µm + 1e-6*L", more="constants: {L: 100 mm}"), "u", 0.15),
     (table("value: 1 µm", "standard: 2.5 µm + L/300 * 1 µm/mm", more="constants: {L: 600 mm}"), "u", 4.5),
     (table("value: 25 mm", "standard: 0.4 µm", "standard: 0.0003"), "u", 5e-4),

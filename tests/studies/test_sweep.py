@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import optimize, stats
-from support import BUDGETS, budget, job, run_json
+from support import BUDGETS, budget, job, run, run_json
 
 from ucalc.diagnostics import BudgetError
 from ucalc.model.overrides import parse_assignment
@@ -172,3 +172,9 @@ def test_readings_move_along_with_their_scatter(write):
     flags = ["--vary", "S=1 V..10 V", "--vary", "V=1 V..10 V"]
     last = run_json("sweep", write("b.yaml", text), *flags)["budgets"][0]["results"][-1]
     assert (last["estimate"], last["standard_uncertainty"]) == pytest.approx((0, np.hypot(10, 20)), abs=1e-6)
+
+
+@pytest.mark.parametrize(("amount", "status"), [("1 µV + 5 ppm of reading", 2), ("1 µV", 0)])
+def test_a_zero_is_the_other_side_only_if_its_u_follows_its_value(write, amount, status):
+    text = budget("E = V - S", V=f"value: 0 V, standard: {amount}", S="value: 0 V, standard: 1 µV")
+    assert run("sweep", write("b.yaml", text), "--vary", "S=0 V..10 V").exit_code == status

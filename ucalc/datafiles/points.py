@@ -192,6 +192,10 @@ class _PointReader:
         label = ""
         returns: list[tuple[Text, int]] = []
         for line, row in enumerate(self.table.body(), self.table.start):
+            if self.label == 0 and re.fullmatch(r"#[0-9]+", text_in(row, 0)):
+                at = self.table.sheet.cell(line, row, 0)
+                advice = f"write `No. {at[1:]}` for a label, or put a space after the `#` for a comment"
+                raise error("data-file", f"{quoted(at)} may be a label, or make its line a comment", advice, at)
             if is_blank(row) or self.is_summary(line, row):
                 continue
             if filled(row[width:]) or (sheet.delimiter == " " and len(row) < width):

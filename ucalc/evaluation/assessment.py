@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ucalc.diagnostics import Diagnostic, error, quoted
+from ucalc.diagnostics import Diagnostic, error, quoted, refusal
 from ucalc.evaluation.conformity import WITH_DISTRIBUTION, Conformity, decide, limit_noise
 from ucalc.evaluation.precision import Noise
 from ucalc.evaluation.validation import Validation
@@ -14,6 +14,8 @@ from ucalc.units.unit import with_unit
 
 _NO_NOISE = Noise()
 _REDUCE = "reduce the rows with the largest shares, or relax the requirement"
+
+_LARGEST_ERROR, _SMALL_REST = 10, 0.02  # Times U, and of the largest input.
 
 
 class Assessment(NamedTuple):
@@ -89,3 +91,16 @@ def assess(
     found = Assessment(stated, demands.cmc, conformity, validation, noise=noise)
     failures = (error("requirement", *words, demands.at) for words in _unmet(figures, demands, found, output.has_value))
     return found._replace(unmet=tuple(each for failure in failures for each in failure.diagnostics))
+
+
+def cmc_refusals(figures: Figures, demands: Demands) -> list[Diagnostic]:
+    """For `cmc: 0.05 % of reading` on an error: at every point it is near 0, or the small rest of larger inputs."""
+    if not (demands.cmc_of_reading and figures.expanded_uncertainty):
+        return []
+    largest = max((abs((row.sensitivity or 0) * (row.estimate or 0)) for row in figures.rows), default=0.0)
+    if abs(figures.estimate) > max(_LARGEST_ERROR * figures.expanded_uncertainty, _SMALL_REST * largest):
+        return []
+    name = quoted(figures.output)
+    message = f"this CMC is a part of {name} itself, which looks like an error, and not of the load"
+    advice = f"name what it is a part of, as in `0.05 % of V_S`; write `of value` if it is meant for {name}"
+    return [refusal("ambiguous-percent", message, advice, demands.cmc_of_reading, needs_all_points=True)]

@@ -16,6 +16,7 @@ from ucalc.evaluation.response import Response, slopes_of
 from ucalc.methods.covariance import quadrature
 from ucalc.methods.linearisation import linearise
 from ucalc.methods.method import Run
+from ucalc.model.binding import all_inputs
 from ucalc.model.measurement import Measurement, Output, Tolerance
 from ucalc.model.overrides import Point
 from ucalc.statistics.risk import SizeByValue
@@ -62,20 +63,24 @@ def _toward(response: Response, start: _Item, value: float) -> _Item | None:
 def _carriers(job: Job, run: Run, point: Point, measurement: Measurement, output: Output) -> list[Response]:
     """The input that the population names, or else those with the largest parts in the output's value.
 
-    Of these, a quantity of the output's own kind comes before the factors that scale it.
+    Of these, an input of the output's own kind comes first, then such a constant, and then the factors that scale it.
     """
     slopes, tolerance = slopes_of(measurement, output), measurement.demands_on(output).tolerance
-    inputs = job.model.chain.top.inputs
-    slots = {name: each.slot for name, each in inputs.items() if each.total is None and slopes.get(each.slot)}
+    chain = job.model.chain
+    inputs = {name: (each.slot, each.estimate.unit) for name, each in all_inputs(chain).items() if each.total is None}
+    constants = {
+        name: (slot, unit) for name, slot, unit in chain.top.constants.values() if slot not in chain.compiler.fixed
+    }
+    slots = {name: slot for name, (slot, _) in (inputs | constants).items() if slot is not None and slopes.get(slot)}
     parts = {name: abs(slopes[slot] * float(measurement.leaves[slot])) for name, slot in slots.items()}
-    least = _LEAST_PART * max(parts.values(), default=0.0)
-    names = [name for name, part in parts.items() if part >= least]
-    units = {name: inputs[name].estimate.unit for name in names}
-    alike = [name for name, unit in units.items() if unit.dimension == output.unit.dimension and unit is not ONE]
-    names = (alike or names)[:_MOST_CARRIERS]
+    least = _LEAST_PART * max((part for name, part in parts.items() if name in inputs), default=0.0)
+    large = {name: unit for name, (_, unit) in (inputs | constants).items() if parts.get(name, -1.0) >= least}
+    alike = [name for name, unit in large.items() if unit.dimension == output.unit.dimension and unit is not ONE]
+    names = [name for name in alike if name in inputs] or alike or [name for name in large if name in inputs]
+    names = names[:_MOST_CARRIERS]
     if tolerance and tolerance.carrier:
         if tolerance.carrier not in slots:
-            message = f"{quoted(tolerance.carrier)} is no input of this file that moves {quoted(output.name)}"
+            message = f"{quoted(tolerance.carrier)} is no input that moves {quoted(output.name)}"
             advice = suggestion(tolerance.carrier, slots, "name the input that differs from item to item")
             raise error("unknown-name", message, advice, tolerance.carrier)
         names = [tolerance.carrier]

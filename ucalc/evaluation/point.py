@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ucalc.diagnostics import Diagnostic
-from ucalc.evaluation.assessment import Assessment, assess
+from ucalc.evaluation.assessment import Assessment, assess, cmc_refusals
 from ucalc.evaluation.conformity import chance_notes
 from ucalc.evaluation.consistency import Agreement, agreement_messages, agreement_of
 from ucalc.evaluation.detection import detect
@@ -98,6 +98,7 @@ def _assessed(
         *warnings,
         *refusals,
         *assessment.unmet,
+        *cmc_refusals(figures, demands),
         *chance_notes(figures, assessment.conformity, output),
         *risk_doubts(figures, assessment, output._replace(at=demands.tolerance_at)),
         *precision_warnings(figures, output, measurement),

@@ -4,12 +4,13 @@ Each meaning is written into a copy of the file, and that copy is evaluated. So 
 the figure beside it.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
 from ucalc.diagnostics import Allowed, BudgetError, Diagnostic, Meaning, Refusal, quoted
-from ucalc.edits import Edited, edited
+from ucalc.edits import Edit, changed_lines, edited
 from ucalc.evaluation.job import Job
 from ucalc.evaluation.point import evaluate_point
 from ucalc.evaluation.results import OutputResult
@@ -22,6 +23,7 @@ _FEWEST_DIGITS, _MOST_DIGITS = 5, 12
 _LONGEST_LINE = 400
 _MOST_TRIED = 20  # Further refusals keep their general help.
 _MOST_BYTES_READ = 4_000_000  # Each refusal reads the budget and its data anew, so a large one has fewer tried.
+_MOST_ROUNDS = 6  # Of edits for one meaning.
 _ROLES = ("estimate", "decision threshold", "u", "U", "upper limit", "lower limit", "CMC")
 
 
@@ -38,10 +40,10 @@ _FigureName = tuple[str, str]
 
 
 class _Trial(NamedTuple):
-    """What a budget gives at one point, and the number of its refusals there."""
+    """What a budget gives at one point, and its refusals there."""
 
     figures: dict[_FigureName, _Reported]
-    refusals: int
+    refusals: list[Refusal]
 
 
 class _Offer(NamedTuple):
@@ -73,32 +75,42 @@ def _trial(job: Job, point: Point) -> _Trial | None:
         outcome = evaluate_point(job, job.run(job.method), point, job.measurement(point))
     except BudgetError:
         return None
-    refusals = {each for each in (*outcome.diagnostics, *job.model.warnings()) if isinstance(each, Refusal)}
-    return _Trial(dict(pair for result in outcome.results for pair in _figures(result)), len(refusals))
+    refusals = [each for each in (*outcome.diagnostics, *job.model.warnings()) if isinstance(each, Refusal)]
+    return _Trial(dict(pair for result in outcome.results for pair in _figures(result)), list(dict.fromkeys(refusals)))
 
 
-def _trial_after(job: Job, point: Point, file: str, change: Edited) -> _Trial | None:
-    try:
-        model = job.model.rewritten(file, change.content)
-    except BudgetError:
-        return None
-    if model is None:
-        return None
-    if any(point is own for own in job.model.points):
-        point = next((each for each in model.points if each.label == point.label), point)
-    return _trial(replace(job, model=model), point)
+def _trial_after(job: Job, point: Point, edits: Sequence[Edit]) -> tuple[str, _Trial] | None:
+    """The content of a file after some edits, and what the budget then gives."""
+    for in_quotes in (False, True) if edits else ():
+        content = edited(edits, in_quotes)
+        with suppress(BudgetError):
+            if content and (model := job.model.rewritten(edits[0].at.text.source.name, content)):
+                own = (each for each in model.points if each.label == point.label)
+                same_point = next(own, point) if any(point is each for each in job.model.points) else point
+                if trial := _trial(replace(job, model=model), same_point):
+                    return content, trial
+    return None
 
 
 def _offer(job: Job, point: Point, meaning: Meaning, written: _Trial | None) -> _Offer | None:
-    """None where the edits cannot be made, or do not settle the refusal."""
-    for in_quotes in (False, True) if meaning.edits else ():
-        change = edited(meaning.edits, in_quotes)
-        trial = change and _trial_after(job, point, meaning.edits[0].at.text.source.name, change)
-        if change and trial:
-            is_settled = written is None or trial.refusals < written.refusals
-            is_short = all(len(line) <= _LONGEST_LINE for line in change.lines.values())
-            return _Offer(meaning.condition, change.lines, trial.figures) if is_settled and is_short else None
-    return None
+    """None where the edits cannot be made, or do not settle the refusal.
+
+    Like refusals that remain in the file get the same meaning, as both temperatures of `p*t_2/t_1` must.
+    """
+    found = _trial_after(job, point, meaning.edits)
+    if found is None:
+        return None
+    source, (content, trial) = meaning.edits[0].at.text.source, found
+    for _ in range(_MOST_ROUNDS):
+        others = (other for each in trial.refusals if each.file == source.name for other in each.meanings)
+        like = next((other for other in others if other.condition == meaning.condition and other.edits), None)
+        if not (found := like and _trial_after(job, point, like.edits)):
+            break
+        content, trial = found
+    lines = changed_lines(source.content, content)
+    is_settled = written is None or len(trial.refusals) < len(written.refusals)
+    is_short = all(len(line) <= _LONGEST_LINE for line in lines.values())
+    return _Offer(meaning.condition, lines, trial.figures) if lines and is_settled and is_short else None
 
 
 def _differing_figure(versions: list[dict[_FigureName, _Reported]]) -> tuple[_FigureName, int] | None:
@@ -131,7 +143,7 @@ def _with_offers(refusal: Refusal, written: _Trial | None, offers: list[_Offer])
                 f"{text} {offer.condition}" for offer, text in zip(offers, texts, strict=True) if text != as_written
             ]
             message += f"; {subject} is {', and '.join([f'{as_written} as written', *others])}"
-    if len(offers) < max(len(refusal.meanings), 2):
+    if len(offers) < 2:
         lines.append(f"in general, {refusal.help}" if offers else refusal.help)
     return replace(refusal, message=message, help="; ".join(lines))
 
@@ -153,7 +165,10 @@ class Refusals:
             self._written[point.label] = _trial(self.job, point)
         written = self._written[point.label]
         offers = (_offer(self.job, point, meaning, written) for meaning in refusal.meanings)
-        return _with_offers(refusal, written, [offer for offer in offers if offer])
+        distinct: dict[object, _Offer] = {}
+        for offer in filter(None, offers):
+            distinct.setdefault(tuple(offer.lines.items()), offer)
+        return _with_offers(refusal, written, list(distinct.values()))
 
     def settled(self, refusal: Refusal, point: Point) -> Diagnostic:
         """The message that the user gets: an error, or a note where the budget allows the figure as written."""

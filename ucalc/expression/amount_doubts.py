@@ -5,13 +5,13 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from ucalc.diagnostics import Diagnostic, Meaning, listed, quoted, refusal
-from ucalc.edits import Edit, around, as_factor
+from ucalc.edits import AS_WRITTEN, Edit, around, as_factor, meant_as_written
 from ucalc.expression.amounts import OF
 from ucalc.expression.bare_numbers import BareNumber, is_from_data_sheet, repeat_of, without_conversion
 from ucalc.expression.figures import Calculation
 from ucalc.expression.operations import DIVIDE, MULTIPLY, NEGATE, TO_SCALE
 from ucalc.text import Span
-from ucalc.units.unit import Unit, convert
+from ucalc.units.unit import ONE, Unit, convert
 
 _SURELY_ABSOLUTE = 100  # In kelvins. No difference in a laboratory's formula is as large.
 
@@ -32,17 +32,21 @@ class PlacedTerm(NamedTuple):
 def numbers_in(formula: Calculation, index: int, power: int = 1) -> tuple[BareNumber, ...]:
     """The bare numbers among the factors of a node. The first part of the `place` of each is its own node."""
     node = formula.nodes[index]
+    if node.operation is MULTIPLY and str(formula.span(node.operands[0])) == AS_WRITTEN:
+        return ()
     if node.operation in (MULTIPLY, DIVIDE, NEGATE):
         powers = (power, -power if node.operation is DIVIDE else power)
         return tuple(each for pair in zip(node.operands, powers, strict=False) for each in numbers_in(formula, *pair))
-    is_bare = node.quantity and not node.quantity.unit and not str(formula.span(index)).startswith("[")
-    if not node.quantity or not is_bare or abs(node.quantity.number) in (0, 1):
-        return ()
-    return (BareNumber(node.quantity.number, power, (index, 0)),)
+    if formula.is_constant(index):
+        is_bare = formula.figure(index).unit is ONE
+    else:
+        is_bare = bool(node.quantity and not node.quantity.unit and not str(formula.span(index)).startswith("["))
+    number = formula.figure(index).number if is_bare else 0
+    return () if abs(number) in (0, 1) else (BareNumber(number, power, (index, 0)),)
 
 
 def _in_brackets(formula: Calculation, numbers: Sequence[BareNumber]) -> list[Edit]:
-    return [edit for number in numbers for edit in around(formula.span(number.place[0]), "[{}]")]
+    return [edit for number in numbers for edit in meant_as_written(formula.span(number.place[0]))]
 
 
 def conversion_refusals(
@@ -69,21 +73,30 @@ def data_sheet_refusal(at: Span | None, own: str, wanted: str, as_written: Seque
         f"{quoted(at)} is a quantity in {own}, where a data sheet would mean its bare number, in {wanted}",
         f"for the data sheet's meaning, write `{form.format('...')}`; else put its numbers in square brackets",
         at,
-        Meaning("if it is from a data sheet", as_factor(at, form)),
-        Meaning("if it is the quantity", as_written),
+        Meaning(f"if the formula gives a number of {wanted}", as_factor(at, form)),
+        Meaning("if it is a part of the quantity", as_written),
     )
 
 
+def _is_relabelled(formula: Calculation, term: PlacedTerm) -> bool:
+    """`L/300*[1 µm]/[1 mm]` and `L/300 * 1 µm/mm` say what unit the number is in."""
+    at = formula.span(term.whole)
+    within = (node.quantity for node in formula.nodes if at.start <= node.start and node.end <= at.end)
+    units = [each.unit for each in within if each and each.unit and each.number == 1 and not each.unit.is_percentage]
+    return len(units) > 1 or any(not unit.dimension for unit in units)
+
+
 def term_refusals(formula: Calculation, terms: Sequence[PlacedTerm], unit: Unit) -> Iterator[Diagnostic]:
-    """For the terms that are worked out from names. The others are the stated ones."""
-    stated = [term for term in terms if formula.nodes[term.node].quantity and term.size]
-    for term in (term for term in terms if not formula.nodes[term.node].quantity):
+    """For the terms that are worked out from names. A stated one is a quantity, or a constant by itself."""
+    alone = (term for term in terms if term.size and not term.numbers and formula.is_constant(term.node))
+    stated = [term for term in terms if formula.nodes[term.node].quantity and term.size] or list(alone)
+    for term in (term for term in terms if not (formula.nodes[term.node].quantity or _is_relabelled(formula, term))):
         if found := conversion_refusals(formula, term.numbers, term.unit, unit):
             yield from found
         elif stated and term.unit.symbol:
             largest = max(stated, key=lambda each: abs(each.size))
             conversion = math.log10(convert(1.0, term.unit, largest.unit))
-            if is_from_data_sheet(term.numbers, conversion, abs(term.size / largest.size)):
+            if is_from_data_sheet(term.numbers, conversion, abs(term.size / largest.size), term.unit):
                 at, as_written = formula.span(term.whole), _in_brackets(formula, term.numbers)
                 yield data_sheet_refusal(at, term.unit.symbol, largest.unit.symbol, as_written)
 

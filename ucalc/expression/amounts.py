@@ -5,7 +5,7 @@ an amount's terms. All other code asks the `Amount`.
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -86,6 +86,23 @@ class Amount(NamedTuple):
     @property
     def first_number(self) -> str:
         return str(self.expression.span(self.expression.nodes[0]))
+
+    def parts_of_own(self, relative: Container[Span] = ()) -> Iterator[tuple[Quantity, Span, str]]:
+        """Each percentage of the owner's own value, its term, and its word for that value, such as `reading`.
+
+        `relative` are the percentages that stand alone and were taken so. They have no word.
+        """
+        expression, nodes = self.expression, self.expression.nodes
+        for node in nodes:
+            part, at = (
+                nodes[node.operands[0]].quantity if node.operation is OF else node.quantity,
+                expression.span(node),
+            )
+            if part and part.unit and part.unit.is_percentage:
+                if node.operation is OF and self.is_own(node.operands[1]):
+                    yield part, at, str(expression.span(nodes[node.operands[1]]))
+                elif node.quantity and at in relative:
+                    yield part, at, ""
 
     def lone_quantities(self) -> list[Quantity]:
         """The terms that are one number, and a part of nothing."""

@@ -11,6 +11,7 @@ from typing import NamedTuple
 from ucalc.edits import Edit
 from ucalc.text import Span
 from ucalc.units.kinds import DECADE_NOISE
+from ucalc.units.unit import Unit
 
 LEAST_CONVERSION = math.log10(5)
 """In decades. A smaller conversion lies too near the plain constants, from 0.5 to 2, to be told from one."""
@@ -22,6 +23,7 @@ _FEWEST_DIGITS = 3
 _ROUNDING_LEFT = 0.002  # In decades. So much of a conversion with three digits is only their rounding.
 _NEAR_PI = 0.01  # So that 3.14 and 6.28 count.
 _UNLIKE, _ALIKE = 100, 10  # Ratios of two terms.
+_RELATIVE_PART = -3 - DECADE_NOISE  # In decades: below 0.1 %.
 _LENGTH_DIVISORS = (50, 2000)  # The K of a data sheet's L/K, for L in mm and a result in µm.
 _OPERATOR_BEFORE = re.compile(r"(?<!\*)([*×·⋅/÷])\s*$")
 _TIMES_AFTER = re.compile(r"\s*[*×·⋅](?!\*)\s*")
@@ -137,19 +139,18 @@ def without_conversion(numbers: Sequence[tuple[BareNumber, Span]], conversion: f
     return edits
 
 
-def is_from_data_sheet(numbers: Sequence[BareNumber], conversion: float, ratio: float) -> bool:
+def is_from_data_sheet(numbers: Sequence[BareNumber], conversion: float, ratio: float, unit: Unit) -> bool:
     """For `2.5 µm + L/300`, whose second term is meant as a number of µm, from the number of L in mm.
 
-    `ratio` is that term over the stated one, and `conversion` leads to the stated unit, in decades. The term is over
-    100 times the other, but like it in bare numbers. ISO 10360's own form, L/K, shows itself at any length.
+    `ratio` is that term over the stated one, and `conversion` leads from its `unit` to the stated one, in decades. The
+    term is over 100 times the other, but like it in bare numbers. ISO 10360's L/K shows itself at any length.
+    Outside of lengths, a small factor is the usual relative part, which outgrows its floor: `0.2 mbar + 1e-4*p`.
     """
-    if not numbers or conversion <= LEAST_CONVERSION:
+    is_length = dict(unit.dimension) == {"m": 1}
+    if not numbers or conversion <= LEAST_CONVERSION or (decades_of(numbers) < _RELATIVE_PART and not is_length):
         return False
     if ratio > _UNLIKE and 1 / _ALIKE <= ratio / 10**conversion <= _ALIKE:
         return True
-    is_divisor = len(numbers) == 1 and numbers[0].power == -1
-    return (
-        is_divisor
-        and _LENGTH_DIVISORS[0] <= abs(numbers[0].value) <= _LENGTH_DIVISORS[1]
-        and conversion > 2 + DECADE_NOISE
-    )
+    is_divisor = is_length and len(numbers) == 1 and numbers[0].power == -1
+    is_usual = _LENGTH_DIVISORS[0] <= abs(numbers[0].value) <= _LENGTH_DIVISORS[1]
+    return is_divisor and is_usual and conversion > 2 + DECADE_NOISE

@@ -20,6 +20,8 @@ class Names(Protocol):
 
     def declares(self, name: str) -> bool: ...
 
+    def is_constant(self, name: str) -> bool: ...
+
     def value(self, at: Span) -> tuple[float, Unit]: ...
 
     def series(self, at: Span) -> ValueSeries: ...
@@ -97,6 +99,10 @@ class Calculation:
 
     def span(self, index: int) -> Span:
         return self.amount.expression.span(self.nodes[index])
+
+    def is_constant(self, index: int) -> bool:
+        """Whether a node is the name of a constant."""
+        return self.nodes[index].is_name and self.names.is_constant(str(self.span(index)))
 
     def figure(self, index: int) -> Figure:
         if index not in self._figures:

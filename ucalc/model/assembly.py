@@ -46,14 +46,15 @@ def _rows_of_input(
     budget: CompiledBudget, name: str, names: Names, setting: PointSetting, cache: RowCache
 ) -> InputRows:
     scope = budget.scope
-    is_changed = not scope.prefix and name in setting.changed.inputs
-    if not is_changed and (scope.prefix, name) in cache:
+    changed = setting.changed.inputs.get(scope.qualified(name))
+    is_changed = changed is not None
+    if not is_changed and (scope.prefix, name) in cache and budget.inputs[name].total is None:
         return cache[scope.prefix, name]
-    compiled = setting.changed.inputs[name] if is_changed else budget.inputs[name]
+    compiled = changed or budget.inputs[name]
     spec, estimate = compiled.spec, compiled.estimate
     if compiled.total is not None and spec.components:
         estimate = estimate._replace(value=float(setting.values.of(compiled.total)))
-    varies = is_changed or refers_to_names(spec)
+    varies = is_changed or refers_to_names(spec) or (setting.is_point and compiled.total is not None)
     is_computed = spec.value is None and compiled.total is None and not budget.spec.rows
     tolerance = budget.spec.outputs[compiled.name].tolerance if budget.spec.rows else None
     context = InputContext(

@@ -18,6 +18,7 @@ from ucalc.model.compile.chains import Chain
 from ucalc.model.compile.compiler import POWER_OF_UNIT, Compiler
 from ucalc.model.compile.formulas import PointNames
 from ucalc.model.compile.inputs import CompiledInput, readings_among
+from ucalc.model.compile.outputs import CompiledOutput
 from ucalc.model.compile.scope import range_doubts
 from ucalc.model.compile.systems import first_solution
 from ucalc.model.demands import demands_of
@@ -38,6 +39,7 @@ from ucalc.model.writing import Compiled
 from ucalc.schema import fields
 from ucalc.sources.tree import Tree
 from ucalc.text import Span, Text, whole
+from ucalc.units.numbers import Quantity
 from ucalc.units.scales import DIFFERENCE
 from ucalc.units.unit import ONE, Unit
 
@@ -131,6 +133,11 @@ def check_given(chain: Chain, leaves: list[Real], changed: dict[str, CompiledInp
                     statistic(function, budget.scope.series[key], at)
 
 
+def all_inputs(chain: Chain) -> dict[str, CompiledInput]:
+    """Those of every file, by names such as `furnace:t_S`."""
+    return {budget.scope.qualified(name): each for budget in chain.budgets for name, each in budget.inputs.items()}
+
+
 def overridden(chain: Chain, overrides: tuple[Override, ...], moved: Sequence[Moved] = ()) -> Overridden:
     top, faults = chain.top, Faults()
     leaves = list(chain.compiler.leaves)
@@ -153,7 +160,10 @@ def overridden(chain: Chain, overrides: tuple[Override, ...], moved: Sequence[Mo
             leaves[declared.slot] = np.float64(estimate.value)
         inputs[name] = declared._replace(spec=spec, estimate=estimate)
     for name, value in moved:
-        each = inputs.get(name) or top.inputs[name]
+        if name in top.constants:
+            leaves[top.constants[name].slot or 0] = np.float64(value)
+            continue
+        each = inputs.get(name) or top.inputs.get(name) or all_inputs(chain)[name]
         inputs[name] = each._replace(estimate=moved_to(each.estimate, each.spec, value))
         leaves[each.slot] = np.float64(value)
     check_given(chain, leaves, inputs, faults)
@@ -247,12 +257,23 @@ def _implied_units(chain: Chain) -> dict[int, Unit]:
     return found
 
 
+def _limit_percentages(output: CompiledOutput) -> list[Unit]:
+    """The units such as % in which the tolerance of a pure number is stated. It is converted to meet them."""
+    tolerance = output.spec and output.spec.tolerance
+    if not tolerance or output.output.unit is not ONE:
+        return []
+    sizes = [size for size in (tolerance.lower, tolerance.upper) if isinstance(size, Quantity)]
+    sizes += tolerance.half_width.lone_quantities() if tolerance.half_width and not tolerance.nominal else []
+    return [size.unit for size in sizes if size.unit and size.unit.is_percentage]
+
+
 def traced_conversions(chain: Chain, values: PointValues) -> Conversions:
     """A model needs no trace without a unit such as % or deg, unless it has both units and bare numbers."""
     compiler = chain.compiler
     outputs = [each for budget in chain.budgets for each in budget.outputs.values()]
     implied = _implied_units(chain)
     units = {*compiler.units, *implied.values(), *(each.output.unit for each in outputs)}
+    units.update(unit for each in outputs for unit in _limit_percentages(each))
     has_numbers = any(compiler.units[slot] is ONE and compiler.spans[slot] for slot in compiler.exact)
     found, checked = Conversions(), _checked_slots(chain)
     if any(unit.tags or (has_numbers and unit is not ONE) for unit in units):
@@ -260,6 +281,7 @@ def traced_conversions(chain: Chain, values: PointValues) -> Conversions:
         for each in outputs:
             is_stated = each.spec is not None and each.spec.unit is not None
             targets[each.unconverted].append(Target(each.output.unit, is_stated))
+            targets[each.unconverted] += [Target(unit, False) for unit in _limit_percentages(each)[:1]]
         found = trace_conversions(compiler.compiled(values.all), targets, implied)
     angles = bare_angles(compiler.program, checked, compiler.units, values.leaves)
     return found._replace(bare_angles=angles, scaled_levels=compiler.scaled_levels)

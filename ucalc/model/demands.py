@@ -51,9 +51,11 @@ def demands_of(output: Output, spec: OutputSpec, estimate: float, is_temperature
     tolerance = tolerance_of(resolver, spec.tolerance) if spec.tolerance else None
     require = spec.require or RequireSpec.model_construct()
     _check_requirements(require, tolerance)
+    own_parts = spec.cmc.parts_of_own() if spec.cmc else ()
     return Demands(
         tolerance=tolerance,
         cmc=resolver.size_at_estimate(spec.cmc),
+        cmc_of_reading=next((at for _, at, word in own_parts if word != "value"), None),
         max_expanded=resolver.size_at_estimate(require.max_expanded),
         min_tur=require.min_tur,
         conforms=require.conforms,

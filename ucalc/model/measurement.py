@@ -186,6 +186,8 @@ class Demands(NamedTuple):
 
     tolerance: Tolerance | None = None
     cmc: float | None = None
+    # The place of a `cmc` that is a part of `reading`, which means the output's own value.
+    cmc_of_reading: Located | None = None
     max_expanded: float | None = None
     min_tur: float | None = None
     conforms: bool = False

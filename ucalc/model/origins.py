@@ -134,3 +134,9 @@ Origin = (
     | FromResolution
     | FromLimits
 )
+
+
+def amount_of(origin: Origin) -> WrittenAmount | None:
+    """The one amount that a row was stated by, if it has one."""
+    amount = getattr(origin, "amount", None) or getattr(origin, "sd", None)
+    return amount if isinstance(amount, WrittenAmount) else None

@@ -25,15 +25,13 @@ STRING: dict[str, Any] = {"type": ["string", "boolean"]}
 ANY_TEXT: dict[str, Any] = {"type": ["number", "string", "boolean", "null"]}
 NAMES: dict[str, Any] = {"anyOf": [STRING, {"type": "array", "items": ANY_TEXT}]}
 OUTPUT_NAME = re.compile(rf"{NAME.pattern}(\.re|\.im)?")
-_NUMBER_SIGN = re.compile(r" *(#\S*[0-9].*)")  # `#1` or `#A-12`.
+_NUMBER_SIGN = re.compile(r" *(#\S*[0-9].*|# [0-9]+\s*$)")  # `#1`, `#A-12` or `# 1`.
 MOST_TRIALS = 10**9
 MOST_OPERATIONS = 500_000
 # Beyond these a coverage interval means nothing, and its factor cannot be computed to full precision.
 _LEAST_PROBABILITY, _MOST_PROBABILITY = 1e-3, 1 - 1e-12
-_LEAST_FACTOR, _MOST_FACTOR = (
-    0.5,
-    1e6,
-)  # The smallest k in use is the 0.674 of a probable error. Less is a U, typed for k.
+# The smallest k in use is the 0.674 of a probable error. Less is a U, typed for k.
+_LEAST_FACTOR, _MOST_FACTOR = 0.5, 1e6
 
 
 def array(items: dict[str, Any]) -> dict[str, Any]:
@@ -57,7 +55,7 @@ def prose(node: Tree) -> Text:
     line = lines[text.line]
     if line.startswith(text, text.column) and (cut := _NUMBER_SIGN.match(line, text.column + len(text))):
         full = f"{text}{cut[0]}".strip()
-        advice = f'write `"{full}"` in quotes; if the rest is a comment, put a space after the `#`'
+        advice = f'write `"{full}"` in quotes; if the rest is a comment, move it to a line of its own'
         at = text.source.at(text.line, cut.start(1), len(cut[1]))
         raise error("syntax", f"the `#` in {quoted(full)} starts a comment, which cuts the text short", advice, at)
     return text
@@ -266,9 +264,9 @@ probability = number(
     "a probability between 0 and 1: `0.95` or `95 %`",
     parse_fraction,
 )
-# 95 and its like are a probability under the wrong key.
+# 95, 0.95 and their like are a probability under the wrong key.
 factor = number(
-    lambda k: _LEAST_FACTOR <= k <= _MOST_FACTOR and k not in (68, 90, 95, 95.45, 99),
+    lambda k: _LEAST_FACTOR <= k <= _MOST_FACTOR and k not in (68, 90, 95, 95.45, 99, 0.95, 0.9545, 0.99),
     "a coverage factor from 0.5 up, such as `2`, or use `probability`",
 )
 not_negative = number(lambda value: value >= 0, "a number from 0 up")

@@ -14,7 +14,7 @@ from ucalc.methods.linearisation import linearise
 from ucalc.model.measurement import Measurement, Output
 from ucalc.model.overrides import Moved, Point
 from ucalc.model.points import targets_of
-from ucalc.text import Text, loose_text
+from ucalc.text import Text
 from ucalc.units.unit import Unit, convert, with_unit
 
 _CANCELS = 0.1  # Two parts in a result cancel where they leave less than this of either.
@@ -46,9 +46,23 @@ def _own_measurement(job: Job) -> Measurement | None:
     return None
 
 
+def _is_opposite_zero(varied: _Operand, other: _Operand, slopes: dict[int, float]) -> bool:
+    """Where the file has both sides at 0, only their slopes show that they cancel."""
+    if other.value or other.unit.dimension != varied.unit.dimension or not slopes.get(varied.slot):
+        return False
+    opposite = -slopes.get(other.slot, 0.0) * convert(1.0, varied.unit, other.unit)
+    return math.isclose(opposite, slopes[varied.slot], rel_tol=_CANCELS)
+
+
+def _own_sizes(measurement: Measurement, operand: _Operand) -> list[float]:
+    return [row.standard_uncertainty for row in measurement.rows if row.slot == operand.slot]
+
+
 def _other_sides(varied: _Operand, others: list[_Operand], own: Measurement, output: Output) -> list[_Operand]:
     """Those whose part in the output cancels that of the varied one: in a small result, or as an equal value."""
     slopes = slopes_of(own, output)
+    if not varied.value:
+        return [other for other in others if _is_opposite_zero(varied, other, slopes)][:_MOST_TRIED]
     part = slopes.get(varied.slot, 0.0) * varied.value
     is_small = abs(own.values[output.slot]) < _CANCELS * abs(part)
     found = []
@@ -67,13 +81,6 @@ def _first_order(job: Job, point: Point, output: Output) -> float:
     return float(quadrature(measurement, linearise(measurement).contributions).total[0])
 
 
-def _moved_along(job: Job, point: Point, other: _Operand, value: float) -> Point:
-    if other.name in job.model.chain.top.inputs:
-        return point._replace(moved=(*point.moved, Moved(other.name, value)))
-    override = loose_text(other.name, "--vary"), loose_text(repr(value), "--vary")
-    return point._replace(overrides=(*point.overrides, override))
-
-
 def check_both_sides(job: Job, key: Text, ends: list[Point], moving: Container[str]) -> None:
     """Refuse the sweep of `key` where U at its `ends` would be another if the other side moved along.
 
@@ -88,13 +95,15 @@ def check_both_sides(job: Job, key: Text, ends: list[Point], moving: Container[s
     others = [each for name, each in quantities.items() if name not in moving and name not in held]
     for output in own.outputs:
         for other in _other_sides(varied, others, own, output):
-            values = [other.value * float(job.measurement(end).leaves[varied.slot]) / varied.value for end in ends]
+            factor = other.value / varied.value if varied.value else convert(1.0, varied.unit, other.unit)
+            values = [factor * float(job.measurement(end).leaves[varied.slot]) for end in ends]
             for end, value in zip(ends, values, strict=True):
                 alone = together = 0.0
                 with suppress(BudgetError):
-                    alone, together = (
-                        _first_order(job, each, output) for each in (end, _moved_along(job, end, other, value))
-                    )
+                    along = end._replace(moved=(*end.moved, Moved(other.name, value)))
+                    # A 0 whose own u does not follow its value is a correction, and no side.
+                    if varied.value or _own_sizes(job.measurement(along), other) != _own_sizes(own, other):
+                        alone, together = (_first_order(job, each, output) for each in (end, along))
                 if not math.isclose(alone, together, rel_tol=_SAME_U):
                     raise _one_side(key, other, values, output, (alone, together))
 

@@ -41,6 +41,7 @@ _EXPONENT_NOISE = 1e-12  # So that 1/3, as a float, counts as a third.
 _MOST_DECADES = 40  # Of the factor of a unit that has been raised to a power.
 _LEVEL_DENOMINATOR = 10**6  # So that three thirds of a level are one.
 _GAUGE, _ABSOLUTE = {"gauge": 1}, (("absolute", Fraction(1)),)
+_ONE_ZERO = (set(_GAUGE.items()), set(_ABSOLUTE))
 _ATMOSPHERES = (60e3, 110e3)  # In pascals, from a high mountain to the highest weather.
 _RADIAN = Unit("rad", tags=frozenset({"angle"}))
 POWER_OF_UNIT = "is the power of a unit"
@@ -274,8 +275,8 @@ class Compiler:
                 left.bare_of, right.bare_of, at, self.writing.operand(slot, 1)
             )
         unit = left.unit
-        if operation.signs == (1, -1) and dict(unit.conventions) == dict(right.unit.conventions) == _GAUGE:
-            unit = replace(unit, conventions=())  # The atmosphere cancels.
+        if operation.signs == (1, -1) and {*unit.conventions, *right.unit.conventions} in _ONE_ZERO:
+            unit = replace(unit, conventions=())  # The zero of both cancels.
         return Term(
             slot=slot,
             unit=unit,
@@ -292,10 +293,17 @@ class Compiler:
             return Term(slot, ONE, scale=left.scale or right.scale)
         left, right = self.moderate(left, at), self.moderate(right, at)
         unit = quotient(left.unit, right.unit) if divides else product(left.unit, right.unit)
+        if divides and dict(right.unit.conventions) == _GAUGE and self.is_response(left):
+            unit = replace(unit, conventions=left.unit.conventions)
         slot = self.step(operation, (left.slot, right.slot), unit, at)
         if scaled := [one for one, other in ((left, right), (right, left)) if self.scales_level(one, other)]:
             self.scaled_levels.append((slot, scaled[0].slot, scaled[0].levels or ()))
         return Term(slot, unit, scale=_scale_of_product(left, right, unit), levels=self.levels(left, right, divides))
+
+    def is_response(self, term: Term) -> bool:
+        """A difference or an electrical signal, which over a gauge pressure is an error or a sensitivity."""
+        step = self.program.step_of[term.slot]
+        return "A" in dict(term.unit.dimension) or (step is not None and step.operation.signs == (1, -1))
 
     def scales_level(self, level: Term, factor: Term) -> bool:
         """As in `P*K` or `P2/P1`. An exact number makes a mean, and a slope in dB/dB or V/dB is meant for a level."""

@@ -19,6 +19,7 @@ from ucalc.model.compile.complex_terms import Value, real
 from ucalc.model.compile.expressions import compile_call
 from ucalc.model.compile.scope import PI, BudgetScope, Curve, range_doubts
 from ucalc.model.doubts.outliers import slip_warnings
+from ucalc.model.inputs.readings import series_refusals
 from ucalc.text import Span
 from ucalc.units.numbers import Quantity
 from ucalc.units.unit import ONE, Unit
@@ -42,6 +43,14 @@ class PointNames(NamedTuple):
 
     def declares(self, name: str) -> bool:
         return name_key(name) in self.scope.declared
+
+    def is_constant(self, name: str) -> bool:
+        term = self.scope.terms.get(name_key(name))
+        return (
+            term is not None
+            and self.scope.compiler.program.is_leaf(term.slot)
+            and term.slot in self.scope.compiler.exact
+        )
 
     def value(self, at: Span) -> tuple[float, Unit]:
         scope, key = self.scope, name_key(str(at))
@@ -77,7 +86,7 @@ class PointNames(NamedTuple):
             return []
         if name not in series.slips:
             series.slips[name] = slip_warnings(name, [series.values], series.written, series.unit, lambda: 0.0)
-        return series.slips[name]
+        return series.slips[name] + series_refusals(function, name, series.values, series.unit, series.written(0))
 
     def calculate(self, operation: Operation, operands: list[Quantity], at: Span) -> Calculated:
         """Each operation is a program of its own, so that an amount has the very rules of an equation."""

@@ -17,6 +17,7 @@ from ucalc.units.unit import ONE, TEMPERATURE, Unit, convert, power
 
 _ALIKE = 0.05  # On a purity near 100 %, the two readings differ by less than this, and so by less than rounding does.
 _PPM = 1e-6
+_VAST = 0.005  # What is stated in ppm has no such absolute amount, even at a value of 0.
 _FINEST_PART = 1e-4  # No content in % or ppm is known better than this, so 20 ppb on 2 ppm is absolute.
 _DENSITY = (("kg", Fraction(1)), ("m", Fraction(-3)))
 _WATER = 1000  # In kg/m³. A concentration of 1 ppm means 1 mg/L.
@@ -47,11 +48,13 @@ def _percentage_refusals(size: Quantity, given: Unit, name: str, value: float, u
         absolute = convert(size.number, given, unit)
     else:
         return []
-    if not relative or abs(absolute / relative - 1) < _ALIKE:
+    is_vast = unit.is_percentage and float(unit.factor) <= _PPM and part >= _VAST
+    if abs(absolute / relative - 1) < _ALIKE if relative else not is_vast:
         return []
     message = f"{quoted(size.at)} may be a part of the value of {quoted(name)}, or an absolute amount"
     as_part, as_amount = f"{size.at} of value", f"{absolute:.12g} {unit}"
-    advice = f"write `{as_part}` for {relative:.4g} {unit}, or `{as_amount}`"
+    advice = f"write `{as_part}` for {relative:.4g} {unit}" if relative else f"name its base, as in `{size.at} of c_S`"
+    advice += f", or `{as_amount}`"
     part_meant = Meaning("if it is a part", around(size.at, as_part))
     amount_meant = Meaning("if it is absolute", around(size.at, as_amount))
     return [refusal("ambiguous-percent", message, advice, size.at, part_meant, amount_meant)]

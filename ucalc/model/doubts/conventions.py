@@ -10,8 +10,8 @@ from ucalc.units.levels import ACOUSTIC, MILLIWATT, Reference, level_unit, refer
 from ucalc.units.spellings import misreading
 from ucalc.units.unit import Unit, convert, with_unit
 
-_US = {"gal": "USgal", "gallon": "USgal", "gpm": "USgpm"}
-_UK = {"gal": "UKgal", "gallon": "UKgal", "gpm": "(UKgal/min)"}
+_US = {"gal": "USgal", "gallon": "USgal", "gallons": "USgal", "gpm": "USgpm"}
+_UK = {"gal": "UKgal", "gallon": "UKgal", "gallons": "UKgal", "gpm": "(UKgal/min)"}
 # For each unit with two meanings: what they are, and for each of them the spellings that say so.
 _TWO_MEANINGS = {
     "gallon": ("a gallon may be the US one, 3.785 L, or the imperial one, 4.546 L", {"USgal": _US, "UKgal": _UK}),

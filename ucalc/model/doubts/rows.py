@@ -6,23 +6,22 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ucalc.diagnostics import Diagnostic, Meaning, Refusal, quoted, refusal
-from ucalc.edits import Edit, around
-from ucalc.expression.amounts import OF
+from ucalc.diagnostics import Diagnostic, Meaning, quoted, refusal
+from ucalc.edits import around
 from ucalc.expression.figures import Owner
 from ucalc.model.measurement import BudgetRow
-from ucalc.model.origins import WrittenAmount
+from ucalc.model.origins import WrittenAmount, amount_of
 from ucalc.units.unit import ONE, convert
 
 _UNLIKE = math.log10(20)  # In decades, between a row and the others.
-_LARGEST_ERROR = 200  # Times u, which is about 100 U.
-_NEGLIGIBLE = 0.1  # Of u.
+_LARGEST_ERROR, _SURE_ERROR = 200, 20  # Times u, which is about 100 U and 10 U.
+_NEGLIGIBLE = 0.2  # Of u, for an amount, which is about twice its row.
 
 
 def _amounts(rows: Sequence[BudgetRow], owner: Owner) -> list[WrittenAmount]:
     """Those that are in the unit of their owner, and above 0."""
     own = (row for row in rows if row.unit is owner.unit and not row.stated_sensitivity)
-    return [amount for row in own if (amount := getattr(row.origin, "amount", None)) and amount.size > 0]
+    return [amount for row in own if (amount := amount_of(row.origin)) and amount.size > 0]
 
 
 def bare_row_refusals(rows: Sequence[BudgetRow], owner: Owner) -> Iterator[Diagnostic]:
@@ -46,34 +45,22 @@ def bare_row_refusals(rows: Sequence[BudgetRow], owner: Owner) -> Iterator[Diagn
             yield refusal("unit-convention", message, "write its unit after it", bare.at, *meanings)
 
 
-def _parts_of_result(amount: WrittenAmount, is_error: bool) -> Iterator[tuple[float, Edit]]:
-    """Each fraction of the output's own value, with its place and its size as written.
-
-    `of value` is taken at its word, but where a tolerance shows that the output is an error.
-    """
-    expression = amount.formula.expression
-    for node in expression.nodes:
-        part = expression.nodes[node.operands[0]].quantity if node.operation is OF else node.quantity
-        if part and part.unit and part.unit.is_percentage:
-            fraction, at = convert(part.number, part.unit, ONE), expression.span(node)
-            if node.operation is OF and amount.formula.is_own(node.operands[1]):
-                if is_error or not str(at).endswith("value"):
-                    yield fraction, Edit(at, str(part.at))
-            elif is_error and node.quantity and at in amount.parts:
-                yield fraction, Edit(at, str(at))
-
-
 def reading_refusals(rows: Sequence[BudgetRow], owner: Owner, is_error: bool) -> Iterator[Diagnostic]:
-    """For `0.05 % of reading` in the table of an error, where it is taken of that error and not of the load."""
+    """For `0.05 % of reading` in the table of an error, where it is taken of that error and not of the load.
+
+    A row with a large floor, as in `0.1 % of reading + 0.5 °C`, is a sign of an error only very near 0.
+    """
     u = math.hypot(*(row.standard_uncertainty for row in rows if row.unit is owner.unit))
     if not abs(owner.value) < _LARGEST_ERROR * u:
         return
-    for amount in (amount for row in rows if (amount := getattr(row.origin, "amount", None))):
-        for fraction, part in _parts_of_result(amount, is_error):
-            if fraction * abs(owner.value) < _NEGLIGIBLE * u:
-                name, size, at = owner.name.rpartition(":")[2], part.text, part.at
+    is_near = is_error or abs(owner.value) < _SURE_ERROR * u
+    for amount in filter(None, (amount_of(row.origin) for row in rows)):
+        for part, at, word in amount.formula.parts_of_own(amount.parts):
+            # `of value` and a percentage alone are taken at their word, but where a tolerance shows an error.
+            own = convert(part.number, part.unit or ONE, ONE) * abs(owner.value) if is_near else amount.size
+            if own < _NEGLIGIBLE * u and (is_error or word not in ("", "value")):
+                name, size = owner.name.rpartition(":")[2], part.at
                 message = f"{quoted(at)} is taken of {quoted(name)}, which looks like an error, and so is negligible"
                 advice = f"name the load under `constants`, as `load`, and write `{size} of load`"
-                own = [Meaning("if it is a part of the result itself", around(at, f"{size} of {name}"))]
-                place = at.place()
-                yield Refusal("error", "ambiguous-percent", message, advice, place, meanings=own, needs_all_points=True)
+                meant = [Meaning("if it is a part of the result itself", around(at, f"{size} of {name}"))]
+                yield refusal("ambiguous-percent", message, advice, at, *meant, needs_all_points=True)

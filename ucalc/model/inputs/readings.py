@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ucalc.diagnostics import Meaning, error, quoted, refusal
+from ucalc.diagnostics import Diagnostic, Meaning, error, quoted, refusal
 from ucalc.edits import entry_before
 from ucalc.model.inputs.converter import Converter, ReadColumn
 from ucalc.schema.inputs import ColumnSpec, StatementSpec
@@ -14,7 +14,7 @@ from ucalc.statistics.arrays import Array
 from ucalc.statistics.readings import by_energy, mean, on_the_circle
 from ucalc.text import ColumnSource, Located, Span
 from ucalc.units.levels import ACOUSTIC, reference_of
-from ucalc.units.unit import LEVEL
+from ucalc.units.unit import LEVEL, Unit
 
 _SAME_LEVEL = 0.05  # In dB. Means that differ by less are the same to the last digit of a sound level meter.
 
@@ -144,3 +144,20 @@ def readings_of(statement: StatementSpec, converter: Converter, read: ReadColumn
         together = _together(np.concatenate(readings.taken), converter, statement.at("readings"))
         return readings.with_values(np.split(together, np.cumsum([len(each) for each in readings.taken])[:-1]))
     return readings
+
+
+def series_refusals(function: str, name: str, values: Array, unit: Unit, at: Span) -> list[Diagnostic]:
+    """The statistics of a series are those of its numbers, which angles across a turn and noise levels do not suit."""
+    turn, advice = math.tau / float(unit.factor), "write them as the `readings` of an input"
+    if unit.is_angle and turn / 2 < np.ptp(values) <= turn and np.ptp(on_the_circle(values, turn)) < turn / 4:
+        means = (
+            f"{mean(values):.6g} {unit} as written, and {mean(on_the_circle(values, turn)):.6g} {unit} on the circle"
+        )
+        message = f"the angles of {quoted(name)} lie across a turn: their mean is {means}"
+        return [refusal("unit-convention", message, f"add {turn:.6g} {unit} to the low ones, or {advice}", at)]
+    if function == "mean" and reference_of(unit) in ACOUSTIC:
+        arithmetic, energetic = mean(values), mean(by_energy([values])[0])
+        if energetic - arithmetic > _SAME_LEVEL:
+            message = f"`mean` of {quoted(name)} is {arithmetic:.2f} dB, and their mean by energy {energetic:.2f} dB"
+            return [refusal("unit-convention", message, f"{advice}, with `average: energy` or `arithmetic`", at)]
+    return []

@@ -6,7 +6,7 @@ from itertools import product
 from typing import NamedTuple
 
 from ucalc.diagnostics import Diagnostic, Meaning, quoted, refusal
-from ucalc.edits import around, as_factor
+from ucalc.edits import as_factor, meant_as_written
 from ucalc.expression.amount_doubts import data_sheet_refusal
 from ucalc.expression.bare_numbers import is_from_data_sheet
 from ucalc.model.doubts.conversions.by_hand import as_written, conversion_at, slot_of
@@ -16,7 +16,7 @@ from ucalc.units.kinds import DECADE_NOISE, KindFactor, has_percentage
 
 _LARGEST_FRACTION = 2  # The 1 of 1 − w and the 2 of 2 − w go with fractions. Larger numbers go with percentages.
 _NEAR_ONE = 0.1
-_LEAST_REFERENCE = 5  # The smaller numbers beside a percentage are those of geometry.
+_GEOMETRY = 5  # Smaller numbers may be those of geometry, and so must be nearer to a percentage to be taken for one.
 _LARGEST_CONTENT = 0.5  # A larger percentage is a purity or a recovery, which stands beside any dilution.
 
 
@@ -73,7 +73,7 @@ def _meanings(term: BareTerm, compiled: Compiled, is_summand: bool) -> list[Mean
     if term.is_exact and not (term.is_angle or is_summand):
         leaves = [leaf for leaf in compiled.program.leaves_of(term.named) if compiled.units[leaf].symbol == symbol]
         edits = [edit for leaf in leaves for edit in writing.throughout(leaf, f"{{}}/[1 {symbol}]")] or edits
-    pure = around(at, "[{}]") if writing.is_literal(bare) else as_factor(at, "[1]*{}")
+    pure = meant_as_written(at) if compiled.program.is_leaf(bare) else as_factor(at, "[1]*{}")
     return [Meaning(f"if the number is in {symbol}", edits), Meaning("if it is a pure number", pure)]
 
 
@@ -103,8 +103,9 @@ def reference_refusals(meeting: Meeting, compiled: Compiled) -> Iterator[Diagnos
         return
     for number, leaf in product(source.terms[0], source.percentages):
         size, unit = abs(float(compiled.values[leaf])), compiled.units[leaf]
-        is_like = size / 10 <= abs(number.value) <= 10 * size and size * unit.factor <= _LARGEST_CONTENT
-        if is_like and number.power == -powers[0] and abs(number.value) > _LEAST_REFERENCE and not number.is_plain:
+        near = 10 if abs(number.value) > _GEOMETRY else 2
+        is_like = size / near <= abs(number.value) <= near * size and size * unit.factor <= _LARGEST_CONTENT
+        if is_like and number.power == -powers[0] and not number.is_plain:
             at, slot = writing.operand(*number.place), slot_of(number, compiled)
             message = f"the bare {number.value:.6g} may be in {unit}, as {quoted(compiled.spans[leaf])} is"
             in_unit = Meaning(f"if it is in {unit}", writing.relabelled(slot, unit.symbol))
@@ -117,12 +118,12 @@ def data_sheet_refusals(meeting: Meeting, compiled: Compiled) -> Iterator[Diagno
     """For a sum of a stated quantity and a term that is made for bare numbers."""
     assert meeting.terms is not None
     sides, decades = (meeting.source, meeting.target), conversion_at(meeting).decades
-    sizes = [abs(_pure_value(compiled, slot)) for slot in meeting.terms]
+    sizes, unit = [abs(_pure_value(compiled, slot)) for slot in meeting.terms], compiled.units[meeting.slot]
     for position, conversion in ((0, decades), (1, -decades)):
         term, stated = sides[position], sides[1 - position]
         if not (stated.is_exact and stated.kinds and term.kinds and sizes[1 - position]) or any(stated.terms):
             continue
-        if is_from_data_sheet(term.terms[0], conversion, sizes[position] / sizes[1 - position]):
+        if is_from_data_sheet(term.terms[0], conversion, sizes[position] / sizes[1 - position], unit):
             own, wanted = (next(iter(side.kinds.values())).symbol for side in (term, stated))
             at = compiled.writing.operand(meeting.slot, position)
             yield data_sheet_refusal(at, own, wanted, as_written(term.terms[0], compiled))

@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ucalc.diagnostics import Diagnostic, Meaning, listed, refusal
-from ucalc.edits import Edit, around, as_factor
+from ucalc.edits import Edit, as_factor, meant_as_written
 from ucalc.expression.bare_numbers import BareNumber, decades_of, exact_repeat, raised, repeat_of, without_conversion
 from ucalc.model.doubts.conversions.scaling import Meeting
 from ucalc.model.writing import Compiled, Writing
@@ -114,12 +114,9 @@ def slot_of(number: BareNumber, compiled: Compiled) -> int:
 
 
 def as_written(numbers: Sequence[BareNumber], compiled: Compiled) -> list[Edit]:
-    """Put each number in square brackets. A constant gets a unit that cancels."""
-    writing, edits = compiled.writing, []
-    for number in numbers:
-        leaf = compiled.program.leaves_of(slot_of(number, compiled))[0]
-        edits += around(compiled.spans[leaf], "[{}]") if writing.is_literal(leaf) else writing.relabelled(leaf, "g/g")
-    return edits
+    """A number such as 10^6 is marked by its first part."""
+    leaves = (compiled.program.leaves_of(slot_of(number, compiled))[0] for number in numbers)
+    return [edit for leaf in leaves for at in compiled.writing.uses(leaf) for edit in meant_as_written(at)]
 
 
 def _taken_out(terms: Sequence[Sequence[BareNumber]], conversion: Conversion, writing: Writing) -> list[Edit]:

@@ -7,6 +7,7 @@ import math
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from ucalc.edits import AS_WRITTEN
 from ucalc.expression.bare_numbers import BareNumber, Numbers, decades_of, is_pi, raised
 from ucalc.expression.operations import UnitRule
 from ucalc.expression.program import Step
@@ -175,6 +176,15 @@ class ScalingTrace:
             kinds = kinds if unit.dimension else {}
             percentages, has_bare_percentage = left.percentages, has_bare_percentage or has_percentage(right.kinds)
 
+        if exponent > 0 and str(self.compiled.writing.spans[step.operands[0]]).endswith(AS_WRITTEN):
+            right = right._replace(terms=((),))
+        # `L/300*[1 µm]/[1 mm]`, `L/300*[1 µm/mm]` and `n/300*[1 µm]` say what unit the number is in.
+        if (
+            is_unit
+            and (exponent < 0 or not left.kinds or not self.compiled.units[divisor].dimension)
+            and unit.dimension
+        ):
+            left = left._replace(terms=((),))
         weight = left.weight * (right.weight if exponent > 0 else 1)
         if _averages(right, left, exponent):
             right, weight = right._replace(terms=((),)), 1
@@ -203,7 +213,8 @@ class ScalingTrace:
     def power(self, step: Step, base: Scaling, exponent: Scaling) -> Scaling:
         number = float(self.compiled.values[step.operands[1]])
         self.meet(Meeting(step.slot, exponent, PURE))
-        if exponent.is_exact and math.isfinite(number):
+        is_empirical = (2 * number) % 1 and not self.compiled.units[step.operands[0]].dimension  # As Re^0.25 is.
+        if exponent.is_exact and math.isfinite(number) and not is_empirical:
             return self.to_power(base, number)
         self.meet(Meeting(step.slot, base, PURE))
         return PURE

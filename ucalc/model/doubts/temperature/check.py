@@ -335,7 +335,8 @@ class TemperatureCheck:
         message = f"a temperature in {symbol} {what} here, and counts as {size:.6g} K, not as {meant:.6g} K"
         absolute = Meaning("if it is a temperature", self.converted(temperature, slot, "kelvin"))
         difference = Meaning("if it is a difference", self.as_difference(temperature, slot))
-        self.refuse(message, _ADVICE.replace("°C", symbol), self.spans[slot], absolute, difference)
+        number = Meaning(f"if the formula counts from 0 {symbol}", self.as_difference(temperature, slot, True))
+        self.refuse(message, _ADVICE.replace("°C", symbol), self.spans[slot], absolute, difference, number)
 
     def uses(self, temperature: int, slot: int) -> list[Span | None]:
         """Where the product at `slot` has a temperature as a factor."""
@@ -346,12 +347,13 @@ class TemperatureCheck:
     def converted(self, temperature: int, slot: int, function: str) -> list[Edit]:
         return [edit for at in self.uses(temperature, slot) for edit in around(at, f"{function}({{}})")]
 
-    def as_difference(self, temperature: int, slot: int) -> list[Edit]:
-        """Its value is typed in K where it can be."""
+    def as_difference(self, temperature: int, slot: int, keeps_value: bool = False) -> list[Edit]:
+        """Its value is typed in K where it can be, unless it `keeps_value` as a temperature."""
         symbol = self.makeup(temperature).symbol
         unit = "K" if symbol == "°C" else "delta_degF"
         in_formula = (as_factor(at, f"{{}}/[1 {symbol}]*[1 {unit}]") for at in self.uses(temperature, slot))
-        return self.writing.relabelled(temperature, unit) or [*chain.from_iterable(in_formula)]
+        is_typed = self.writing.is_literal(temperature) or not keeps_value
+        return (self.writing.relabelled(temperature, unit) if is_typed else []) or [*chain.from_iterable(in_formula)]
 
     def check_product(self, slot: int) -> None:
         """For a value that is used as it is. An empirical formula is on its scale unless its ° meet true kelvins."""
@@ -368,8 +370,8 @@ class TemperatureCheck:
         wanted = {"°C": "Celsius", "°F": "Fahrenheit"}.get(unit.scale, "")
         if makeup.scale and makeup.scale != wanted:
             function = wanted.lower() or "kelvin"
-            advice = f"convert the temperature with `{function}(t)`, {_WHOLE}; or report it in {makeup.symbol}"
-            advice += "; write a difference in K" + ("; `kelvin(t)` gives K" if wanted else "")
+            advice = f"if it is an error or a rise, report it in {makeup.symbol}, or write each correction in K; only "
+            advice += f"if it is a temperature, convert it with `{function}(t)`, {_WHOLE}"
             message = f"{quoted(name)} is a {makeup.scale} temperature, but is reported in {unit}"
             if not self.kelvin_offsets:
                 raise error("temperature-scale", message, advice, at)
