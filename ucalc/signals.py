@@ -1,9 +1,10 @@
 """The signals that stop a run. Each unwinds the program, so that workers end and no temporary file is left."""
 
+import os
 import signal
+import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import NoReturn
+from contextlib import contextmanager, suppress
 
 STOP_SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
 
@@ -16,18 +17,31 @@ class Stopped(KeyboardInterrupt):
         self.status = 128 + number
 
 
-def _stop(number: int, frame: object) -> NoReturn:
-    """A second signal would break into the cleaning up."""
-    for each in STOP_SIGNALS:
-        signal.signal(each, lambda number, frame: None)
-    raise Stopped(number)
+@contextmanager
+def ending_on_signals() -> Iterator[None]:
+    """For the whole life of the process. A signal that the caller ignores, as `nohup` does, stays ignored."""
+    stops: list[Stopped] = []
 
+    def stop(number: int, frame: object) -> None:
+        stops.append(Stopped(number))
+        sys.unraisablehook = lambda unraisable: None
+        if hasattr(signal, "alarm"):  # A library that is being loaded may swallow the exception, so it comes again.
+            signal.signal(signal.SIGALRM, stop)
+            signal.alarm(1)
+        if not isinstance(sys.exception(), Stopped):  # Else it would break into the cleaning up.
+            raise stops[0]
 
-def unwind_on_signals() -> None:
-    """One that the caller ignores, as `nohup` does, stays ignored."""
     for number in STOP_SIGNALS:
         if signal.getsignal(number) is not signal.SIG_IGN:
-            signal.signal(number, _stop)
+            signal.signal(number, stop)
+    try:
+        yield
+    finally:
+        if stops:  # Python's own way out waits for the pool of the killed workers, and can hang or fail there.
+            with suppress(OSError, ValueError, AttributeError):
+                sys.stdout.flush()
+                sys.stderr.flush()
+            os._exit(stops[0].status)
 
 
 @contextmanager

@@ -26,7 +26,6 @@ from ucalc.cli import (
 )
 from ucalc.cli.streams import command, tell, unwritable, write
 from ucalc.diagnostics import BudgetError
-from ucalc.signals import Stopped, unwind_on_signals
 from ucalc.version import VERSION
 
 app = typer.Typer(
@@ -74,11 +73,8 @@ def main() -> None:
             stream.reconfigure(errors="backslashreplace")
     # Charts are only saved. Matplotlib would fail on loading if a notebook had named a backend that is missing here.
     os.environ["MPLBACKEND"] = "agg"
-    unwind_on_signals()
     try:
         app(prog_name="ucalc")
-    except Stopped as stop:
-        sys.exit(stop.status)
     except OSError as fault:  # Typer prints its help by itself.
         if fault.filename is not None or fault.errno not in _FAILED_WRITE:
             raise
