@@ -285,6 +285,8 @@ SOUND = [
     (table("value: 23 °C", "standard: 0.1 % of reading + 0.5 °C"), "u", 0.523),
     (model("y = p", p="value: 700 bar, standard: 0.2 mbar + 1e-4*p"), "u", 0.0702),
     (model("y = (p - q)/q", "%", p="100.1 psig", q="100 psig"), "y", 0.1),
+    (model("y = V", V="value: 100 V, standard: 0.5/100*V + 2 mV"), "u", 0.502),
+    (model("y = I*p/q", "mA", I="16 mA", p="5 barg", q="10 barg"), "y", 8),
     (model("y = V/p", "mV/bar", V="20 mV", p="10 barg"), "y", 2),
     (model("y = p - b", "psig", p="44.7 psia", b="14.7 psia"), "y", 30),
     (model("y = 0.3164/(v*D/n)^0.25", v="1 m/s", D="10 mm", n="1 mm2/s"), "y", 0.03164),

@@ -144,10 +144,11 @@ def is_from_data_sheet(numbers: Sequence[BareNumber], conversion: float, ratio: 
 
     `ratio` is that term over the stated one, and `conversion` leads from its `unit` to the stated one, in decades. The
     term is over 100 times the other, but like it in bare numbers. ISO 10360's L/K shows itself at any length.
-    Outside of lengths, a small factor is the usual relative part, which outgrows its floor: `0.2 mbar + 1e-4*p`.
+    Outside of lengths, `1e-4*p` and `0.5/100*p` are the usual relative part, which outgrows its floor.
     """
     is_length = dict(unit.dimension) == {"m": 1}
-    if not numbers or conversion <= LEAST_CONVERSION or (decades_of(numbers) < _RELATIVE_PART and not is_length):
+    is_part = decades_of(numbers) < _RELATIVE_PART or (100, -1) in (number[:2] for number in numbers[1:])
+    if not numbers or conversion <= LEAST_CONVERSION or (is_part and not is_length):
         return False
     if ratio > _UNLIKE and 1 / _ALIKE <= ratio / 10**conversion <= _ALIKE:
         return True

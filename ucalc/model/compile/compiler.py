@@ -293,8 +293,8 @@ class Compiler:
             return Term(slot, ONE, scale=left.scale or right.scale)
         left, right = self.moderate(left, at), self.moderate(right, at)
         unit = quotient(left.unit, right.unit) if divides else product(left.unit, right.unit)
-        if divides and dict(right.unit.conventions) == _GAUGE and self.is_response(left):
-            unit = replace(unit, conventions=left.unit.conventions)
+        if divides and dict(right.unit.conventions) == _GAUGE and not left.unit.conventions and self.is_response(left):
+            unit = replace(unit, conventions=())
         slot = self.step(operation, (left.slot, right.slot), unit, at)
         if scaled := [one for one, other in ((left, right), (right, left)) if self.scales_level(one, other)]:
             self.scaled_levels.append((slot, scaled[0].slot, scaled[0].levels or ()))
