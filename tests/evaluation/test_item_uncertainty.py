@@ -32,6 +32,7 @@ def risks(u_of, accepted_up_to=10):
     [
         ("15 % of value", lambda true: 0.15 * true),
         ("0.15 mg/kg", lambda true: 0.15),
+        ("0.15*abs(x)", lambda true: 0.15 * true),
         ("0.2 mg/kg + 5 % of value", lambda true: 0.2 + 0.05 * true),
     ],
 )
@@ -39,6 +40,11 @@ def test_the_risks_of_a_population_do_not_depend_on_the_item_in_hand(measured, a
     text = content(f"value: {measured} mg/kg, standard: {amount}")
     found = reported(text)["conformity"]
     assert ((found["false_accept"], found["false_reject"]), codes(text)) == (pytest.approx(risks(u_of), rel=2e-3), [])
+
+
+def test_u_follows_a_percentage_that_stands_alone():
+    text = content("value: 1 mg/kg, standard: 15 %").replace("mg/kg", "mg")
+    assert reported(text)["conformity"]["false_accept"] == pytest.approx(risks(lambda true: 0.15 * true)[0], rel=2e-3)
 
 
 def test_u_follows_through_a_factor_of_the_model():

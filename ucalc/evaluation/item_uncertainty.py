@@ -18,6 +18,7 @@ from ucalc.methods.linearisation import linearise
 from ucalc.methods.method import Run
 from ucalc.model.binding import all_inputs
 from ucalc.model.measurement import Measurement, Output, Tolerance
+from ucalc.model.origins import amount_of
 from ucalc.model.overrides import Point
 from ucalc.statistics.risk import SizeByValue
 from ucalc.units.unit import ONE, with_unit
@@ -117,12 +118,22 @@ def _two_carriers(at_limit: dict[str, float], output: Output, measurement: Measu
     return [refusal("risk", f"{message}: it is {sizes}", advice, measurement.demands_on(output).tolerance_at)]
 
 
+def _has_one_u(measurement: Measurement, output: Output) -> bool:
+    """A plain sum has the same u for every item, if none of its amounts is a formula or a part of a value."""
+    program = measurement.program
+    amounts = filter(None, (amount_of(row.origin) for row in measurement.rows))
+    is_sum = program.summands(output.slot) == program.cone(output.slot).slots
+    return is_sum and all(each.formula.expression.nodes[-1].quantity and not each.parts for each in amounts)
+
+
 def sizes_by_value(
     job: Job, run: Run, point: Point, measurement: Measurement, output: Output
 ) -> tuple[SizeByValue | None, list[Diagnostic]]:
     """None where there is no population, or all its items have the u of this one."""
     tolerance = measurement.demands_on(output).tolerance
     if tolerance is None or tolerance.population is None or not output.has_value:
+        return None, []
+    if not tolerance.carrier and _has_one_u(measurement, output):
         return None, []
     population, alone = tolerance.population, replace(measurement, outputs=(output,))
     items = population.value + population.standard * population.distribution.from_normal(_SCORES)

@@ -7,6 +7,7 @@ the figure beside it.
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from itertools import chain
 from typing import NamedTuple
 
 from ucalc.diagnostics import Allowed, BudgetError, Diagnostic, Meaning, Refusal, quoted
@@ -20,10 +21,11 @@ from ucalc.units.levels import reference_of
 from ucalc.units.unit import convert, with_unit
 
 _FEWEST_DIGITS, _MOST_DIGITS = 5, 12
-_LONGEST_LINE = 400
-_MOST_TRIED = 20  # Further refusals keep their general help.
-_MOST_BYTES_READ = 4_000_000  # Each refusal reads the budget and its data anew, so a large one has fewer tried.
-_MOST_ROUNDS = 6  # Of edits for one meaning.
+_LONGEST_OFFER = 600  # In characters.
+# Each trial reads and compiles the budget anew, so a large one has fewer. Further refusals keep their general help.
+_FEWEST_TRIALS, _MOST_TRIALS = 3, 60
+_MOST_BYTES_READ, _BYTES_A_STEP = 4_000_000, 200  # A step of the program takes as long as so many bytes of data.
+_MOST_ROUNDS = 3  # Of further edits for one meaning, where each brings the next refusal to light.
 _ROLES = ("estimate", "decision threshold", "u", "U", "upper limit", "lower limit", "CMC")
 
 
@@ -79,38 +81,14 @@ def _trial(job: Job, point: Point) -> _Trial | None:
     return _Trial(dict(pair for result in outcome.results for pair in _figures(result)), list(dict.fromkeys(refusals)))
 
 
-def _trial_after(job: Job, point: Point, edits: Sequence[Edit]) -> tuple[str, _Trial] | None:
-    """The content of a file after some edits, and what the budget then gives."""
-    for in_quotes in (False, True) if edits else ():
-        content = edited(edits, in_quotes)
-        with suppress(BudgetError):
-            if content and (model := job.model.rewritten(edits[0].at.text.source.name, content)):
-                own = (each for each in model.points if each.label == point.label)
-                same_point = next(own, point) if any(point is each for each in job.model.points) else point
-                if trial := _trial(replace(job, model=model), same_point):
-                    return content, trial
-    return None
-
-
-def _offer(job: Job, point: Point, meaning: Meaning, written: _Trial | None) -> _Offer | None:
-    """None where the edits cannot be made, or do not settle the refusal.
-
-    Like refusals that remain in the file get the same meaning, as both temperatures of `p*t_2/t_1` must.
-    """
-    found = _trial_after(job, point, meaning.edits)
-    if found is None:
-        return None
-    source, (content, trial) = meaning.edits[0].at.text.source, found
-    for _ in range(_MOST_ROUNDS):
-        others = (other for each in trial.refusals if each.file == source.name for other in each.meanings)
-        like = next((other for other in others if other.condition == meaning.condition and other.edits), None)
-        if not (found := like and _trial_after(job, point, like.edits)):
-            break
-        content, trial = found
-    lines = changed_lines(source.content, content)
-    is_settled = written is None or len(trial.refusals) < len(written.refusals)
-    is_short = all(len(line) <= _LONGEST_LINE for line in lines.values())
-    return _Offer(meaning.condition, lines, trial.figures) if lines and is_settled and is_short else None
+def _like_edits(trial: _Trial | None, refusal: Refusal, condition: str) -> list[Sequence[Edit]]:
+    """Those of one meaning, for each refusal of a trial that has it on the same line."""
+    alike = (
+        each for each in (trial.refusals if trial else ()) if (each.file, each.line) == (refusal.file, refusal.line)
+    )
+    return [
+        meaning.edits for each in alike for meaning in each.meanings if meaning.condition == condition and meaning.edits
+    ]
 
 
 def _differing_figure(versions: list[dict[_FigureName, _Reported]]) -> tuple[_FigureName, int] | None:
@@ -153,21 +131,58 @@ class Refusals:
 
     def __init__(self, job: Job) -> None:
         self.job = job
-        size = sum(map(len, job.model.files.opened.values()))
-        self.left = min(max(_MOST_BYTES_READ // (size or 1), 1), _MOST_TRIED)
-        self._written: dict[str | None, _Trial | None] = {}
+        size = sum(map(len, job.model.files.opened.values())) + _BYTES_A_STEP * len(job.model.chain.compiler.spans)
+        self.trials_left = min(max(_MOST_BYTES_READ // size, _FEWEST_TRIALS), _MOST_TRIALS)
+        self._trials: dict[tuple[str | None, str | None], _Trial | None] = {}
+
+    def _trial_of(self, point: Point, file: str, content: str) -> _Trial | None:
+        """Of the budget with other content for one of its files."""
+        job, key = self.job, (point.label, content)
+        if key not in self._trials and self.trials_left:
+            self.trials_left -= 1
+            self._trials[key] = None
+            with suppress(BudgetError):
+                if model := job.model.rewritten(file, content):
+                    if any(point is own for own in job.model.points):
+                        point = next((each for each in model.points if each.label == point.label), point)
+                    self._trials[key] = _trial(replace(job, model=model), point)
+        return self._trials.get(key)
+
+    def _after(self, point: Point, groups: list[Sequence[Edit]]) -> tuple[str, _Trial] | None:
+        """The content of a file after all groups of edits, or after the first if they overlap, and what it gives."""
+        together = list(chain.from_iterable(groups))
+        edits = together if together and edited(together) else next(iter(groups), ())
+        for in_quotes in (False, True) if edits else ():
+            content = edited(edits, in_quotes)
+            if content and (trial := self._trial_of(point, edits[0].at.text.source.name, content)):
+                return content, trial
+        return None
+
+    def _offer(self, point: Point, refusal: Refusal, meaning: Meaning, written: _Trial | None) -> _Offer | None:
+        """None where the edits cannot be made, or do not settle the refusal.
+
+        Like refusals on its line get the same meaning, as both temperatures of `p*t_2/t_1` must.
+        """
+        found = meaning.edits and self._after(point, [meaning.edits, *_like_edits(written, refusal, meaning.condition)])
+        if not found:
+            return None
+        for _ in range(_MOST_ROUNDS):
+            found = self._after(point, _like_edits(found[1], refusal, meaning.condition)) or found
+        content, trial = found
+        lines = changed_lines(meaning.edits[0].at.text.source.content, content)
+        is_settled = written is None or len(trial.refusals) < len(written.refusals)
+        is_short = 0 < sum(map(len, lines.values())) <= _LONGEST_OFFER
+        return _Offer(meaning.condition, lines, trial.figures) if is_settled and is_short else None
 
     def _explained(self, refusal: Refusal, point: Point) -> Diagnostic:
-        if not refusal.meanings or not self.left:
+        if not refusal.meanings or not self.trials_left:
             return refusal
-        self.left -= 1
-        if point.label not in self._written:
-            self._written[point.label] = _trial(self.job, point)
-        written = self._written[point.label]
-        offers = (_offer(self.job, point, meaning, written) for meaning in refusal.meanings)
-        distinct: dict[object, _Offer] = {}
-        for offer in filter(None, offers):
-            distinct.setdefault(tuple(offer.lines.items()), offer)
+        if (point.label, None) not in self._trials:
+            self._trials[point.label, None] = _trial(self.job, point)
+        written, distinct = self._trials[point.label, None], dict[object, _Offer]()
+        for meaning in refusal.meanings:
+            if offer := self._offer(point, refusal, meaning, written):
+                distinct.setdefault(tuple(offer.lines.items()), offer)
         return _with_offers(refusal, written, list(distinct.values()))
 
     def settled(self, refusal: Refusal, point: Point) -> Diagnostic:

@@ -7,7 +7,7 @@ places where that would be wrong. It depends on the values, and runs for each po
 from collections.abc import Sequence
 from itertools import chain
 
-from ucalc.diagnostics import Diagnostic, Meaning, error, quoted, refusal
+from ucalc.diagnostics import MOST_ERRORS, Diagnostic, Meaning, error, quoted, refusal
 from ucalc.edits import Edit, around, as_factor
 from ucalc.expression.operations import TO_SCALE, UnitRule
 from ucalc.expression.program import Step
@@ -327,7 +327,7 @@ class TemperatureCheck:
         return makeup._replace(kelvin=self.kelvins(step.slot)) if is_temperature else makeup
 
     def refuse_product(self, slot: int | None, what: str = "is multiplied or raised to a power") -> None:
-        if slot is None:
+        if slot is None or len(self.refusals) >= MOST_ERRORS:
             return
         temperature = self.temperatures[slot]
         symbol, size = self.makeup(temperature).symbol, self.kelvins(temperature)
