@@ -56,6 +56,11 @@ def entry_before(key: Text, entry: str) -> list[Edit]:
     return around(whole(key), f"{entry}, {{}}" if is_flow else f"{entry}\n{' ' * key.column}{{}}")
 
 
+def with_its_unit(at: Span | Text, unit: object) -> list[Edit]:
+    """A unit after a number, or as an entry beside the key of a list."""
+    return around(at, f"{{}} {unit}") if isinstance(at, Span) else entry_before(at, f"unit: {unit}")
+
+
 def _offsets(at: Span) -> tuple[int, int]:
     """Where a span starts and ends in the content of its file."""
     lines = at.text.source.lines

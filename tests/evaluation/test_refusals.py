@@ -76,6 +76,9 @@ REFUSALS = {
         model("y = c*3/O2", "mg/m3", c="100 mg/m3", O2="4 %"), "unit-convention", "y", 7500, [75, 7500]),
     "bare Type A row": (
         table("value: 10 V", "standard: 3 µV", "sd: 8, n: 4"), "unit-convention", "u", 4, [5e-6, 4]),
+    "bare readings": (
+        table("value: 25 mm", "standard: 0.4 µm", "readings: [0.2, 0.8]"), "unit-convention", "u",
+        math.hypot(0.3, 4e-4), [5e-4, math.hypot(0.3, 4e-4)]),
     "two temperatures": (
         model("y = p*b/a", "bar", p="10 bar", a="20 °C", b="40 °C"), "temperature-scale", "y", 20,
         [10 * 313.15 / 293.15, 20, 20]),
@@ -295,6 +298,7 @@ SOUND = [
     (table("value: 1 µm", "standard: 0.05 µm + 1e-6*L", more="constants: {L: 100 mm}"), "u", 0.15),
     (table("value: 1 µm", "standard: 2.5 µm + L/300 * 1 µm/mm", more="constants: {L: 600 mm}"), "u", 4.5),
     (table("value: 25 mm", "standard: 0.4 µm", "standard: 0.0003"), "u", 5e-4),
+    (table("value: 25 mm", "standard: 0.4 µm", "readings: [25.2, 25.8]"), "u", math.hypot(0.3, 4e-4)),
 ]  # fmt: skip
 
 

@@ -2,15 +2,16 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
 from ucalc.diagnostics import Diagnostic, Meaning, quoted, refusal
-from ucalc.edits import around
+from ucalc.edits import around, with_its_unit
 from ucalc.expression.figures import Owner
 from ucalc.model.measurement import BudgetRow
-from ucalc.model.origins import WrittenAmount, amount_of
+from ucalc.model.origins import amount_of
+from ucalc.text import Span, Text
 from ucalc.units.unit import ONE, convert
 
 _UNLIKE = math.log10(20)  # In decades, between a row and the others.
@@ -18,31 +19,28 @@ _LARGEST_ERROR, _SURE_ERROR = 200, 20  # Times u, which is about 100 U and 10 U.
 _NEGLIGIBLE = 0.2  # Of u, for an amount, which is about twice its row.
 
 
-def _amounts(rows: Sequence[BudgetRow], owner: Owner) -> list[WrittenAmount]:
-    """Those that are in the unit of their owner, and above 0."""
-    own = (row for row in rows if row.unit is owner.unit and not row.stated_sensitivity)
-    return [amount for row in own if (amount := amount_of(row.origin)) and amount.size > 0]
+def bare_row_refusals(rows: Sequence[BudgetRow], owner: Owner, readings: Mapping[Text, float]) -> Iterator[Diagnostic]:
+    """For a 0.3 in mm among rows in µm: it is unlike them as written, and more like them in their unit.
 
-
-def bare_row_refusals(rows: Sequence[BudgetRow], owner: Owner) -> Iterator[Diagnostic]:
-    """For a 0.3 in mm among rows in µm: it is unlike them as written, and more like them in their unit."""
-    amounts = _amounts(rows, owner) if len(rows) > 1 else []
-    stated = [(amount, quantity) for amount in amounts if (quantity := amount.formula.expression.nodes[-1].quantity)]
-    others = [(amount.size, quantity) for amount, quantity in stated if quantity.unit]
-    if not others or len(others) == len(stated):
+    `readings` has the u of each list of readings with no unit, by its key. They may well be the smallest row.
+    """
+    amounts = (amount_of(row.origin) for row in rows if row.unit is owner.unit and not row.stated_sensitivity)
+    stated = [(each.size, last) for each in amounts if each and (last := each.formula.expression.nodes[-1].quantity)]
+    others = [(size, quantity) for size, quantity in stated if quantity.unit and size > 0]
+    bare: dict[Span | Text, float] = {quantity.at: size for size, quantity in stated if not quantity.unit}
+    bare.update(readings.items())
+    if not (others and bare and owner.unit.symbol):
         return
     usual = float(np.median([math.log10(size) for size, _ in others]))
     commonest = Counter(quantity.unit for _, quantity in others).most_common(1)[0][0]
     size, sample = next((size, quantity) for size, quantity in others if quantity.unit is commonest)
     factor, is_relative = size / sample.number, sample.unit and sample.unit.dimension != owner.unit.dimension
-    for amount, bare in ((amount, quantity) for amount, quantity in stated if not quantity.unit):
-        apart = math.log10(amount.size) - usual
-        is_unlike = apart > _UNLIKE or (apart < -_UNLIKE and not is_relative)
-        if is_unlike and abs(apart + math.log10(factor)) < min(abs(apart), _UNLIKE) and owner.unit.symbol:
-            message = f"{quoted(bare.at)} has no unit, and so is in {owner.unit}, where other rows are in {sample.unit}"
-            units = (sample.unit, owner.unit)
-            meanings = [Meaning(f"if it is in {unit}", around(bare.at, f"{{}} {unit}")) for unit in units]
-            yield refusal("unit-convention", message, "write its unit after it", bare.at, *meanings)
+    for apart, at in ((math.log10(size) - usual, at) for at, size in bare.items() if size > 0):
+        is_unlike = apart > _UNLIKE or (apart < -_UNLIKE and not is_relative and at not in readings)
+        if is_unlike and abs(apart + math.log10(factor)) < min(abs(apart), _UNLIKE):
+            message = f"{quoted(at)} has no unit, and so is in {owner.unit}, where other rows are in {sample.unit}"
+            meanings = [Meaning(f"if it is in {unit}", with_its_unit(at, unit)) for unit in (sample.unit, owner.unit)]
+            yield refusal("unit-convention", message, "write its unit", at, *meanings)
 
 
 def reading_refusals(rows: Sequence[BudgetRow], owner: Owner, is_error: bool) -> Iterator[Diagnostic]:

@@ -29,6 +29,7 @@ class _Kind(NamedTuple):
     distribution: str | None = None
 
 
+_DEVIATIONS = 10  # Readings within so many times their range of 0 may be deviations.
 _DOF = ("dof", "uncertainty_of_uncertainty")
 _DISTRIBUTION = ("distribution", "beta", "limit_half_width")
 _KINDS = {
@@ -117,10 +118,19 @@ def _statement(context: InputContext, key: Text, spec: StatementSpec, warnings: 
     return Statement(context=context, key=key, spec=spec, at=key, unit=unit, warnings=warnings)
 
 
+def _are_bare_deviations(spec: StatementSpec, value: float) -> bool:
+    """Whether a list of readings has no unit, and lies neither far from 0 nor at the value, which would show one."""
+    if spec.unit or not isinstance(spec.readings, tuple) or any(each.unit for each in spec.readings):
+        return False
+    numbers = [each.number for each in spec.readings]
+    low, high = min(numbers, default=0.0), max(numbers, default=0.0)
+    return max(-low, high) < _DEVIATIONS * (high - low) and not low <= value <= high
+
+
 def input_rows(context: InputContext, name: Text) -> InputRows:
     """The faults of all its statements are raised together."""
     spec = context.spec
-    rows, factors = [], {}
+    rows, factors, bare_readings = [], {}, {}
     warnings = list(context.estimate.warnings)
     faults = Faults()
     with faults:
@@ -142,10 +152,16 @@ def input_rows(context: InputContext, name: Text) -> InputRows:
                 raise error("invalid-value", f"the {what} {quoted(key)} has no uncertainty", advice, key)
             statement = _statement(context, key, component, warnings)
             rows.append(_row(statement, kind))
+            if (
+                kind == "readings"
+                and key not in context.scaled
+                and _are_bare_deviations(component, context.estimate.value)
+            ):
+                bare_readings[component.written.key(kind)] = rows[-1].standard_uncertainty
             if key in context.scaled:
                 factors[context.scaled[key].factor] = factor_of(statement)
     faults.check()
-    warnings += bare_row_refusals(rows, context.owner)
+    warnings += bare_row_refusals(rows, context.owner, bare_readings)
     if context.is_table:
         warnings += reading_refusals(rows, context.owner, context.is_error)
     return InputRows(rows, warnings, factors)
