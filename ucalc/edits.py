@@ -33,9 +33,13 @@ def as_factor(at: Span | None, form: str) -> list[Edit]:
     return [Edit(at, f"({text})" if is_bound else text)]
 
 
+def times_one(at: Span | None) -> list[Edit]:
+    return as_factor(at, f"{AS_WRITTEN}*{{}}")
+
+
 def meant_as_written(number: Span | None) -> list[Edit]:
     """`[1000]` for a number, and `[1]*N` for the name of one."""
-    return around(number, "[{}]") if re.match(r"[0-9.]", str(number)) else as_factor(number, f"{AS_WRITTEN}*{{}}")
+    return around(number, "[{}]") if re.match(r"[0-9.]", str(number)) else times_one(number)
 
 
 def respelt(source: Source, word: str, spelling: str) -> list[Edit]:

@@ -17,7 +17,6 @@ import typer
 from ucalc.diagnostics import BudgetError, Diagnostic, error
 from ucalc.report.formats.terminal.messages import annotation, message_text
 from ucalc.report.formats.terminal.screen import Screen
-from ucalc.signals import Stopped
 
 P = ParamSpec("P")
 _PATIENCE = 0.5
@@ -113,9 +112,9 @@ def command(run: Callable[P, int]) -> Callable[P, None]:
         except BudgetError as fault:
             tell(fault.diagnostics)
             status = 2
-        except KeyboardInterrupt as stop:
+        except KeyboardInterrupt:
             write("interrupted\n", sys.stderr)
-            status = stop.status if isinstance(stop, Stopped) else 130
+            status = 130
         raise typer.Exit(status)
 
     return wrapped

@@ -66,7 +66,8 @@ def _outcomes(job: Job, work: Callable[[Point], PointOutcome]) -> list[PointOutc
         except BudgetError as fault:
             fresh = [_PointMessage(point.label, each) for each in fault.diagnostics if each.message not in seen]
             seen.update(each.message for each in fault.diagnostics)
-            faults.add(BudgetError(_gathered(fresh, job)))
+            if fresh:
+                faults.add(BudgetError(_gathered(fresh, job)))
     faults.check()
     return outcomes
 

@@ -5,16 +5,13 @@ An item's value lies in one input, its carrier. That is moved across the populat
 
 import math
 from contextlib import suppress
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from ucalc.diagnostics import BudgetError, Diagnostic, error, listed, quoted, refusal, suggestion
 from ucalc.evaluation.job import Job
-from ucalc.evaluation.response import Response, slopes_of
-from ucalc.methods.covariance import quadrature
-from ucalc.methods.linearisation import linearise
+from ucalc.evaluation.response import Response, first_order_u, slopes_of
 from ucalc.methods.method import Run
 from ucalc.model.binding import all_inputs
 from ucalc.model.measurement import Measurement, Output, Tolerance
@@ -40,9 +37,8 @@ class _Item(NamedTuple):
 
 
 def _sample(response: Response, measurement: Measurement) -> _Item:
-    u = float(quadrature(measurement, linearise(measurement).contributions).total[0])
     x, y = float(measurement.leaves[response.slot]), float(measurement.values[response.output.slot])
-    return _Item(x, y, response.slope_of(measurement), u)
+    return _Item(x, y, response.slope_of(measurement), first_order_u(measurement, response.output))
 
 
 def _toward(response: Response, start: _Item, value: float) -> _Item | None:
@@ -135,13 +131,13 @@ def sizes_by_value(
         return None, []
     if not tolerance.carrier and _has_one_u(measurement, output):
         return None, []
-    population, alone = tolerance.population, replace(measurement, outputs=(output,))
+    population = tolerance.population
     items = population.value + population.standard * population.distribution.from_normal(_SCORES)
     values = sorted({*items.tolist(), *filter(math.isfinite, tolerance.limits)})
 
-    carriers, starts = _carriers(job, run, point, alone, output), []
+    carriers, starts = _carriers(job, run, point, measurement, output), []
     with suppress(BudgetError):  # A model with no derivatives has no slope to move by.
-        starts = [(response, _sample(response, alone)) for response in carriers]
+        starts = [(response, _sample(response, measurement)) for response in carriers]
     if not starts:
         return None, []
     limit = _busier_limit(tolerance)

@@ -12,6 +12,8 @@ from ucalc.diagnostics import BudgetError
 from ucalc.evaluation.job import Job
 from ucalc.evaluation.weights import settle
 from ucalc.expression.program import gradient
+from ucalc.methods.covariance import quadrature
+from ucalc.methods.linearisation import linearise
 from ucalc.methods.method import Run
 from ucalc.model.measurement import Measurement, Output
 from ucalc.model.overrides import Moved, Point
@@ -25,6 +27,11 @@ def slopes_of(measurement: Measurement, output: Output) -> dict[int, float]:
     """The derivatives of an output that exist, by the slot."""
     found = gradient(measurement.program.cone(output.slot).steps, measurement.values, output.slot)
     return {slot: float(slope) for slot, slope in found.items() if np.ndim(slope) == 0 and math.isfinite(slope)}
+
+
+def first_order_u(measurement: Measurement, output: Output) -> float:
+    alone = replace(measurement, outputs=(output,))
+    return float(quadrature(alone, linearise(alone).contributions).total[0])
 
 
 class Response(NamedTuple):

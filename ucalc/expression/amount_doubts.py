@@ -11,9 +11,8 @@ from ucalc.expression.bare_numbers import BareNumber, is_from_data_sheet, repeat
 from ucalc.expression.figures import Calculation
 from ucalc.expression.operations import DIVIDE, MULTIPLY, NEGATE, TO_SCALE
 from ucalc.text import Span
+from ucalc.units.scales import HOT
 from ucalc.units.unit import ONE, Unit, convert
-
-_SURELY_ABSOLUTE = 100  # In kelvins. No difference in a laboratory's formula is as large.
 
 
 class PlacedTerm(NamedTuple):
@@ -110,7 +109,7 @@ def scale_refusals(formula: Calculation) -> list[Diagnostic]:
     (scale,), bases = scales, {node.operands[1] for node in nodes if node.operation is OF}
     for index in (index for index, node in enumerate(nodes) if node.is_name and index not in bases):
         number, unit = formula.figure(index)[:2]
-        if unit.scale not in ("", scale) and (unit.scale != "K" or number * float(unit.factor) > _SURELY_ABSOLUTE):
+        if unit.scale not in ("", scale) and (unit.scale != "K" or number * float(unit.factor) > HOT):
             at, function = formula.span(index), TO_SCALE[scale].name
             message = f"{quoted(at)} is in {unit}, beside a term in {scale}, and is converted with no offset"
             meaning = Meaning(f"if the formula is made for {scale}", around(at, f"{function}({{}})"))

@@ -8,6 +8,7 @@ from ucalc.expression.bare_numbers import is_pi
 from ucalc.expression.operations import Operation, UnitRule
 from ucalc.expression.parser import Call, Node
 from ucalc.expression.series import INTERPOLATE, ValueSeries, statistic, statistic_unit, table_of
+from ucalc.expression.tokens import PI
 from ucalc.text import Span
 from ucalc.units.numbers import Quantity
 from ucalc.units.unit import ONE, Unit, product
@@ -95,7 +96,7 @@ class Calculation:
     def has_pi(self) -> bool:
         """Whether the formula holds π, by its name or its digits."""
         numbers = (node.quantity.number for node in self.nodes if node.quantity and not node.quantity.unit)
-        return any(map(is_pi, numbers)) or not self.amount.names.isdisjoint(("pi", "π"))
+        return any(map(is_pi, numbers)) or not self.amount.names.isdisjoint(PI)
 
     def span(self, index: int) -> Span:
         return self.amount.expression.span(self.nodes[index])

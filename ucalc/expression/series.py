@@ -30,7 +30,7 @@ class ValueSeries:
     unit: Unit
     written: Callable[[int], Span] | None = None
     known: dict[str, float] = field(default_factory=dict)
-    slips: dict[str, list[Diagnostic]] = field(default_factory=dict)
+    slips: dict[tuple[str, str], list[Diagnostic]] = field(default_factory=dict)
 
 
 def _mean(values: list[float]) -> float:

@@ -9,6 +9,7 @@ from ucalc.text import Span
 from ucalc.units.dates import refuse_dates
 from ucalc.units.numbers import DIGITS
 
+PI = ("pi", "π")
 # Beyond Python's identifiers, a name may hold subscript digits and the increment sign that passes for a delta.
 _NAME = r"(?:[^\W\d⁰¹²³⁴-⁹¼-¾]|∆)(?:[^\W⁰¹²³⁴-⁹¼-¾]|[∆\u0300-\u036f])*"
 NAME = re.compile(_NAME)

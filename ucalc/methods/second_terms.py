@@ -10,10 +10,10 @@ beneath a nonlinear step can share a pass, so a sum of 5000 products needs two d
 
 import math
 from collections.abc import Iterator
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ucalc.expression.curvature import Curvature
 from ucalc.methods.linearisation import uncertain_slots
@@ -71,10 +71,13 @@ class SecondTerms:
                 members.setdefault(sets.find(row.slot), []).append(index)
         return list(members.values())
 
-    def _is_correlated(self) -> NDArray[np.bool_]:
-        found = np.zeros(len(self.measurement.rows), dtype=bool)
+    @cached_property
+    def _shapes(self) -> Array:
+        """[row, 2]: its skewness, and its kurtosis less 3. A correlated row is taken as normal."""
+        shapes = [(row.distribution.skewness, row.distribution.kurtosis - 3) for row in self.measurement.rows]
+        found = np.array(shapes).reshape(-1, 2)
         for group in self.measurement.groups:
-            found[group.rows] = True
+            found[group.rows] = 0
         return found
 
     def _correlated(self, matrix: Array) -> Array:
@@ -86,7 +89,7 @@ class SecondTerms:
     def terms(self, selection: Array) -> tuple[Array, Array]:
         """The term of each row with each column, and SᵀHS. `selection` [row, column] weights the rows' directions."""
         rows, u = self.measurement.rows, self.measurement.uncertainties[:, None]
-        is_own = (selection == 1) & ~self._is_correlated()[:, None]
+        is_own = selection == 1
         directions: dict[int, Array] = {}
         for row, direction in zip(rows, self._correlated(selection) * u, strict=True):
             directions[row.slot] = directions[row.slot] + direction if row.slot in directions else direction
@@ -99,9 +102,7 @@ class SecondTerms:
             hessian = self._correlated(second * u)
             slope = self._correlated(first * u)
             of_third = slope * self._correlated(third * u)
-            skewness, excess = (
-                np.array([(row.distribution.skewness, row.distribution.kurtosis - 3) for row in rows]).reshape(-1, 2).T
-            )
+            skewness, excess = self._shapes.T
             of_shape = skewness[:, None] * slope * hessian + excess[:, None] * (hessian**2 / 4 + of_third / 3)
             return hessian**2 / 2 + of_third + np.where(is_own, of_shape, 0), hessian
 

@@ -48,13 +48,13 @@ def _rows_of_input(
     scope = budget.scope
     changed = setting.changed.inputs.get(scope.qualified(name))
     is_changed = changed is not None
-    if not is_changed and (scope.prefix, name) in cache and budget.inputs[name].total is None:
+    if not is_changed and (scope.prefix, name) in cache:
         return cache[scope.prefix, name]
     compiled = changed or budget.inputs[name]
     spec, estimate = compiled.spec, compiled.estimate
     if compiled.total is not None and spec.components:
         estimate = estimate._replace(value=float(setting.values.of(compiled.total)))
-    varies = is_changed or refers_to_names(spec) or (setting.is_point and compiled.total is not None)
+    varies = is_changed or refers_to_names(spec) or compiled.total is not None
     is_computed = spec.value is None and compiled.total is None and not budget.spec.rows
     tolerance = budget.spec.outputs[compiled.name].tolerance if budget.spec.rows else None
     context = InputContext(
@@ -72,8 +72,8 @@ def _rows_of_input(
         names=names,
         scaled=compiled.scaled,
         fits=budget.fits,
+        is_error=bool(tolerance and tolerance.half_width and tolerance.nominal is None),
         # A mean that happens to be 0 was not written as 0, and a point may pass through 0.
-        is_error=bool(budget.spec.rows and tolerance and tolerance.half_width and tolerance.nominal is None),
         allow_zero=is_computed or (setting.is_point and varies),
     )
     made = input_rows(context, compiled.name)

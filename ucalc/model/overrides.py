@@ -19,7 +19,7 @@ _MAIN_KEYS = ("readings", "limits", "amount", "standard", "expanded", "half_widt
 
 
 class Moved(NamedTuple):
-    """An input of the top file with another estimate, in its own unit. Its readings or limits go along."""
+    """An input of any file, or a constant, with another value in its own unit. Readings or limits go along."""
 
     name: str
     value: float

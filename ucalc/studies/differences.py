@@ -3,14 +3,11 @@
 import math
 from collections.abc import Container
 from contextlib import suppress
-from dataclasses import replace
 from typing import NamedTuple
 
 from ucalc.diagnostics import BudgetError, error, quoted
 from ucalc.evaluation.job import Job
-from ucalc.evaluation.response import slopes_of
-from ucalc.methods.covariance import quadrature
-from ucalc.methods.linearisation import linearise
+from ucalc.evaluation.response import first_order_u, slopes_of
 from ucalc.model.measurement import Measurement, Output
 from ucalc.model.overrides import Moved, Point
 from ucalc.model.points import targets_of
@@ -76,11 +73,6 @@ def _other_sides(varied: _Operand, others: list[_Operand], own: Measurement, out
     return found[:_MOST_TRIED]
 
 
-def _first_order(job: Job, point: Point, output: Output) -> float:
-    measurement = replace(job.measurement(point), outputs=(output,))
-    return float(quadrature(measurement, linearise(measurement).contributions).total[0])
-
-
 def check_both_sides(job: Job, key: Text, ends: list[Point], moving: Container[str]) -> None:
     """Refuse the sweep of `key` where U at its `ends` would be another if the other side moved along.
 
@@ -103,7 +95,7 @@ def check_both_sides(job: Job, key: Text, ends: list[Point], moving: Container[s
                     along = end._replace(moved=(*end.moved, Moved(other.name, value)))
                     # A 0 whose own u does not follow its value is a correction, and no side.
                     if varied.value or _own_sizes(job.measurement(along), other) != _own_sizes(own, other):
-                        alone, together = (_first_order(job, each, output) for each in (end, along))
+                        alone, together = (first_order_u(job.measurement(each), output) for each in (end, along))
                 if not math.isclose(alone, together, rel_tol=_SAME_U):
                     raise _one_side(key, other, values, output, (alone, together))
 

@@ -52,4 +52,4 @@ def is_only_shown(scope: BudgetScope, name: Text) -> bool:
     term = scope.terms.get(name_key(name))
     if term is None or name_key(name) not in map(name_key, scope.file.budget.columns):
         return False
-    return all(slot in scope.compiler.exact for slot in scope.compiler.leaves_under(term.slot))
+    return scope.compiler.is_exact(term.slot)

@@ -5,14 +5,12 @@ and their rounding, out of most models.
 """
 
 import math
-from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
 from ucalc.diagnostics import Diagnostic, error, quoted
-from ucalc.edits import Edit, around
 from ucalc.expression.derivatives import Real
 from ucalc.expression.operations import (
     CONVERT_OVER,
@@ -23,6 +21,7 @@ from ucalc.expression.operations import (
     UnitRule,
 )
 from ucalc.expression.program import Program, Step, evaluate
+from ucalc.model.compile.gauges import Gauges
 from ucalc.model.doubts import conventions
 from ucalc.model.doubts.temperature.check import TemperatureCheck
 from ucalc.model.writing import Compiled, Writing
@@ -40,9 +39,6 @@ _LARGEST_EXPONENT, _LARGEST_DENOMINATOR = 24, 12
 _EXPONENT_NOISE = 1e-12  # So that 1/3, as a float, counts as a third.
 _MOST_DECADES = 40  # Of the factor of a unit that has been raised to a power.
 _LEVEL_DENOMINATOR = 10**6  # So that three thirds of a level are one.
-_GAUGE, _ABSOLUTE = {"gauge": 1}, (("absolute", Fraction(1)),)
-_ONE_ZERO = (set(_GAUGE.items()), set(_ABSOLUTE))
-_ATMOSPHERES = (60e3, 110e3)  # In pascals, from a high mountain to the highest weather.
 _RADIAN = Unit("rad", tags=frozenset({"angle"}))
 POWER_OF_UNIT = "is the power of a unit"
 _ALIKE = {
@@ -122,6 +118,7 @@ class Compiler:
         self.scaled_levels: list[tuple[int, int, Reference]] = []
         self.warnings: list[Diagnostic] = []
         self.writing = Writing(self.program, self.spans)
+        self.gauges = Gauges(self.writing, self.leaves, self.units)
         self._spelt: set[Unit] = set()
 
     def _record(self, slot: int, value: Real, unit: Unit, at: Span | None) -> int:
@@ -142,41 +139,24 @@ class Compiler:
     def step(self, operation: Operation, operands: tuple[int, ...], unit: Unit, at: Span | None) -> int:
         return self._record(self.program.add_step(operation, operands), 0.0, unit, at)
 
-    def leaves_under(self, slot: int) -> set[int]:
-        return set(filter(self.program.is_leaf, self.program.cone(slot).slots))
+    def is_exact(self, slot: int) -> bool:
+        """Whether no leaf beneath a slot has an uncertainty."""
+        return self.exact.issuperset(self.program.leaves_of(slot))
 
     def fix(self, slot: int, role: str) -> None:
-        self.fixed |= dict.fromkeys(self.leaves_under(slot), role)
+        self.fixed |= dict.fromkeys(self.program.leaves_of(slot), role)
 
     def convert(self, term: Term, unit: Unit, at: Span | None) -> Term:
         if term.unit is unit:
             return term
         if term.unit.conventions != unit.conventions:
-            self.warnings += conventions.meaning_refusals(term.unit, unit, at, absolute=self.with_atmosphere(term.slot))
+            absolute = self.gauges.with_atmosphere(term.slot)
+            self.warnings += conventions.meaning_refusals(term.unit, unit, at, absolute=absolute)
         number, divide = ratio(term.unit, unit)
         if number == 1:
             return term._replace(unit=unit)
         operands = (term.slot, self.leaf(number, ONE, exact=True).slot)
         return term._replace(slot=self.step(CONVERT_OVER if divide else CONVERT_TIMES, operands, unit, at), unit=unit)
-
-    def with_atmosphere(self, slot: int) -> list[Edit]:
-        """The edits that make the gauge pressures beneath a slot absolute."""
-        gauges = [leaf for leaf in self.leaves_under(slot) if dict(self.units[leaf].conventions) == _GAUGE]
-        return [edit for leaf in gauges for at in self.writing.uses(leaf) for edit in around(at, "({} + [1 atm])")]
-
-    def is_atmosphere(self, term: Term) -> bool:
-        """Whether a pressure is absolute by its unit, or has the size of the atmosphere's."""
-        if term.unit.conventions:
-            return term.unit.conventions == _ABSOLUTE
-        value = evaluate(self.program.cone(term.slot).steps, self.leaves)[term.slot] * float(term.unit.factor)
-        return bool(_ATMOSPHERES[0] <= value <= _ATMOSPHERES[1]) or math.isnan(value)
-
-    def above_atmosphere(self, term: Term, other: Term) -> Term:
-        """A gauge pressure plus the atmosphere is absolute."""
-        if dict(term.unit.conventions) != _GAUGE or not self.is_atmosphere(other):
-            return term
-        shown = other.shown if other.unit.conventions else term.shown
-        return term._replace(unit=replace(term.unit, conventions=_ABSOLUTE), shown=shown)
 
     def relabel(self, term: Term, unit: Unit, at: Span | None) -> Term:
         """The same number under another unit, where a budget does not check its units."""
@@ -263,7 +243,7 @@ class Compiler:
         what = _ALIKE.get(operation.unit_rule) or f"the terms of `{operation.name}`"
         left, right = self.matched(left, right, what, at)
         if operation.signs == (1, 1):
-            left, right = self.above_atmosphere(left, right), self.above_atmosphere(right, left)
+            left, right = self.gauges.added_to(left, right), self.gauges.added_to(right, left)
         slot = self.step(operation, (left.slot, self.convert(right, left.unit, at).slot, *further), left.unit, at)
         levels = left.levels
         if operation.signs and right.levels is not None:
@@ -274,12 +254,9 @@ class Compiler:
             self.warnings += conventions.bare_unit_refusals(
                 left.bare_of, right.bare_of, at, self.writing.operand(slot, 1)
             )
-        unit = left.unit
-        if operation.signs == (1, -1) and {*unit.conventions, *right.unit.conventions} in _ONE_ZERO:
-            unit = replace(unit, conventions=())  # The zero of both cancels.
         return Term(
             slot=slot,
-            unit=unit,
+            unit=self.gauges.of_difference(left, right) if operation.signs == (1, -1) else left.unit,
             shown=left.shown,
             scale=left.scale if left.scale.startswith("°") else right.scale or left.scale,
             levels=levels,
@@ -293,17 +270,12 @@ class Compiler:
             return Term(slot, ONE, scale=left.scale or right.scale)
         left, right = self.moderate(left, at), self.moderate(right, at)
         unit = quotient(left.unit, right.unit) if divides else product(left.unit, right.unit)
-        if divides and dict(right.unit.conventions) == _GAUGE and not left.unit.conventions and self.is_response(left):
-            unit = replace(unit, conventions=())
+        if divides:
+            unit = self.gauges.of_quotient(left, right, unit)
         slot = self.step(operation, (left.slot, right.slot), unit, at)
         if scaled := [one for one, other in ((left, right), (right, left)) if self.scales_level(one, other)]:
             self.scaled_levels.append((slot, scaled[0].slot, scaled[0].levels or ()))
         return Term(slot, unit, scale=_scale_of_product(left, right, unit), levels=self.levels(left, right, divides))
-
-    def is_response(self, term: Term) -> bool:
-        """A difference or an electrical signal, which over a gauge pressure is an error or a sensitivity."""
-        step = self.program.step_of[term.slot]
-        return "A" in dict(term.unit.dimension) or (step is not None and step.operation.signs == (1, -1))
 
     def scales_level(self, level: Term, factor: Term) -> bool:
         """As in `P*K` or `P2/P1`. An exact number makes a mean, and a slope in dB/dB or V/dB is meant for a level."""
@@ -337,7 +309,7 @@ class Compiler:
 
     def exact_value(self, term: Term) -> float | None:
         """Its value with the file's own constants, where it has no uncertainty."""
-        if not self.leaves_under(term.slot) <= self.exact:
+        if not self.is_exact(term.slot):
             return None
         steps = self.program.cone(term.slot).steps
         return float((evaluate(steps, self.leaves) if steps else self.leaves)[term.slot])

@@ -11,7 +11,7 @@ from ucalc.expression.operations import ADD, DIVIDE, MULTIPLY, SUBTRACT, Operati
 from ucalc.expression.parser import Expression
 from ucalc.expression.program import evaluate
 from ucalc.expression.routines import Routine, RoutineWriter, cut_routine
-from ucalc.expression.tokens import name_key
+from ucalc.expression.tokens import PI, name_key
 from ucalc.model.compile.compiler import Term
 from ucalc.model.compile.complex_terms import real
 from ucalc.model.compile.expressions import compile_expression
@@ -20,7 +20,7 @@ from ucalc.model.compile.formulas import PointNames
 from ucalc.model.compile.functions import calls_beneath, names_used
 from ucalc.model.compile.implicit import with_unit_hint
 from ucalc.model.compile.linear_forms import LinearReader
-from ucalc.model.compile.scope import PI, BudgetScope, Curve
+from ucalc.model.compile.scope import BudgetScope, Curve
 from ucalc.model.inputs.converter import ReadColumn
 from ucalc.model.inputs.fit_points import FitPoints, fit_points
 from ucalc.model.inputs.fits import FitResult, fit_function, fit_polynomial, parameter_unit

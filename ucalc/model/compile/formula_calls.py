@@ -93,7 +93,7 @@ def _reference_argument(scope: BudgetScope, term: Term, argument: Argument, at: 
     """A temperature is brought to the formula's scale. A number whose unit is not known is a fraction, if it can be."""
     unit, what = _unit(argument.unit), f"the {argument.name} of {quoted(at)}"
     if "gauge" in dict(term.unit.conventions):
-        absolute = scope.compiler.with_atmosphere(term.slot)
+        absolute = scope.compiler.gauges.with_atmosphere(term.slot)
         scope.compiler.warnings.append(gauge_refusal(f"{what} must be absolute, and is a gauge pressure", at, absolute))
     if unit.scale and term.scale and (term.unit.dimension == TEMPERATURE or not scope.checked):
         term = scope.compiler.rescale(TO_SCALE[unit.scale], term, at)
@@ -155,7 +155,7 @@ def call_curve(scope: BudgetScope, curve: Curve, term: Term, at: Span) -> Term:
     if curve.loses_digits:
         lost = lost_digits_refusal(curve.name, curve.x_range, curve.x_unit)
         raise error(lost.code, lost.message, lost.help, lost.place)
-    if curve.blank and compiler.leaves_under(x) <= compiler.exact:
+    if curve.blank and compiler.is_exact(x):
         x = compiler.step(ADD, (compiler.step(LABEL, (x,), ONE, at), compiler.leaf(curve.blank, ONE).slot), ONE, at)
     parameters = [scope.resolve(whole(name)).slot for name in curve.parameters]
     operands = (x, *parameters) if curve.operation else (_polynomial(compiler, x, curve.x0, parameters, at),)

@@ -13,11 +13,11 @@ from ucalc.expression.operations import Operation, UnitRule
 from ucalc.expression.parser import Call
 from ucalc.expression.program import evaluate
 from ucalc.expression.series import ValueSeries
-from ucalc.expression.tokens import name_key
+from ucalc.expression.tokens import PI, name_key
 from ucalc.model.compile.compiler import Compiler, Term
 from ucalc.model.compile.complex_terms import Value, real
 from ucalc.model.compile.expressions import compile_call
-from ucalc.model.compile.scope import PI, BudgetScope, Curve, range_doubts
+from ucalc.model.compile.scope import BudgetScope, Curve, range_doubts
 from ucalc.model.doubts.outliers import slip_warnings
 from ucalc.model.inputs.readings import series_refusals
 from ucalc.text import Span
@@ -84,9 +84,11 @@ class PointNames(NamedTuple):
         series = self.changed.get(name_key(name)) or self.scope.series.get(name_key(name))
         if series is None or series.written is None or not len(series.values) or function not in _OF_SCATTER:
             return []
-        if name not in series.slips:
-            series.slips[name] = slip_warnings(name, [series.values], series.written, series.unit, lambda: 0.0)
-        return series.slips[name] + series_refusals(function, name, series.values, series.unit, series.written(0))
+        if (name, function) not in series.slips:
+            slips = slip_warnings(name, [series.values], series.written, series.unit, lambda: 0.0)
+            refusals = series_refusals(function, name, series.values, series.unit, series.written(0))
+            series.slips[name, function] = slips + refusals
+        return series.slips[name, function]
 
     def calculate(self, operation: Operation, operands: list[Quantity], at: Span) -> Calculated:
         """Each operation is a program of its own, so that an amount has the very rules of an equation."""

@@ -63,7 +63,7 @@ class LinearReader:
         names = [self.unknowns[j] for j in sorted({j for each in forms for j in each.coefficients})]
         if operation is None or operation not in (MULTIPLY, DIVIDE) or factor.coefficients or factor.rest is None:
             raise self.refusal(names, False, at)
-        if not self.compiler.leaves_under(factor.rest.slot) <= self.compiler.exact:
+        if not self.compiler.is_exact(factor.rest.slot):
             raise self.refusal(names, True, at)
         return self.mapped(operation, form, [factor.rest], at)
 

@@ -45,7 +45,7 @@ def output_names(budget: BudgetSpec, definitions: list[Definition], scope: Budge
 
 
 def _has_level(scope: BudgetScope, term: Term) -> bool:
-    return any(reference_of(scope.compiler.units[slot]) for slot in scope.compiler.leaves_under(term.slot))
+    return any(reference_of(scope.compiler.units[slot]) for slot in scope.compiler.program.leaves_of(term.slot))
 
 
 def compile_outputs(scope: BudgetScope, name: Text, spec: OutputSpec | None, own: OwnUnits) -> list[CompiledOutput]:
@@ -79,7 +79,7 @@ def _output(
     if unit.dimension != term.unit.dimension:
         found = natural_unit(term._replace(shown=None))
         advice = "check the equation and the units of its inputs; an empirical formula takes numbers, as `t/[1 °C]`"
-        written = (scope.compiler.units[slot] for slot in sorted(scope.compiler.leaves_under(term.slot)))
+        written = (scope.compiler.units[slot] for slot in scope.compiler.program.leaves_of(term.slot))
         advice += dimension_hint(unit, *written)
         if unit.dimension == LEVEL and not found.dimension:
             advice = "give the factor of the logarithm its unit: `[20 dB]*log10(a)`, or `[10 dB]` for a ratio of powers"

@@ -11,7 +11,7 @@ from ucalc.expression.operations import Operation
 from ucalc.expression.parser import Call
 from ucalc.expression.program import Program, taken_steps
 from ucalc.expression.series import INTERPOLATE, ValueSeries, statistic, statistic_unit, table_of
-from ucalc.expression.tokens import name_key
+from ucalc.expression.tokens import PI, name_key
 from ucalc.model.budget_file import BudgetFile
 from ucalc.model.compile.compiler import Compiler, Term, natural_unit
 from ucalc.model.compile.complex_terms import ComplexTerm, Value, real
@@ -22,8 +22,6 @@ from ucalc.text import Span, Text, whole
 from ucalc.units.levels import reference_of
 from ucalc.units.numbers import Quantity
 from ucalc.units.unit import ONE, Unit
-
-PI = ("pi", "π")
 
 
 class StatisticLeaf(NamedTuple):

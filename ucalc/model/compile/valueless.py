@@ -14,7 +14,7 @@ def _is_scaling(compiler: Compiler, operation: Operation, operands: tuple[int, .
     is_product = operation.unit_rule is UnitRule.PRODUCT and len(others) == 1
     if not is_product and not (operation.unit_rule is UnitRule.QUOTIENT and others == [operands[1]]):
         return False
-    return compiler.units[others[0]] is ONE and compiler.leaves_under(others[0]) <= compiler.exact
+    return compiler.units[others[0]] is ONE and compiler.is_exact(others[0])
 
 
 def check_valueless_tables(chain: Chain) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from ucalc.diagnostics import BudgetError, Diagnostic, Meaning, error, quoted, refusal
-from ucalc.edits import Edit, around, as_factor, respelt
+from ucalc.edits import Edit, around, as_factor, respelt, times_one
 from ucalc.model.writing import Compiled
 from ucalc.text import Located, Span, Text
 from ucalc.units.levels import ACOUSTIC, MILLIWATT, Reference, level_unit, reference_of
@@ -126,5 +126,5 @@ def bare_unit_refusals(first: Unit, second: Unit, at: Span, term: Span | None) -
     message = f"with `check_units: false`, {with_unit(1, second)} counts as {with_unit(1, first)} here, not as {meant}"
     advice = "give both the same unit; or keep the checks, and give an empirical formula numbers such as `t/[1 °C]`"
     converted = Meaning("if the unit is to be converted", as_factor(term, f"{factor:.12g}*{{}}"))
-    bare = Meaning("if the bare numbers are meant", as_factor(term, "[1]*{}"))
+    bare = Meaning("if the bare numbers are meant", times_one(term))
     return [refusal("unit-convention", message, advice, at, converted, bare)]

@@ -77,26 +77,32 @@ def lines_by_group(labels: Sequence[str]) -> list[list[int]]:
     return list(members.values())
 
 
-def _together(angles: Array, converter: Converter, at: Located | None) -> Array:
-    """Angles on both sides of the cut of their display, such as 179.8° and −179.9°, are brought to one side.
+def _turn(unit: Unit) -> float:
+    return math.tau / float(unit.factor)
 
-    Readings that span more than a turn count their turns, and so have no cut.
-    """
-    turn = math.tau / float(converter.unit.factor)
-    if not turn / 2 < np.ptp(angles) <= turn:
+
+def _uncut(angles: Array, turn: float) -> Array | None:
+    """The angles on one side of the cut, where they may lie across it. More than a turn has no cut."""
+    return on_the_circle(angles, turn) if turn / 2 < np.ptp(angles) <= turn else None
+
+
+def _both_means(angles: Array, together: Array, unit: Unit) -> str:
+    return f"their mean is {mean(angles):.6g} {unit} as written, and {mean(together):.6g} {unit} on the circle"
+
+
+def _together(angles: Array, converter: Converter, at: Located | None) -> Array:
+    """Angles on both sides of the cut of their display, such as 179.8° and −179.9°, are brought to one side."""
+    unit, turn = converter.unit, _turn(converter.unit)
+    together = _uncut(angles, turn)
+    if together is None or np.ptp(together) >= turn / 2:
         return angles
-    together = on_the_circle(angles, turn)
     if np.ptp(together) < turn / 4:
         return together
-    if np.ptp(together) < turn / 2:
-        means = (
-            f"{mean(angles):.6g} {converter.unit} as written, and {mean(together):.6g} {converter.unit} on the circle"
-        )
-        message = f"the readings of {quoted(converter.name)} scatter widely, and may lie across a turn: their mean is"
-        advice = (
-            f"for a phase, add {turn:.6g} {converter.unit} to the low readings; else add `allow: [unit-convention]`"
-        )
-        converter.warnings.append(refusal("unit-convention", f"{message} {means}", advice, at))
+    message = f"the readings of {quoted(converter.name)} scatter widely, and may lie across a turn"
+    advice = f"for a phase, add {turn:.6g} {unit} to the low readings; else add `allow: [unit-convention]`"
+    converter.warnings.append(
+        refusal("unit-convention", f"{message}: {_both_means(angles, together, unit)}", advice, at)
+    )
     return angles
 
 
@@ -148,12 +154,10 @@ def readings_of(statement: StatementSpec, converter: Converter, read: ReadColumn
 
 def series_refusals(function: str, name: str, values: Array, unit: Unit, at: Span) -> list[Diagnostic]:
     """The statistics of a series are those of its numbers, which angles across a turn and noise levels do not suit."""
-    turn, advice = math.tau / float(unit.factor), "write them as the `readings` of an input"
-    if unit.is_angle and turn / 2 < np.ptp(values) <= turn and np.ptp(on_the_circle(values, turn)) < turn / 4:
-        means = (
-            f"{mean(values):.6g} {unit} as written, and {mean(on_the_circle(values, turn)):.6g} {unit} on the circle"
-        )
-        message = f"the angles of {quoted(name)} lie across a turn: their mean is {means}"
+    turn, advice = _turn(unit), "write them as the `readings` of an input"
+    together = _uncut(values, turn) if unit.is_angle else None
+    if together is not None and np.ptp(together) < turn / 4:
+        message = f"the angles of {quoted(name)} lie across a turn: {_both_means(values, together, unit)}"
         return [refusal("unit-convention", message, f"add {turn:.6g} {unit} to the low ones, or {advice}", at)]
     if function == "mean" and reference_of(unit) in ACOUSTIC:
         arithmetic, energetic = mean(values), mean(by_energy([values])[0])

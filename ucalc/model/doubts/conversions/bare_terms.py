@@ -6,7 +6,7 @@ from itertools import product
 from typing import NamedTuple
 
 from ucalc.diagnostics import Diagnostic, Meaning, quoted, refusal
-from ucalc.edits import as_factor, meant_as_written
+from ucalc.edits import as_factor, meant_as_written, times_one
 from ucalc.expression.amount_doubts import data_sheet_refusal
 from ucalc.expression.bare_numbers import is_from_data_sheet
 from ucalc.model.doubts.conversions.by_hand import as_written, conversion_at, slot_of
@@ -73,7 +73,7 @@ def _meanings(term: BareTerm, compiled: Compiled, is_summand: bool) -> list[Mean
     if term.is_exact and not (term.is_angle or is_summand):
         leaves = [leaf for leaf in compiled.program.leaves_of(term.named) if compiled.units[leaf].symbol == symbol]
         edits = [edit for leaf in leaves for edit in writing.throughout(leaf, f"{{}}/[1 {symbol}]")] or edits
-    pure = meant_as_written(at) if compiled.program.is_leaf(bare) else as_factor(at, "[1]*{}")
+    pure = meant_as_written(at) if compiled.program.is_leaf(bare) else times_one(at)
     return [Meaning(f"if the number is in {symbol}", edits), Meaning("if it is a pure number", pure)]
 
 
