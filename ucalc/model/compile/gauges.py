@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 _GAUGE, _ABSOLUTE = (("gauge", Fraction(1)),), (("absolute", Fraction(1)),)
 _ATMOSPHERES = (60e3, 110e3)  # In pascals, from a high mountain to the highest weather.
+_CORRECTION = 0.5  # Of the pressure that it is taken from.
 
 
 class Gauges(NamedTuple):
@@ -44,16 +45,23 @@ class Gauges(NamedTuple):
         return _ATMOSPHERES[0] <= value <= _ATMOSPHERES[1] or math.isnan(value)
 
     def added_to(self, term: "Term", other: "Term") -> "Term":
-        """A term of a sum. A gauge pressure plus the atmosphere is absolute."""
+        """A term of a sum. A gauge pressure plus the atmosphere is absolute, and keeps its zero otherwise."""
+        if other.unit.conventions == _GAUGE and not (term.unit.conventions or self._is_atmosphere(term)):
+            return term._replace(unit=replace(term.unit, conventions=_GAUGE))
         if term.unit.conventions != _GAUGE or not self._is_atmosphere(other):
             return term
         shown = other.shown if other.unit.conventions else term.shown
         return term._replace(unit=replace(term.unit, conventions=_ABSOLUTE), shown=shown)
 
     def of_difference(self, left: "Term", right: "Term") -> Unit:
-        """Its unit, in which a common zero has cancelled."""
-        zeros = {left.unit.conventions, right.unit.conventions} - {()}
-        return replace(left.unit, conventions=()) if zeros in ({_GAUGE}, {_ABSOLUTE}) else left.unit
+        """Its unit, in which a common zero has cancelled. A far smaller term in a plain unit is a correction."""
+        zero = left.unit.conventions
+        if zero not in (_GAUGE, _ABSOLUTE) or right.unit.conventions not in ((), zero):
+            return left.unit
+        has_same_zero = right.unit.conventions or (zero == _ABSOLUTE and self._is_atmosphere(right))
+        if not has_same_zero and abs(self._pascals(right)) < _CORRECTION * abs(self._pascals(left)):
+            return left.unit
+        return replace(left.unit, conventions=())
 
     def of_quotient(self, left: "Term", right: "Term", unit: Unit) -> Unit:
         """Over a gauge pressure, a difference is a relative error, and an electrical signal a sensitivity."""
