@@ -67,3 +67,9 @@ def test_a_sweep_follows_the_default(write):
 def test_a_new_budget_states_no_method(write, tmp_path):
     assert run("init", "new.yaml").exit_code == 0
     assert not any(line.startswith("method") for line in (tmp_path / "new.yaml").read_text("utf-8").splitlines())
+
+
+def test_a_miss_that_only_trials_show_changes_the_method_too():
+    """The larger of two standard normal values has the variance 1 − 1/π, so first order is 21 % too large."""
+    text = budget("y = max(a, b)", a="value: 1, standard: 1", b="value: 1.01, standard: 1")
+    assert result(text).standard_uncertainty == pytest.approx(math.sqrt(1 - 1 / math.pi), rel=0.01)

@@ -58,7 +58,7 @@ def test_second_order_is_content_where_its_terms_suffice():
 
 def test_correlated_inputs_that_never_cross_raise_nothing():
     text = budget('"y = max(a, b)"', a="value: 10, standard: 1", b="value: 9.9, standard: 1")
-    assert codes(text) == ["warning nonlinear"]
+    assert codes(text, "gum") == ["warning nonlinear"]
     assert codes(text + "correlations: [{between: [a, b], r: 1}]") == []
 
 

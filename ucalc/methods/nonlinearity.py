@@ -125,7 +125,9 @@ def _warning(tangent: _Tangent, is_second_order: bool) -> Diagnostic | None:
 
     check = spot_check(measurement, output, tangent.contributions, tangent.first_order)
     of_trials = _trials_warning(tangent, check, culprit)
-    if of_trials and _misses(tangent.u, check.u, _STANDARD_ERRORS * check.error + noise_in_trials(measurement, output)):
+    # The terms are exact, so the trials overrule them only by more than their own scatter.
+    scatter_of_trials = _STANDARD_ERRORS * check.error if of_terms else 0.0
+    if of_trials and _misses(tangent.u, check.u, scatter_of_trials + noise_in_trials(measurement, output)):
         return _as_missed(of_trials, output)
     return of_terms or of_trials
 
