@@ -75,3 +75,10 @@ def test_u_follows_a_value_that_lies_in_a_constant_or_in_a_chained_budget(write)
     for text in (content("from: part.yaml"), as_constant + "constants: {w: 1 mg/kg}"):
         found = reported(text)["conformity"]["false_accept"]
         assert found == pytest.approx(risks(lambda true: 0.15 * true)[0], rel=2e-3)
+
+
+def test_each_item_has_the_guard_band_of_its_own_u():
+    """A reading x is accepted up to x + 2·0.05·x = 10."""
+    found = reported(content("value: 1 mg/kg, standard: 5 % of value", ", rule: guarded"))["conformity"]
+    expected = risks(lambda true: 0.05 * true, 10 / 1.1)
+    assert (found["false_accept"], found["false_reject"]) == pytest.approx(expected, rel=2e-3)

@@ -108,3 +108,20 @@ def test_a_skewed_input_has_a_term_of_its_own():
     """For x exponential with mean 1, E x² = 2 and E x⁴ = 24."""
     found = result(budget("y = x^2", x="value: 1, standard: 1, distribution: exponential"), "second-order")
     assert found.standard_uncertainty**2 == pytest.approx(20)
+
+
+@pytest.mark.parametrize(
+    ("keys", "moments"),
+    [
+        ("standard: 0.3, distribution: gamma", stats.gamma(1 / 0.09, scale=0.09).moment),
+        ("standard: 0.3, distribution: lognormal", stats.lognorm(np.log(1.09) ** 0.5, scale=1.09**-0.5).moment),
+        ("half_width: 1, distribution: two-point", lambda n: 2**n / 2),
+        (
+            "half_width: 1, distribution: curvilinear, limit_half_width: 0.5",
+            lambda n: stats.uniform(0.5, 1).expect(lambda a: stats.uniform(1 - a, 2 * a).moment(n)),
+        ),
+    ],
+)
+def test_the_variance_of_a_square_is_the_fourth_moment_less_the_square_of_the_second(keys, moments):
+    found = result(budget("y = x^2", x=f"value: 1, {keys}"), "second-order")
+    assert found.standard_uncertainty**2 == pytest.approx(moments(4) - moments(2) ** 2, rel=1e-6)
