@@ -10,8 +10,10 @@ from ucalc.units.instruments import instrument_unit
 
 _LONGEST = 200
 _HEADING = re.compile(r"(.*?\S)\s*(?:\((.*)\)|\[(.*)\])|(.*?\S)\s*/\s*(.*)|(.*\S) in (\S+)|(.*?\S) ?([°º] ?[CF]|%|%RH)")
+_LEVEL = r"dB ?\((?:[ACZ]|SPL|[mµμu]?[VAW](?:/m)?)\)"  # Its brackets are a part of it, and hold no amperes.
+_WITH_LEVEL = re.compile(rf"(.*?)(?: in |[ /_,]*)({_LEVEL})")
 _WIDE_BRACKETS = str.maketrans("（）［］", "()[]")
-_BRACKETS = re.compile(r"\(((?:[^()]|\([^()]*\))*)\)|\[([^\[\]]*)\]|\{([^{}]*)\}|<([^<>]*)>")
+_BRACKETS = re.compile(r"(?!(?<=dB)\([ACZ]\))\(((?:[^()]|\([^()]*\))*)\)|\[([^\[\]]*)\]|\{([^{}]*)\}|<([^<>]*)>")
 _AFTER_A_MARK = re.compile(r"(?:[,:;/]|\sin\s|\s-\s)\s*([^,:;]+)")
 # `Deg F` and `% RH` are one word, and `TempF` is two.
 _WORDS = re.compile(
@@ -37,9 +39,9 @@ def tidy_heading(cell: object) -> str:
 def split_heading(heading: str) -> tuple[str, str | None]:
     """The name and the unit of a heading: `V (mV)`, `V [mV]`, `V/mV`."""
     heading = tidy_heading(heading)
-    match = _HEADING.fullmatch(heading) if len(heading) < _LONGEST else None
+    match = (_WITH_LEVEL.fullmatch(heading) or _HEADING.fullmatch(heading)) if len(heading) < _LONGEST else None
     found = [part for part in match.groups() if part is not None] if match else []
-    return (found[0], found[1]) if found else (heading, None)
+    return (found[0] or heading, found[1]) if found else (heading, None)
 
 
 def names_in(row: Cells) -> list[str]:
@@ -101,6 +103,11 @@ def without_brackets(text: str) -> str:
 def is_remark(text: str) -> bool:
     """Whether text in a unit's place says something else: `Avg`, `DUT`."""
     return _REMARK.fullmatch(text) is not None
+
+
+def is_level(text: str) -> bool:
+    """Whether text is a level with its reference in brackets: `dB(A)`, `dB(µV)`."""
+    return re.fullmatch(_LEVEL, text) is not None
 
 
 def is_factor(text: str) -> bool:

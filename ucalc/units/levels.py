@@ -4,6 +4,7 @@ A sum of levels is a product of quantities, so their references multiply: dBµV 
 dBm to nothing, which is plain dB. Those of a sum are kept as powers, like a dimension.
 """
 
+import re
 from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
@@ -50,6 +51,11 @@ def reference_of(unit: Unit) -> Reference | None:
     if "antenna factor" in unit.tags and unit.parts:
         return PER_METRE
     return next((_LEVELS[part.name][1] for part in unit.parts if part.name in _LEVELS), None)
+
+
+def names_sound(heading: str) -> bool:
+    """Whether the heading of a column holds a unit of sound, or the symbol of an equivalent level."""
+    return re.search(r"dB ?\(?(?:[ACZ]|SPL)\b|\bL[ACZ]eq", heading) is not None
 
 
 def level_unit(reference: Reference) -> Unit | None:

@@ -94,3 +94,24 @@ def test_a_slip_in_pooled_data_or_a_series_is_named(text):
     (warning,) = evaluated(text).diagnostics
     assert (warning.level, warning.code, "`4.52`" in warning.message) == ("warning", "outlier", True)
     assert codes(text.replace("4.52", "5.42")) == []
+
+
+NOISE_HEADINGS = ["L [dB(A)]", "L (dB(A))", "L dB(A)", "L/dB(A)", "L in dB (A)", "L dB(A) mic 1", "dB(A)", "LAeq [dB]"]
+
+
+@pytest.mark.parametrize("unit", ["", "unit: dB,", "unit: dB(A),"])
+@pytest.mark.parametrize("heading", NOISE_HEADINGS)
+def test_the_heading_of_a_column_says_that_its_levels_are_noise(heading, unit, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "noise.csv").write_text(f"{heading}\n60\n70\n80\n65\n", "utf-8")
+    keys = f"{unit} readings: {{file: noise.csv, column: '{heading}'}}"
+    assert "68.75 dB, and that by energy 74.55 dB" in refused(of(keys)).message
+    text = of(f"average: energy, {keys}")
+    by_energy = 10 * math.log10((1e6 + 1e7 + 1e8 + 10**6.5) / 4)
+    assert (result(text).estimate, codes(text)) == (pytest.approx(by_energy), [])
+
+
+def test_the_reference_of_a_level_is_not_the_unit_of_its_column(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "field.csv").write_text("U dB(µV)\n60\n61\n", "utf-8")
+    assert refused(of("unit: V, readings: {file: field.csv, column: U}")).code == "dimension"

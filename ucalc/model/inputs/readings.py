@@ -13,8 +13,8 @@ from ucalc.schema.inputs import ColumnSpec, StatementSpec
 from ucalc.statistics.arrays import Array
 from ucalc.statistics.readings import by_energy, mean, on_the_circle
 from ucalc.text import ColumnSource, Located, Span
-from ucalc.units.levels import ACOUSTIC, reference_of
-from ucalc.units.unit import LEVEL, Unit
+from ucalc.units.levels import ACOUSTIC, names_sound, reference_of
+from ucalc.units.unit import LEVEL, ONE, Unit
 
 _SAME_LEVEL = 0.05  # In dB. Means that differ by less are the same to the last digit of a sound level meter.
 
@@ -114,9 +114,16 @@ def pooled_groups(statement: StatementSpec, converter: Converter, read: ReadColu
     return groups.with_values([_together(group, converter, statement.at("pooled_sd")) for group in groups.taken])
 
 
+def _is_sound(readings: Readings, unit: Unit) -> bool:
+    """The file may say so where the input is in plain dB, or has no unit."""
+    heading = readings.source.column if readings.source else None
+    is_open = unit is ONE or unit.dimension == LEVEL
+    return reference_of(unit) in ACOUSTIC or (is_open and names_sound(heading or ""))
+
+
 def _averaged(readings: Readings, statement: StatementSpec, converter: Converter, gives_value: bool) -> Readings:
     """For levels in dB."""
-    is_noise = reference_of(converter.unit) in ACOUSTIC and gives_value
+    is_noise = _is_sound(readings, converter.unit) and gives_value
     if statement.average == "arithmetic" or not (statement.average or is_noise):
         return readings
     energetic = readings.with_values(by_energy(readings.taken))._replace(levels=readings.taken)
@@ -141,10 +148,11 @@ def _averaged(readings: Readings, statement: StatementSpec, converter: Converter
 def readings_of(statement: StatementSpec, converter: Converter, read: ReadColumn, gives_value: bool) -> Readings:
     """`gives_value` says that their mean counts, and not only their scatter."""
     readings = _as_written(statement, "readings", converter, read)
-    if statement.average == "energy" and converter.unit.dimension != LEVEL:
+    is_level = converter.unit.dimension == LEVEL or _is_sound(readings, converter.unit)
+    if statement.average == "energy" and not is_level:
         message = f"only levels in dB are averaged by energy, and {quoted(converter.name)} is {converter.unit.phrase}"
         raise error("dimension", message, "give the readings their unit, or remove `average`", statement.at("average"))
-    if len(readings.values) and converter.unit.dimension == LEVEL:
+    if len(readings.values) and is_level:
         return _averaged(readings, statement, converter, gives_value)
     if len(readings.values) and converter.unit.is_angle:
         together = _together(np.concatenate(readings.taken), converter, statement.at("readings"))
