@@ -88,3 +88,14 @@ def test_faults_of_readings_side_by_side(write, old, new, words):
 def test_a_last_point_that_totals_the_others(write, last, expected):
     write("p.csv", f"label,V_S\nlow,1\nhigh,3\n{last}\n")
     assert codes(POINTS) == expected
+
+
+def test_a_column_may_name_the_value_of_an_input(write):
+    write("p.csv", TABLE.replace("V_S (mV)", "V_S.value (mV)"))
+    assert [each.figures.estimate for each in evaluation(POINTS).results] == pytest.approx([0.2, 0.3])
+    assert codes(POINTS) == []
+
+
+def test_one_value_in_two_columns_is_refused(write):
+    write("p.csv", TABLE.replace("V_S.expanded", "V_S.value"))
+    assert codes(POINTS) == ["error data-file"]

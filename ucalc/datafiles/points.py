@@ -131,6 +131,8 @@ class _PointReader:
     def add_column(self, column: int, cell: Text, may_pass: bool = True) -> None:
         """A column of remarks is passed over. One whose heading is nearly a name is taken for a slip."""
         name = split_heading(cell)[0]
+        if name not in self.names and name.removesuffix(".value") in self.names:
+            name = name.removesuffix(".value")
         found = [name] if name in self.names else [each for each in self.names if each.casefold() == name.casefold()]
         if len(found) != 1:
             message = f"the column {quoted(name)} names no input or constant"
