@@ -46,7 +46,9 @@ def hint_in(cell: Text, written: str, weight: Weight, where: str, own: OwnUnits)
     is_plain_unit = weight == Weight.PLAIN and find_common_unit(written, own)
     if written in _NO_UNIT or (headings.is_remark(written) and not is_plain_unit):
         return []
-    unit = find_unit(written.replace(" ", "")) if headings.is_level(written) else instrument_unit(written, own)
+    if headings.is_level(written):  # It gives no input a unit, since the model may need a number: `10^(L/10)`.
+        return [UnitHint(find_common_unit("dB"), max(weight, Weight.POSSIBLE), where, span_in(cell, written))]
+    unit = instrument_unit(written, own)
     is_hint = unit or headings.looks_like_unit(written)
     return [UnitHint(unit, weight, where, span_in(cell, written))] if is_hint else []
 
@@ -79,8 +81,8 @@ def _may_be_milli(hint: UnitHint, wanted: Unit) -> bool:
 
 def _weighed_for(hint: UnitHint, wanted: Unit) -> UnitHint:
     """What a hint means for a quantity. For a length, `(min)` is a minimum. `(µM)` counts only where it suits."""
-    if wanted is ONE and headings.is_level(str(hint.at)):  # The model may need the bare number, as in `10^(L/10)`.
-        return hint._replace(weight=Weight.POSSIBLE)
+    if wanted is not ONE and hint.where == IN_HEADING and headings.is_level(str(hint.at)):
+        return hint._replace(weight=Weight.PLAIN)
     rare = None if hint.unit else find_unit(str(hint.at))
     # `10^3 V` may say that the numbers are in thousands, or that they have been multiplied by a thousand.
     if rare and _suits(hint._replace(unit=rare), wanted) and (is_same(rare, wanted) or "10" not in rare.symbol):

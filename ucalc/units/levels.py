@@ -55,7 +55,7 @@ def reference_of(unit: Unit) -> Reference | None:
 
 def names_sound(heading: str) -> bool:
     """Whether the heading of a column holds a unit of sound, or the symbol of an equivalent level."""
-    return re.search(r"dB ?\(?(?:[ACZ]|SPL)\b|\bL[ACZ]eq", heading) is not None
+    return re.search(r"dB(?:(?: ?\()?[ACZ]| ?\(?SPL)\b|\bL[ACZ]eq", heading) is not None
 
 
 def level_unit(reference: Reference) -> Unit | None:

@@ -115,3 +115,23 @@ def test_the_reference_of_a_level_is_not_the_unit_of_its_column(tmp_path, monkey
     monkeypatch.chdir(tmp_path)
     (tmp_path / "field.csv").write_text("U dB(µV)\n60\n61\n", "utf-8")
     assert refused(of("unit: V, readings: {file: field.csv, column: U}")).code == "dimension"
+
+
+@pytest.mark.parametrize("heading", ["U dB(µV)", "U [dB(µV)]", "U/dB(mV)"])
+def test_a_column_of_levels_that_is_named_in_full_is_no_voltage_either(heading, write):
+    write("field.csv", f"{heading}\n60\n61\n")
+    assert refused(of(f"unit: V, readings: {{file: field.csv, column: '{heading}'}}")).code == "dimension"
+
+
+@pytest.mark.parametrize(
+    ("equation", "unit", "estimate"), [("y = 10^(x/10)", "", 10**6.01), ("y = x", "unit: dB SPL,", 60.1)]
+)
+def test_a_weighting_in_a_heading_leaves_the_input_its_own_unit(equation, unit, estimate, write):
+    write("noise.csv", "L [dB(A)]\n60\n60.1\n60.2\n")
+    text = budget(equation, x=f"{unit} readings: {{file: noise.csv, column: L}}")
+    assert (result(text).estimate, codes(text)) == (pytest.approx(estimate), [])
+
+
+def test_the_letter_of_a_channel_is_no_weighting(write):
+    write("loss.csv", "Loss dB A\n60\n70\n80\n65\n")
+    assert result(of("unit: dB, readings: {file: loss.csv, column: Loss dB A}")).estimate == pytest.approx(68.75)
