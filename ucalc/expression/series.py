@@ -10,7 +10,7 @@ import numpy as np
 from ucalc.diagnostics import Diagnostic, counted, error, quoted, refusal, warning
 from ucalc.expression.derivatives import Real, none_higher
 from ucalc.expression.operations import OPERATIONS, Operation, UnitRule
-from ucalc.text import Span
+from ucalc.text import ColumnSource, Span
 from ucalc.units.levels import reference_of
 from ucalc.units.numbers import LARGEST_NUMBER
 from ucalc.units.parser import find_unit
@@ -29,6 +29,7 @@ class ValueSeries:
     values: np.ndarray
     unit: Unit
     written: Callable[[int], Span] | None = None
+    source: ColumnSource | None = None
     known: dict[str, float] = field(default_factory=dict)
     slips: dict[tuple[str, str], list[Diagnostic]] = field(default_factory=dict)
 

@@ -135,3 +135,9 @@ def test_a_weighting_in_a_heading_leaves_the_input_its_own_unit(equation, unit, 
 def test_the_letter_of_a_channel_is_no_weighting(write):
     write("loss.csv", "Loss dB A\n60\n70\n80\n65\n")
     assert result(of("unit: dB, readings: {file: loss.csv, column: Loss dB A}")).estimate == pytest.approx(68.75)
+
+
+def test_the_mean_of_a_series_knows_noise_by_its_heading_too(write):
+    write("noise.csv", "L [dB(A)]\n60\n70\n80\n65\n")
+    text = budget("y = mean(s) + x", "constants: {s: {file: noise.csv, column: L}}", x="value: 0, standard: 0.1")
+    assert "68.75 dB, and their mean by energy 74.55 dB" in refused(text).message

@@ -86,7 +86,7 @@ class PointNames(NamedTuple):
             return []
         if (name, function) not in series.slips:
             slips = slip_warnings(name, [series.values], series.written, series.unit, lambda: 0.0)
-            refusals = series_refusals(function, name, series.values, series.unit, series.written(0))
+            refusals = series_refusals(function, name, series, series.written(0))
             series.slips[name, function] = slips + refusals
         return series.slips[name, function]
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
 from ucalc.diagnostics import Diagnostic, error, quoted
@@ -45,8 +46,9 @@ def stated_constant(name: Text, spec: ConstantSpec | SeriesFileSpec, read: ReadC
         column = ColumnSpec.model_construct(file=spec.file, sheet=spec.sheet, decimal=spec.decimal, column=spec.column)
         data = read(column)
         converter = Converter(name, spec.unit or data.unit or ONE)
-        series = checked_series(name, converter.column(data, column)[0], converter.unit, data.written, name)
-        return StatedConstant(series, converter.unit, converter.warnings)
+        values, source = converter.column(data, column)
+        series = checked_series(name, values, converter.unit, data.written, name)
+        return StatedConstant(replace(series, source=source), converter.unit, converter.warnings)
     if isinstance(spec.value, list):
         converter = Converter(name, spec.unit or series_unit(spec.value) or ONE)
         items = spec.value

@@ -8,6 +8,7 @@ import numpy as np
 
 from ucalc.diagnostics import Diagnostic, Meaning, error, quoted, refusal
 from ucalc.edits import entry_before
+from ucalc.expression.series import ValueSeries
 from ucalc.model.inputs.converter import Converter, ReadColumn
 from ucalc.schema.inputs import ColumnSpec, StatementSpec
 from ucalc.statistics.arrays import Array
@@ -114,16 +115,15 @@ def pooled_groups(statement: StatementSpec, converter: Converter, read: ReadColu
     return groups.with_values([_together(group, converter, statement.at("pooled_sd")) for group in groups.taken])
 
 
-def _is_sound(readings: Readings, unit: Unit) -> bool:
+def _is_sound(unit: Unit, source: ColumnSource | None) -> bool:
     """The file may say so where the input is in plain dB, or has no unit."""
-    heading = readings.source.column if readings.source else None
+    heading = source.column if source else None
     is_open = unit is ONE or unit.dimension == LEVEL
     return reference_of(unit) in ACOUSTIC or (is_open and names_sound(heading or ""))
 
 
-def _averaged(readings: Readings, statement: StatementSpec, converter: Converter, gives_value: bool) -> Readings:
-    """For levels in dB."""
-    is_noise = _is_sound(readings, converter.unit) and gives_value
+def _averaged(readings: Readings, statement: StatementSpec, converter: Converter, is_noise: bool) -> Readings:
+    """For levels in dB. Those of noise must say how they are averaged."""
     if statement.average == "arithmetic" or not (statement.average or is_noise):
         return readings
     energetic = readings.with_values(by_energy(readings.taken))._replace(levels=readings.taken)
@@ -148,26 +148,28 @@ def _averaged(readings: Readings, statement: StatementSpec, converter: Converter
 def readings_of(statement: StatementSpec, converter: Converter, read: ReadColumn, gives_value: bool) -> Readings:
     """`gives_value` says that their mean counts, and not only their scatter."""
     readings = _as_written(statement, "readings", converter, read)
-    is_level = converter.unit.dimension == LEVEL or _is_sound(readings, converter.unit)
+    is_sound = _is_sound(converter.unit, readings.source)
+    is_level = is_sound or converter.unit.dimension == LEVEL
     if statement.average == "energy" and not is_level:
         message = f"only levels in dB are averaged by energy, and {quoted(converter.name)} is {converter.unit.phrase}"
         raise error("dimension", message, "give the readings their unit, or remove `average`", statement.at("average"))
     if len(readings.values) and is_level:
-        return _averaged(readings, statement, converter, gives_value)
+        return _averaged(readings, statement, converter, is_noise=is_sound and gives_value)
     if len(readings.values) and converter.unit.is_angle:
         together = _together(np.concatenate(readings.taken), converter, statement.at("readings"))
         return readings.with_values(np.split(together, np.cumsum([len(each) for each in readings.taken])[:-1]))
     return readings
 
 
-def series_refusals(function: str, name: str, values: Array, unit: Unit, at: Span) -> list[Diagnostic]:
+def series_refusals(function: str, name: str, series: ValueSeries, at: Span) -> list[Diagnostic]:
     """The statistics of a series are those of its numbers, which angles across a turn and noise levels do not suit."""
+    values, unit = series.values, series.unit
     turn, advice = _turn(unit), "write them as the `readings` of an input"
     together = _uncut(values, turn) if unit.is_angle else None
     if together is not None and np.ptp(together) < turn / 4:
         message = f"the angles of {quoted(name)} lie across a turn: {_both_means(values, together, unit)}"
         return [refusal("unit-convention", message, f"add {turn:.6g} {unit} to the low ones, or {advice}", at)]
-    if function == "mean" and reference_of(unit) in ACOUSTIC:
+    if function == "mean" and _is_sound(unit, series.source):
         arithmetic, energetic = mean(values), mean(by_energy([values])[0])
         if energetic - arithmetic > _SAME_LEVEL:
             message = f"`mean` of {quoted(name)} is {arithmetic:.2f} dB, and their mean by energy {energetic:.2f} dB"
