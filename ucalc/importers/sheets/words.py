@@ -148,7 +148,9 @@ def is_relative(heading: str) -> bool:
 
 
 def says_more_than_total(label: str) -> bool:
-    """`Expanded uncertainty of the reference` may be a row."""
+    """`Expanded uncertainty of the reference` may be a row. Degrees of freedom or a probability are none."""
+    if total_named(label) in ("dof", "probability"):
+        return False
     return re.search(r"[^\W\d]{4}", _WORDS_OF_TOTALS.sub("", plain(label))) is not None
 
 
