@@ -51,13 +51,36 @@ def batch(folder: Path, count: int) -> Path:
     return folder / f"batch{count}"
 
 
-def logger(folder: Path, count: int) -> Path:
-    generator = random.Random(2)
+# By the kind of a log: its heading, the form of a line, and further keys of its readings.
+LOGS = {
+    "plain": ("n,V (mV),t", "{n},{value},23.1", ""),
+    "grouped": ("n,V (mV),Day", "{n},{value},day {day}", ", group: Day"),
+    "a unit in each cell": ("n,V,t", "{n},{value} mV,23.1", ""),
+    "quoted, with times": ('"Time","V (mV)","Status"', '"2026-03-01 10:00:{n}",{value},"OK"', ""),
+}
+
+
+def logger(folder: Path, count: int, kind: str = "plain") -> Path:
+    generator, (heading, form, keys), name = random.Random(2), LOGS[kind], f"log{count}-{list(LOGS).index(kind)}"
     # A generator keeps this process small: its children start with its peak memory as their own.
-    rows = (f"{i},{generator.gauss(1000, 0.2):.4f},23.1" for i in range(count))
-    _written(folder / f"log{count}.csv", chain(["n,V (mV),t"], rows))
-    lines = ["model: y = V", "inputs:", f"  V: {{readings: {{file: log{count}.csv, column: V}}, unit: V}}"]
-    return _written(folder / f"log{count}.yaml", lines)
+    rows = (form.format(n=i, value=f"{generator.gauss(1000, 0.2):.4f}", day=i // 1000) for i in range(count))
+    _written(folder / f"{name}.csv", chain([heading], rows))
+    lines = ["model: y = V", "inputs:", f"  V: {{readings: {{file: {name}.csv, column: V{keys}}}, unit: V}}"]
+    return _written(folder / f"{name}.yaml", lines)
+
+
+def workbook(folder: Path, count: int, columns: int) -> Path:
+    """An input for each column."""
+    import xlsxwriter
+
+    generator, names = random.Random(6), [f"x{i}" for i in range(columns)]
+    with xlsxwriter.Workbook(folder / "wide.xlsx", {"constant_memory": True}) as book:
+        sheet = book.add_worksheet()
+        sheet.write_row(0, 0, ["n", *(f"{name} (mV)" for name in names)])
+        for line in range(1, count + 1):
+            sheet.write_row(line, 0, [line, *(round(generator.gauss(10, 0.2), 4) for _ in names)])
+    inputs = [f"  {name}: {{readings: {{file: wide.xlsx, column: {name}}}}}" for name in names]
+    return _written(folder / "wide.yaml", [f"model: y = {' + '.join(names)}", "inputs:", *inputs])
 
 
 def points(folder: Path, count: int) -> Path:

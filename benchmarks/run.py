@@ -115,6 +115,15 @@ def data(folder: Path) -> None:
         growth(what, plain, usual, tenfold)
 
 
+def tables(folder: Path) -> None:
+    kinds = list(inputs.LOGS)[1:]
+    paths = [inputs.workbook(folder, 2000, 90), *(inputs.logger(folder, 10**6, kind) for kind in kinds)]
+    plain, wide, *logs = costs(PLAIN, *(ucalc("eval", path) for path in paths), rounds=3)
+    ratio("a workbook of 2 000 lines and 90 inputs, over a plain eval", wide, plain, 10)
+    for kind, cost in zip(kinds, logs, strict=True):
+        ratio(f"1e6 readings, {kind}, over a plain eval", cost, plain, 8)
+
+
 def risks(folder: Path) -> None:
     for error in ("Student", "normal"):
         plain, solved = costs(
@@ -136,7 +145,7 @@ ALL = {
     each.__name__: each
     for each in (
         start_up, large_model, monte_carlo, random_numbers, implicit, convolution, simulate, all_methods, pdf, batch,
-        data, risks, systems,
+        data, tables, risks, systems,
     )
 }  # fmt: skip
 

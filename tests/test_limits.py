@@ -15,7 +15,7 @@ from support import ROOT
         ("model.compile.chains.DEEPEST", "budget-file", "chained budgets {} |"),
         ("schema.fields.MOST_OPERATIONS", "budget-file", "in the equations | {} |"),
         ("model.compile.chains.MOST_ROWS", "budget-file", "rows; points | {} each"),
-        ("datafiles.points.MOST_POINTS", "budget-file", "rows; points | {} each"),
+        ("model.point_table.MOST_POINTS", "budget-file", "rows; points | {} each"),
         ("model.model.MOST_OUTPUTS", "budget-file", "outputs | {},"),
         ("model.model.MOST_CELLS", "budget-file", "and {} for outputs times rows"),
         ("model.inputs.correlations.LARGEST_GROUP", "budget-file", "observations | {} each"),

@@ -54,4 +54,4 @@ def test_every_key_that_came_with_the_second_release_is_in_its_files():
     wanted |= {"uncertainty_unit", "relative", "step", "max_false_accept"}
     for name in ("Certificate", "Laboratory", "Item", "Results"):
         wanted |= set(getattr(certificate, f"{name}Spec").key_names())
-    assert wanted - used == {"input"}  # Of a population. No release has it yet.
+    assert wanted - used == {"input", "data", "where", "lines", "encoding", "file_unit"}  # No release has these yet.

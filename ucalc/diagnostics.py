@@ -19,9 +19,7 @@ WARNING_CODES = (
     "coverage-rule", "same-quantity", "unit-convention", "data-file", "dropped-trials", "ambiguous-percent",
     "correlation", "fit-parameter", "outlier", "duplicate-key", "divisor", "out-of-range", "risk", "detection",
 )  # fmt: skip
-NOTE_CODES = (
-    "dominant-row", "assumed-bound", "chance-correlation", "overfitted-weights", "scatter-only", "guessed-encoding",
-)  # fmt: skip
+NOTE_CODES = ("dominant-row", "assumed-bound", "chance-correlation", "overfitted-weights", "scatter-only")
 
 # A search for a near miss compares with every known name, so only the first faults of a file get one.
 MOST_ERRORS = 50

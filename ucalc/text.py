@@ -21,6 +21,7 @@ class ColumnSource(NamedTuple):
     """Where a column of numbers was written, for the table of results. Lines count from 1.
 
     `passed_over` counts the lines that are no readings, by what they are. `unit` says which was found, and where.
+    Each entry of `where` has a column, its cells, and whether lines with those are left out in place of chosen.
     """
 
     file: str
@@ -29,7 +30,7 @@ class ColumnSource(NamedTuple):
     first_line: int
     last_line: int
     passed_over: tuple[tuple[str, int], ...]
-    guessed_encoding: str | None
+    where: tuple[tuple[str, tuple[str, ...], bool], ...] = ()
     unit: tuple[str, str] | None = None
 
 
@@ -42,10 +43,9 @@ class Located(Protocol):
 class Source:
     """The decoded content of a file, under the name that messages give it."""
 
-    def __init__(self, name: str, content: str, guessed_encoding: str | None = None) -> None:
+    def __init__(self, name: str, content: str) -> None:
         self.name = name
         self.content = content
-        self.guessed_encoding = guessed_encoding
 
     @cached_property
     def lines(self) -> list[str]:

@@ -166,7 +166,7 @@ def test_a_run_loads_only_what_it_needs():
     )
     assert "numpy" not in version
     assert not any(
-        f" {name}\n" in plain for name in ("scipy", "pint", "matplotlib", "rich.console", "ucalc.datafiles.table")
+        f" {name}\n" in plain for name in ("scipy", "pint", "matplotlib", "rich.console", "ucalc.tables.table")
     )
 
 

@@ -17,6 +17,7 @@ from ucalc.evaluation.settings import Settings
 from ucalc.methods.nonlinearity import MissedUncertainty
 from ucalc.model.budget_file import read_budget
 from ucalc.model.model import Model, compile_model
+from ucalc.model.other_data import OtherData
 from ucalc.model.points import OtherPoints, targets_of
 from ucalc.schema.certificate import ResultsSpec
 from ucalc.sources.files import Files, beside
@@ -105,10 +106,13 @@ def _model(spec: ResultsSpec, job_file: Path, files: Files, content: bytes) -> M
     if isinstance(spec.points, tuple):
         files.opened[job_file] = content
     points = OtherPoints(job_file, spec.points) if spec.points else None
-    model = compile_model(file, files, points)
+    data = OtherData(job_file, spec.data)
+    model = compile_model(file, files, points, data)
     _check_outputs(spec, model)
     if not file.budget.columns and (names := _telling_names(spec, model)):
-        return compile_model(file._replace(budget=file.budget.model_copy(update={"columns": names})), files, points)
+        return compile_model(
+            file._replace(budget=file.budget.model_copy(update={"columns": names})), files, points, data
+        )
     return model
 
 

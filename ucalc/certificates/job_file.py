@@ -8,7 +8,7 @@ from ucalc.certificates.doubts import entry_warnings
 from ucalc.diagnostics import Diagnostic, Faults, error, quoted
 from ucalc.schema.certificate import AS_FOUND, AS_LEFT, CertificateSpec, CustomerSpec, LaboratorySpec, ResultsSpec
 from ucalc.schema.section import validate
-from ucalc.sources.encodings import decode, guess_note
+from ucalc.sources.encodings import decode
 from ucalc.sources.files import LARGEST_BUDGET, Files, beside
 from ucalc.sources.pictures import Picture, read_picture
 from ucalc.sources.tree import Tree, YamlMapping
@@ -27,7 +27,7 @@ class CertificateFile(NamedTuple):
     notes: list[Diagnostic]
 
 
-def _tree(path: Path, files: Files, at: Located | None, notes: list[Diagnostic]) -> Tree:
+def _tree(path: Path, files: Files, at: Located | None) -> Tree:
     source = decode(files.read(path, LARGEST_BUDGET, at), str(path))
     root = parse_yaml(source)
     if root is None:
@@ -37,8 +37,6 @@ def _tree(path: Path, files: Files, at: Located | None, notes: list[Diagnostic])
             "`ucalc init --certificate` shows what to write",
             at or Place(str(path)),
         )
-    if source.guessed_encoding:
-        notes.append(guess_note(str(path), source.guessed_encoding))
     return root
 
 
@@ -60,9 +58,7 @@ def _check_entries(spec: CertificateSpec, faults: Faults) -> None:
         )
 
 
-def _party(
-    entry: Text | Party, kind: type[Party], path: Path, files: Files, notes: list[Diagnostic]
-) -> tuple[Party, Path]:
+def _party(entry: Text | Party, kind: type[Party], path: Path, files: Files) -> tuple[Party, Path]:
     """The laboratory or the customer, and the file that describes it."""
     if not isinstance(entry, Text):
         return entry, path
@@ -72,25 +68,23 @@ def _party(
             "invalid-value", f"{quoted(entry)} is not a file; if it is a name, it needs an address", advice, entry
         )
     own = beside(path, entry)
-    return validate(kind, _tree(own, files, entry, notes)), own
+    return validate(kind, _tree(own, files, entry)), own
 
 
 def read_certificate(path: Path, files: Files) -> CertificateFile:
-    notes: list[Diagnostic] = []
-    root = _tree(path, files, None, notes)
+    root = _tree(path, files, None)
     if isinstance(root, YamlMapping) and root.keys() & {"inputs", "rows", "fits"}:
         advice = "name it under `results` in a job file; `ucalc init --certificate` writes one"
         raise error("syntax", f"{quoted(path)} is a budget, and not the job of a certificate", advice, Place(str(path)))
     spec, faults = validate(CertificateSpec, root), Faults()
     _check_entries(spec, faults)
     with faults:
-        laboratory, home = _party(spec.laboratory, LaboratorySpec, path, files, notes)
+        laboratory, home = _party(spec.laboratory, LaboratorySpec, path, files)
         logo = read_picture(beside(home, laboratory.logo), files, laboratory.logo) if laboratory.logo else None
     with faults:
-        customer, _ = _party(spec.customer, CustomerSpec, path, files, notes)
+        customer, _ = _party(spec.customer, CustomerSpec, path, files)
     faults.check()
-    notes += entry_warnings(spec, laboratory)
-    return CertificateFile(spec, laboratory, customer, logo, notes)
+    return CertificateFile(spec, laboratory, customer, logo, entry_warnings(spec, laboratory))
 
 
 def states_in(title: str) -> list[str]:

@@ -11,6 +11,7 @@ def run(
     force: o.Force = False,
     set: o.Set = None,
     points: o.Points = None,
+    data: o.Data = None,
     strict: o.Strict = False,
     jobs: o.Jobs = None,
     root: o.Root = None,
@@ -29,7 +30,7 @@ def run(
     from ucalc.sources.folders import is_certificate_job
 
     destination = Destination(format, output, force)
-    settings = read_settings(method, set, points=points, jobs=jobs, strict=strict, root=root)
+    settings = read_settings(method, set, data=data, points=points, jobs=jobs, strict=strict, root=root)
     sources = named_sources(paths, with_certificates=True)
     certificates = {each for each in sources if is_certificate_job(text_of(each))}
     checked = iter(run_all([each for each in sources if each not in certificates], check_job, settings))

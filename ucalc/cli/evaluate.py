@@ -16,6 +16,7 @@ def run(
     force: o.Force = False,
     set: o.Set = None,
     points: o.Points = None,
+    data: o.Data = None,
     k: o.K = None,
     probability: o.Probability = None,
     trials: o.Trials = None,
@@ -54,6 +55,7 @@ def run(
     settings = read_settings(
         method,
         set,
+        data=data,
         points=points,
         k=k,
         probability=probability,

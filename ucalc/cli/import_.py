@@ -36,6 +36,12 @@ def run(
     decimal: Annotated[
         str | None, typer.Option("--decimal", metavar="MARK", help="A sheet's decimal mark: point or comma.")
     ] = None,
+    lines: Annotated[
+        str | None, typer.Option("--lines", metavar="FIRST..LAST", help="The lines of a sheet that are its rows.")
+    ] = None,
+    encoding: Annotated[
+        str | None, typer.Option("--encoding", metavar="NAME", help="That of a CSV file whose letters come out wrong.")
+    ] = None,
     output: Annotated[Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write to a new file.")] = None,
 ) -> int:
     """Print a spreadsheet or another tool's file as a budget.
@@ -52,7 +58,15 @@ def run(
     from ucalc.importers.convert import import_file
     from ucalc.importers.sheets.choice import SheetRequest
 
-    request = SheetRequest(sheet=sheet, columns=columns or (), unit=unit, decimal=decimal, table=calculation)
+    request = SheetRequest(
+        sheet=sheet,
+        columns=columns or (),
+        unit=unit,
+        decimal=decimal,
+        lines=lines,
+        encoding=encoding,
+        table=calculation,
+    )
     text, warnings = guarded(str(file), lambda: import_file(file, request))
     if output is None:
         write(text.encode())

@@ -65,6 +65,10 @@ Set = Annotated[
 Points = Annotated[
     str | None, typer.Option("--points", metavar="FILE", help="A table of points, in place of the budget's own.")
 ]
+Data = Annotated[
+    list[str] | None,
+    typer.Option("--data", metavar="[OLD=]NEW", help="A data file in place of the budget's only one, or of OLD."),
+]
 K = Annotated[str | None, typer.Option("--k", "-k", metavar="NUMBER", help="A fixed coverage factor.")]
 Probability = Annotated[
     str | None, typer.Option("--probability", metavar="P", help="The coverage probability: 0.95 or 95%.")

@@ -190,7 +190,7 @@ def study(path: Path, settings: Settings, work: Callable[[Job], Report], **keys:
     source = source_at(path)
     files = Files(source.path, settings.root)
     try:
-        return guarded(str(source.path), lambda: work(make_job(open_model(source, files, settings.points), settings)))
+        return guarded(str(source.path), lambda: work(make_job(open_model(source, files, settings), settings)))
     except BudgetError as fault:
         invalid = invalid_evaluation(str(source.path), fault).having_read([source.path, *files.opened])
         report = evaluation_report([invalid])

@@ -25,6 +25,7 @@ def run(
     output: o.Output = None,
     force: o.Force = False,
     set: o.Set = None,
+    data: o.Data = None,
     k: o.K = None,
     probability: o.Probability = None,
     trials: o.Trials = None,
@@ -53,7 +54,7 @@ def run(
     label = None if point is None else loose_text(point, "--point")
     report = study(
         file,
-        read_settings(method, set, k=k, probability=probability, trials=trials, seed=seed, root=root),
+        read_settings(method, set, data=data, k=k, probability=probability, trials=trials, seed=seed, root=root),
         lambda job: region_report(region(job, names, label)),
         ellipse_factor=None,
         box_factor=None,

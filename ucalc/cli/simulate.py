@@ -27,6 +27,7 @@ def run(
     output: o.Output = None,
     force: o.Force = False,
     set: o.Set = None,
+    data: o.Data = None,
     k: o.K = None,
     probability: o.Probability = None,
     trials: o.Trials = None,
@@ -50,7 +51,9 @@ def run(
     destination, names = Destination(format, output, force), read_methods(methods)
     count = None if runs is None else whole_number(1, MOST_RUNS)(loose_text(runs, "--runs"))
     biases = [parse_assignment(text, "--bias") for text in bias or ()]
-    settings = read_settings(None, set, k=k, probability=probability, trials=trials, seed=seed, jobs=jobs, root=root)
+    settings = read_settings(
+        None, set, data=data, k=k, probability=probability, trials=trials, seed=seed, jobs=jobs, root=root
+    )
     with progress("runs") as advance:
         report = study(
             file,

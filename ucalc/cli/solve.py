@@ -27,6 +27,7 @@ def run(
     force: o.Force = False,
     set: o.Set = None,
     points: o.Points = None,
+    data: o.Data = None,
     k: o.K = None,
     probability: o.Probability = None,
     trials: o.Trials = None,
@@ -54,7 +55,7 @@ def run(
         raise error("invalid-value", "`--vary` is given more than once", "vary one name, and fix the others by `--set`")
     destination, varied = Destination(format, output, force), parse_assignment(vary[0], "--vary")
     settings = read_settings(
-        method, set, points=points, k=k, probability=probability, trials=trials, seed=seed, root=root
+        method, set, data=data, points=points, k=k, probability=probability, trials=trials, seed=seed, root=root
     )
     report = study(file, settings, lambda job: solve_report(solve(job, varied, until[0], whole)), **NO_SOLUTION)
     return destination.deliver(report)

@@ -27,6 +27,7 @@ def run(
     output: o.Output = None,
     force: o.Force = False,
     set: o.Set = None,
+    data: o.Data = None,
     k: o.K = None,
     probability: o.Probability = None,
     trials: o.Trials = None,
@@ -49,5 +50,5 @@ def run(
     from ucalc.studies.sweep import sweep
 
     destination, varied = Destination(format, output, force), [parse_assignment(text, "--vary") for text in vary]
-    settings = read_settings(method, set, k=k, probability=probability, trials=trials, seed=seed, root=root)
+    settings = read_settings(method, set, data=data, k=k, probability=probability, trials=trials, seed=seed, root=root)
     return destination.deliver(study(file, settings, lambda job: sweep_report(sweep(job, varied, steps, log)), cmc=[]))

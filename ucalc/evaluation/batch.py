@@ -14,11 +14,12 @@ from ucalc.evaluation.settings import Settings
 from ucalc.evaluation.workers import in_processes
 from ucalc.model.budget_file import parse_budget
 from ucalc.model.model import Model, compile_model
+from ucalc.model.other_data import OtherData
 from ucalc.model.points import table_in_working_folder
 from ucalc.schema.budget import BudgetSpec
 from ucalc.sources.files import LARGEST_BUDGET, Files, beside
 from ucalc.sources.folders import find_budgets
-from ucalc.text import Place, Text
+from ucalc.text import Place
 
 STANDARD_INPUT = "<stdin>"
 _FEWEST_FOR_PROCESSES = 8  # Fewer files are done before a process has started.
@@ -43,21 +44,25 @@ def sources_at(path: Path, with_certificates: bool = False) -> list[BudgetSource
     return [BudgetSource(each) for each in found] or [BudgetSource(path, empty=True)]
 
 
-def open_model(source: BudgetSource, files: Files, points: Text | None = None) -> Model:
+def open_model(source: BudgetSource, files: Files, settings: Settings | None = None) -> Model:
+    """With the files that some `settings` put in place of its own."""
+    points, data = (settings.points, settings.data) if settings else (None, ())
     if source.empty:
         advice = "budgets end in .yaml or .yml, and hidden folders are not searched"
         raise error("data-file", f"there is no budget in {quoted(source.path)}", advice, Place(str(source.path)))
     if source.data is not None:
         files.opened[source.path] = source.data
-    if points is not None:
-        files.admit(beside(Path(), points))
+    for name in filter(None, (points, *(new for _, new in data))):
+        files.admit(beside(Path(), name))
     file = parse_budget(files.read(source.path, LARGEST_BUDGET), source.path)
-    return compile_model(file, files, None if points is None else table_in_working_folder(points))
+    return compile_model(
+        file, files, None if points is None else table_in_working_folder(points), OtherData(Path(), data)
+    )
 
 
 def run_one(work: Callable[[Job], BudgetEvaluation], settings: Settings, source: BudgetSource) -> BudgetEvaluation:
     files = Files(source.path, settings.root)
-    evaluation = attempt(str(source.path), lambda: work(make_job(open_model(source, files, settings.points), settings)))
+    evaluation = attempt(str(source.path), lambda: work(make_job(open_model(source, files, settings), settings)))
     return evaluation.having_read([source.path, *files.asked])
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ucalc.diagnostics import BudgetError, Diagnostic, Faults, Refusal, listed, note, warning
+from ucalc.diagnostics import BudgetError, Diagnostic, Faults, Refusal, listed, note, refusal
 from ucalc.evaluation.job import Job
 from ucalc.evaluation.point import PointOutcome, evaluate_point
 from ucalc.evaluation.provenance import provenance_of
@@ -78,9 +78,11 @@ def _over_points(job: Job, work: Callable[[Point], PointOutcome]) -> BudgetEvalu
     provenance = provenance_of(job)
     found = [_PointMessage(None, each) for each in model.warnings()]
     if names := job.left_out():
-        message = f"the budget's own points set {listed(names)}, and these do not, so its value in the budget is used"
+        message = (
+            f"the budget's own points set {listed(names)}, and these do not, so the budget's own value may be left over"
+        )
         advice = "add the column; if one value applies at all points, give it by `--set`"
-        found.append(_PointMessage(None, warning("data-file", message, advice, job.settings.points)))
+        found.append(_PointMessage(None, refusal("data-file", message, advice, job.settings.points)))
     for point, outcome in zip(job.points, outcomes, strict=True):
         found += [_PointMessage(point.label, each) for each in outcome.diagnostics]
     with np.errstate(all="ignore"):

@@ -13,7 +13,8 @@ from ucalc.expression.series import ValueSeries
 from ucalc.expression.tokens import NAME, name_key
 from ucalc.model.compile.budget import CompiledBudget
 from ucalc.references.catalogue import ReferenceFunction
-from ucalc.schema.inputs import ConstantSpec, FitSpec, SeriesFileSpec
+from ucalc.schema.data_files import SeriesFileSpec
+from ucalc.schema.inputs import ConstantSpec, FitSpec
 from ucalc.schema.outputs import PopulationSpec, SignedAmount
 from ucalc.sources.files import Files
 from ucalc.sources.tree import Tree, YamlMapping, YamlSequence

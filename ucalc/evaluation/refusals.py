@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from itertools import chain
+from pathlib import Path
 from typing import NamedTuple
 
 from ucalc.diagnostics import Allowed, BudgetError, Diagnostic, Meaning, Refusal, quoted
@@ -50,6 +51,7 @@ class _Trial(NamedTuple):
 
 class _Offer(NamedTuple):
     condition: str
+    file: str
     lines: dict[int, str]
     figures: dict[_FigureName, _Reported]
 
@@ -102,14 +104,17 @@ def _differing_figure(versions: list[dict[_FigureName, _Reported]]) -> tuple[_Fi
     return None
 
 
-def _lines_text(lines: dict[int, str], marked: int | None) -> str:
-    text = " and ".join(f"`{line}`" for line in lines.values())
-    return text if marked in lines else f"{text} on line {' and '.join(map(str, lines))}"
+def _lines_text(offer: _Offer, refusal: Refusal) -> str:
+    text = " and ".join(f"`{line}`" for line in offer.lines.values())
+    where = f"on line {' and '.join(map(str, offer.lines))}"
+    if refusal.code == "data-file":
+        return f"{text} {where} of {Path(offer.file).name}"
+    return text if refusal.line in offer.lines else f"{text} {where}"
 
 
 def _with_offers(refusal: Refusal, written: _Trial | None, offers: list[_Offer]) -> Diagnostic:
     message = refusal.message
-    lines = [f"{offer.condition}, write {_lines_text(offer.lines, refusal.line)}" for offer in offers]
+    lines = [f"{offer.condition}, write {_lines_text(offer, refusal)}" for offer in offers]
     if offers and (found := _differing_figure([each.figures for each in (written, *offers) if each])):
         (role, output), digits = found
         subject = quoted(output) if role == "estimate" else f"the {role} of {quoted(output)}"
@@ -169,10 +174,11 @@ class Refusals:
         for _ in range(_MOST_ROUNDS):
             found = self._after(point, _like_edits(found[1], refusal, meaning.condition)) or found
         content, trial = found
-        lines = changed_lines(meaning.edits[0].at.text.source.content, content)
+        source = meaning.edits[0].at.text.source
+        lines = changed_lines(source.content, content)
         is_settled = written is None or len(trial.refusals) < len(written.refusals)
         is_short = 0 < sum(map(len, lines.values())) <= _LONGEST_OFFER
-        return _Offer(meaning.condition, lines, trial.figures) if is_settled and is_short else None
+        return _Offer(meaning.condition, source.name, lines, trial.figures) if is_settled and is_short else None
 
     def _explained(self, refusal: Refusal, point: Point) -> Diagnostic:
         if not refusal.meanings or not self.trials_left:

@@ -10,6 +10,7 @@ from ucalc.methods.method import Progress
 from ucalc.methods.registry import METHODS, find_method
 from ucalc.model.overrides import Override, parse_assignment
 from ucalc.schema import fields
+from ucalc.schema.data_files import parse_replacement
 from ucalc.text import Text, loose_text
 
 
@@ -17,13 +18,14 @@ from ucalc.text import Text, loose_text
 class Settings:
     """What overrides a file. `method` is a name in the registry, and `points` that of a table.
 
-    `root` is the folder under which budgets may read files. An imported budget `is_draft`, and has warnings in place of
-    its refusals, so that it can be written and then corrected.
+    `data` has the pairs of `--data`. `root` is the folder under which budgets may read files. An imported budget
+    `is_draft`, and has warnings in place of its refusals, so that it can be written and then corrected.
     """
 
     method: str | None = None
     overrides: tuple[Override, ...] = ()
     points: Text | None = None
+    data: tuple[tuple[Text | None, Text], ...] = ()
     k: float | None = None
     probability: float | None = None
     trials: int | str | None = None
@@ -53,6 +55,7 @@ def read_settings(
     assignments: list[str] | None = None,
     *,
     points: object = None,
+    data: list[str] | None = None,
     k: object = None,
     probability: object = None,
     trials: object = None,
@@ -71,6 +74,7 @@ def read_settings(
         method=read(method, "--method", lambda name: find_method(name).name),
         overrides=tuple(parse_assignment(text, "--set") for text in assignments or ()),
         points=read(points, "--points", lambda name: name),
+        data=tuple(read(text, "--data", parse_replacement) for text in data or ()),
         k=read(k, "--k", fields.factor),
         probability=read(probability, "--probability", fields.probability),
         trials=read(trials, "--trials", lambda text: fields.trials(text) or "auto"),

@@ -3,7 +3,6 @@
 import re
 from pathlib import Path
 
-from ucalc.datafiles.workbook import is_workbook
 from ucalc.diagnostics import Diagnostic, error
 from ucalc.evaluation.evaluate import read_job
 from ucalc.evaluation.job import make_job
@@ -15,6 +14,7 @@ from ucalc.importers.sheets.choice import SheetRequest
 from ucalc.importers.suncal import import_suncal
 from ucalc.sources.encodings import decode
 from ucalc.sources.files import LARGEST_BUDGET, Files
+from ucalc.tables.opening import is_workbook
 from ucalc.text import loose_text
 
 _SHEET_ENDINGS = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
@@ -34,6 +34,8 @@ def _other_tool(data: bytes, name: str, request: SheetRequest) -> Draft:
         "--column": request.columns,
         "--unit": request.unit,
         "--decimal": request.decimal,
+        "--lines": request.lines,
+        "--encoding": request.encoding,
     }
     for flag, value in flags.items():
         if value:

@@ -4,19 +4,18 @@ import re
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ucalc.datafiles.addresses import TableAddress
 from ucalc.diagnostics import BudgetError, Diagnostic, error, quoted
 from ucalc.model.tables import with_rows_as_input
 from ucalc.schema.budget import FORMAT, BudgetSpec
+from ucalc.schema.data_files import DataFileSpec
 from ucalc.schema.fields import OUTPUT_NAME
-from ucalc.schema.inputs import DataFileSpec
 from ucalc.schema.section import InvalidSection, validate
 from ucalc.sources.encodings import decode
-from ucalc.sources.files import LARGEST_BUDGET, Files, beside
+from ucalc.sources.files import LARGEST_BUDGET, Files
 from ucalc.sources.folders import is_certificate_job
-from ucalc.sources.root import real_path
 from ucalc.sources.tree import YamlMapping, YamlSequence
 from ucalc.sources.yaml_reader import parse_yaml
+from ucalc.tables.addresses import TableAddress
 from ucalc.text import Located, Place, Source, Text, text_at
 from ucalc.units.parser import OwnUnits
 
@@ -29,19 +28,38 @@ _SETTINGS = (
 
 
 class ReplacedTable(NamedTuple):
-    """The budget's own table of points, and the one that takes its place. That is None for points in a job's list."""
+    """A table that a budget names, and the one that takes its place. That is None for points in a job's list."""
 
     old: TableAddress
     new: TableAddress | None
 
     def in_place_of(self, table: TableAddress) -> TableAddress:
         """Another sheet of the old workbook is looked for in the new one."""
-        if real_path(beside(table.budget, table.file)) != real_path(beside(self.old.budget, self.old.file)):
-            return table
-        if self.new is None:
+        new = self.new
+        if new is None:
             message = f"{quoted(table.file)} holds the budget's own points, and is still read here, with other points"
             raise error("data-file", message, "give the new points as a file with the same columns", table.file)
-        return self.new if table.sheet in (None, self.old.sheet) else self.new._replace(sheet=table.sheet)
+        return table._replace(
+            budget=new.budget,
+            file=new.file,
+            sheet=new.sheet if table.sheet in (None, self.old.sheet) else table.sheet,
+            decimal=new.decimal or table.decimal,
+            encoding=new.encoding or table.encoding,
+        )
+
+
+def address_of(spec: DataFileSpec, named_in: Path) -> TableAddress:
+    return TableAddress(
+        budget=named_in,
+        file=spec.file,
+        sheet=spec.sheet,
+        decimal=spec.decimal,
+        encoding=spec.encoding,
+        lines=spec.lines,
+        where=spec.where,
+        file_unit=spec.file_unit,
+        key=spec.written and spec.written.key("file"),
+    )
 
 
 class BudgetFile(NamedTuple):
@@ -52,12 +70,11 @@ class BudgetFile(NamedTuple):
     own_units: OwnUnits
     faults: tuple[Diagnostic, ...] = ()
     broken: frozenset[str] = frozenset()
-    guessed_encoding: str | None = None
-    replaced: ReplacedTable | None = None
+    replaced: tuple[ReplacedTable, ...] = ()
 
     def table_address(self, spec: DataFileSpec) -> TableAddress:
-        table = TableAddress(budget=self.path, file=spec.file, sheet=spec.sheet, decimal=spec.decimal)
-        return self.replaced.in_place_of(table) if self.replaced else table
+        table = address_of(spec, self.path)
+        return next((each.in_place_of(table) for each in self.replaced if each.old.real_path == table.real_path), table)
 
 
 def _root(source: Source) -> YamlMapping:
@@ -109,7 +126,7 @@ def parse_budget(data: bytes, path: Path) -> BudgetFile:
         if budget.rows:  # Its rows depend on its output, so no part of it is sound by itself.
             raise
         return BudgetFile(path, budget, own, fault.diagnostics, broken)
-    return BudgetFile(path, with_rows_as_input(budget, own), own, guessed_encoding=source.guessed_encoding)
+    return BudgetFile(path, with_rows_as_input(budget, own), own)
 
 
 def read_budget(path: Path, files: Files, at: Located | None = None) -> BudgetFile:

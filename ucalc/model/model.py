@@ -32,6 +32,7 @@ from ucalc.model.doubts.conversions.check import Conversions, conversion_refusal
 from ucalc.model.doubts.unused import unused_input_refusals
 from ucalc.model.inputs.correlations import checked_groups, impossible_correlations
 from ucalc.model.measurement import AsFraction, Measurement, Output, coverage_of
+from ucalc.model.other_data import NO_OTHER_DATA, OtherData, data_files_of, with_other_data
 from ucalc.model.overrides import Moved, Override, Point
 from ucalc.model.points import OtherPoints, names_left_out, read_points, with_other_points
 from ucalc.schema.budget import BudgetSpec
@@ -70,6 +71,7 @@ class Model:
     chain: Chain
     files: Files
     other_points: OtherPoints | None
+    other_data: OtherData
     outputs: tuple[Output, ...]
     points: list[Point]
     point_sources: dict[str, ColumnSource]
@@ -172,7 +174,7 @@ class Model:
             return None
         files = self.files.copied({path: content.encode()})
         return compile_model(
-            read_budget(path, files) if path == self.file.path else self.file, files, self.other_points
+            read_budget(path, files) if path == self.file.path else self.file, files, self.other_points, self.other_data
         )
 
     def allows(self, diagnostic: Diagnostic) -> bool:
@@ -180,10 +182,15 @@ class Model:
         if diagnostic.level == "error" and not isinstance(diagnostic, Refusal):
             return False
         own = [budget for budget in self.chain.budgets if str(budget.file.path) == diagnostic.file]
+        if diagnostic.code == "data-file":  # Its place is in a data file.
+            own += [budget for budget in self.chain.budgets[1:] if diagnostic.file in data_files_of(budget.file)]
         return any(diagnostic.code in budget.spec.allow for budget in (self.chain.top, *own))
 
 
-def compile_model(file: BudgetFile, files: Files, other_points: OtherPoints | None = None) -> Model:
+def compile_model(
+    file: BudgetFile, files: Files, other_points: OtherPoints | None = None, other_data: OtherData = NO_OTHER_DATA
+) -> Model:
+    file = with_other_data(file, other_data, files)
     chain = compile_chain(with_other_points(file, other_points), files)
     if chain.top.faults:
         _raise_faults(chain, has_points=bool(other_points or file.budget.points))
@@ -197,6 +204,7 @@ def compile_model(file: BudgetFile, files: Files, other_points: OtherPoints | No
         chain=chain,
         files=files,
         other_points=other_points,
+        other_data=other_data,
         outputs=outputs,
         points=points,
         point_sources=point_sources,

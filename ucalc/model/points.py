@@ -4,16 +4,17 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
-from ucalc.datafiles.addresses import PointsAddress, Settable, TableAddress
 from ucalc.diagnostics import BudgetError, Diagnostic, error, quoted, refusal
-from ucalc.model.budget_file import BudgetFile, ReplacedTable
+from ucalc.model.budget_file import BudgetFile, ReplacedTable, address_of
 from ucalc.model.inputs.constants import Constant
 from ucalc.model.overrides import Override, Point
 from ucalc.schema import fields
 from ucalc.schema.budget import BudgetSpec
-from ucalc.schema.inputs import LATER_KEYS, PointsFileSpec, StatementSpec
+from ucalc.schema.data_files import PointsFileSpec
+from ucalc.schema.inputs import LATER_KEYS, StatementSpec
 from ucalc.sources.files import Files
 from ucalc.sources.tree import Tree, YamlMapping
+from ucalc.tables.addresses import PointsAddress, Settable, has_sheets
 from ucalc.text import ColumnSource, Text
 from ucalc.units.unit import ONE
 
@@ -102,19 +103,22 @@ def names_left_out(file: BudgetFile, constants: Mapping[str, Constant], points: 
 def _address(file: BudgetFile, spec: PointsFileSpec, beside: Path) -> PointsAddress:
     """A table that replaces the budget's own is laid out like it, but for what is said of it."""
     own = file.budget.points if isinstance(file.budget.points, PointsFileSpec) else spec
-    is_alike = Path(spec.file).suffix == Path(own.file).suffix
-    sheet = spec.sheet or (own.sheet if is_alike else None)
-    table = TableAddress(beside, spec.file, sheet=sheet, decimal=spec.decimal or own.decimal)
-    return PointsAddress(table, spec.label or own.label, spec.columns or own.columns)
+    if spec is file.budget.points:
+        return PointsAddress(file.table_address(own), own.label, own.columns)
+    spec = spec.model_copy(update={key: value for key, value in own if key != "written" and not getattr(spec, key)})
+    table = address_of(spec, beside)
+    if spec.sheet is own.sheet and not has_sheets(spec.file):
+        table = table._replace(sheet=None)
+    return PointsAddress(table, spec.label, spec.columns)
 
 
 def with_other_points(file: BudgetFile, other: OtherPoints | None) -> BudgetFile:
     """The budget with its own file of points replaced wherever it names that file: in a fit, a series or readings."""
-    own, file = file.budget.points, file._replace(replaced=None)
+    own = file.budget.points
     if other is None or not isinstance(own, PointsFileSpec):
         return file
     new = _address(file, other.entry, other.beside).table if isinstance(other.entry, PointsFileSpec) else None
-    return file._replace(replaced=ReplacedTable(file.table_address(own), new))
+    return file._replace(replaced=(ReplacedTable(address_of(own, file.path), new), *file.replaced))
 
 
 def read_points(
@@ -126,7 +130,7 @@ def read_points(
         points = _listed_points(entry)
         return points, {}, [each for point in points for each in _set_twice(file.budget, point)]
     address = _address(file, entry, beside)
-    from ucalc.datafiles.points import read_point_table  # Loaded only for a budget that has such a table.
+    from ucalc.model.point_table import read_point_table  # Loaded only for a budget that has such a table.
 
     by_label, sources, warnings = read_point_table(address, _settable(file.budget, constants), files, file.own_units)
     points = [Point(label, overrides) for label, overrides in by_label.items()]

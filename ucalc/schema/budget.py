@@ -6,13 +6,15 @@ from pydantic import BeforeValidator, Field, WithJsonSchema
 
 from ucalc.diagnostics import NOTE_CODES, WARNING_CODES, try_each
 from ucalc.schema import fields as f
-from ucalc.schema.inputs import Constant, FitSpec, InputSpec, PointsFileSpec, StatementSpec
+from ucalc.schema.data_files import PointsFileSpec
+from ucalc.schema.inputs import Constant, FitSpec, InputSpec, StatementSpec
 from ucalc.schema.outputs import CoverageSpec, OutputSpec, RoundingSpec
 from ucalc.schema.reading import ReadBy
 from ucalc.schema.section import Section, validate
 from ucalc.sources.tree import Tree, YamlMapping, YamlSequence
 from ucalc.text import Text
 from ucalc.units.numbers import Quantity
+from ucalc.units.parser import OwnUnits
 
 FORMAT = 1
 WEIGHTS = ("covariance", "equal", "overall", "minimize")
@@ -70,15 +72,18 @@ def _outputs(node: Tree) -> Any:
     return {f.output_name(item): {} for item in ([node] if node and isinstance(node, Text) else f.items(node))}
 
 
-def read_points_entry(node: Tree) -> tuple[YamlMapping, ...] | PointsFileSpec:
+def read_points_entry(node: Tree, own: OwnUnits = frozenset()) -> tuple[YamlMapping, ...] | PointsFileSpec:
     if isinstance(node, YamlMapping):
-        return validate(PointsFileSpec, node)
+        return validate(PointsFileSpec, node, own)
     return tuple(try_each(f.items(node), f.mapping))
+
+
+_FORMER_CODES = ("guessed-encoding",)  # Stored budgets may allow what ucalc no longer notes.
 
 
 def _allow(node: Tree) -> frozenset[str]:
     codes = [node] if node and isinstance(node, Text) else f.items(node)
-    return frozenset(try_each(codes, lambda code: f.keyword(code, WARNING_CODES + NOTE_CODES)))
+    return frozenset(try_each(codes, lambda code: f.keyword(code, WARNING_CODES + NOTE_CODES + _FORMER_CODES)))
 
 
 _Outputs = Annotated[
@@ -87,9 +92,12 @@ _Outputs = Annotated[
 ]
 _Points = Annotated[
     tuple[YamlMapping, ...] | PointsFileSpec,
-    ReadBy(read_points_entry, json_schema_input_type=list[dict[str, Any]] | PointsFileSpec),
+    ReadBy(
+        lambda node, info: read_points_entry(node, f.own_units(info)),
+        json_schema_input_type=list[dict[str, Any]] | PointsFileSpec,
+    ),
 ]
-_CODE = f.keyword_schema(WARNING_CODES + NOTE_CODES)
+_CODE = f.keyword_schema(WARNING_CODES + NOTE_CODES, _FORMER_CODES)
 _Allow = Annotated[frozenset[str], ReadBy(_allow), WithJsonSchema({"anyOf": [f.array(_CODE), _CODE]})]
 
 

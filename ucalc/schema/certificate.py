@@ -5,12 +5,12 @@ from datetime import date
 from functools import partial
 from typing import Annotated
 
-from pydantic import Field
+from pydantic import Field, WithJsonSchema
 
 from ucalc.diagnostics import BudgetError, error, quoted, try_each
 from ucalc.schema import fields as f
 from ucalc.schema.budget import read_points_entry
-from ucalc.schema.inputs import PointsFileSpec
+from ucalc.schema.data_files import PointsFileSpec, parse_replacement
 from ucalc.schema.reading import ReadBy
 from ucalc.schema.section import Section, validate
 from ucalc.sources.tree import Tree, YamlMapping, YamlSequence
@@ -115,11 +115,27 @@ def _points(node: Tree) -> tuple[YamlMapping, ...] | PointsFileSpec:
     return read_points_entry(node)
 
 
+def _data(node: Tree) -> tuple[tuple[Text | None, Text], ...]:
+    if isinstance(node, YamlMapping):
+        return tuple((_filled(old), _filled(new)) for old, new in node.items())
+    return tuple(parse_replacement(_filled(each)) for each in ([node] if isinstance(node, Text) else node))
+
+
+_Data = Annotated[
+    tuple[tuple[Text | None, Text], ...],
+    ReadBy(_data),
+    WithJsonSchema({"anyOf": [f.STRING, f.array(f.STRING), {"type": "object", "additionalProperties": f.STRING}]}),
+]
+
+
 class ResultsSpec(_Entries):
     budget: Filled = Field(description="The budget's file, relative to the job.")
     title: Filled | None = Field(None, description="The heading. The default is the budget's title.")
     points: Annotated[tuple[YamlMapping, ...] | PointsFileSpec, ReadBy(_points)] | None = Field(
         None, description="In place of the budget's own: a file relative to the job, `{file: ...}`, or a list."
+    )
+    data: _Data = Field(
+        (), description="In place of the budget's only data file, a file relative to the job; or `{old.csv: new.csv}`."
     )
     set: f.FreeMapping = Field(default_factory=dict, description="Values and statements to override, as by `--set`.")
     outputs: f.Names = Field(

@@ -277,15 +277,6 @@ Scalar = Annotated[str, _NUMBER]
 """Stands for one value in the JSON Schema of a key that takes several forms."""
 
 
-def _headings(node: Tree) -> tuple[Text, ...]:
-    return tuple(map(prose, node)) if isinstance(node, YamlSequence) and node else (prose(node),)
-
-
-Headings = Annotated[
-    tuple[Text, ...],
-    ReadBy(_headings),
-    WithJsonSchema({"anyOf": [ANY_TEXT, {"type": "array", "items": ANY_TEXT, "minItems": 1}]}),
-]
 Prose = Annotated[Text, ReadBy(prose), WithJsonSchema(ANY_TEXT)]
 Name = Annotated[Text, ReadBy(name), WithJsonSchema(STRING)]
 OutputName = Annotated[Text, ReadBy(output_name), WithJsonSchema(STRING)]

@@ -9,6 +9,7 @@ from pydantic import BeforeValidator, Field, ValidationInfo, WithJsonSchema
 from ucalc.diagnostics import BudgetError, error, quoted, try_each
 from ucalc.expression.amounts import Amount, parse_amount
 from ucalc.schema import fields as f
+from ucalc.schema.data_files import ColumnSpec, SeriesFileSpec
 from ucalc.schema.reading import ReadBy
 from ucalc.schema.section import Section, validate
 from ucalc.sources.tree import Tree, YamlMapping, YamlSequence
@@ -28,34 +29,12 @@ DISTRIBUTION_ALIASES = {
 }
 
 
-class DataFileSpec(Section):
-    file: f.Prose = Field(description="A CSV, TSV, text, xlsx or ods file, relative to the budget.")
-    sheet: f.Prose | None = Field(None, description="The sheet of a workbook.")
-    decimal: Annotated[str, f.choice("point", "comma")] | None = Field(
-        None, description="The decimal mark, for a file in which it is ambiguous: `point` or `comma`."
-    )
-
-
-class PointsFileSpec(DataFileSpec):
-    label: f.Prose | None = Field(None, description="The heading of the column that names the points, if not `label`.")
-    columns: Annotated[dict[f.Prose, f.Headings], f.SECTION] = Field(
-        default_factory=dict,
-        description="A heading for each name, as `t_S: Reference`, or a list of them for repeated readings. Other "
-        "columns are then ignored.",
-    )
-
-
-class ColumnSpec(DataFileSpec):
-    column: f.Prose | None = Field(None, description="The column's heading. Not needed where there is one column.")
-    group: f.Prose | None = Field(None, description="A column that names the occasion of each reading.")
-
-
 Quantities = tuple[Quantity, ...]
 
 
 def _series(node: Tree, info: ValidationInfo) -> Quantities | ColumnSpec:
     if isinstance(node, YamlMapping):
-        return validate(ColumnSpec, node)
+        return validate(ColumnSpec, node, f.own_units(info))
     if isinstance(node, Text) and re.search(r"\.[a-zA-Z]{3,4}$", node):
         raise error("invalid-value", "a file is named under `file`", f"write `{{file: {node}, column: ...}}`", node)
     return f.quantities(node, f.own_units(info))
@@ -208,11 +187,6 @@ class ConstantSpec(Section):
     ) = Field(None, description="A number, or a list for a series. Without it, every point must give one.")
     unit: f.UnitName | None = Field(None, description="The unit, where the figures have none.")
     description: f.Prose | None = Field(None, description="What it is.")
-
-
-class SeriesFileSpec(DataFileSpec):
-    column: f.Prose | None = Field(None, description="The column's heading. Not needed where there is one column.")
-    unit: f.UnitName | None = Field(None, description="The unit, where the file has none.")
 
 
 def _constant(node: Tree, info: ValidationInfo) -> ConstantSpec | SeriesFileSpec:

@@ -5,6 +5,7 @@ import stat
 from copy import copy
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 from ucalc.diagnostics import BudgetError, error, quoted, suggestion
 from ucalc.sources.root import FileRoot, real_path, root_of
@@ -32,6 +33,7 @@ class Files:
         self._also_named: set[Path] = set()
         self.opened: dict[Path, bytes] = {}
         self.asked: list[Path] = []
+        self.parsed: dict[object, Any] = {}  # What has been made of data files. Copies share it.
 
     def read(self, path: Path, limit: int, at: Located | None = None, code: str = "data-file") -> bytes:
         if path not in self.opened:

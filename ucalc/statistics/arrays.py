@@ -23,6 +23,11 @@ def finite(value: Any) -> float | None:
     return float(value) if value is not None and math.isfinite(value) else None
 
 
+def positions_by_code(codes: Indices) -> list[Indices]:
+    """The positions that hold 0, those that hold 1, and so on."""
+    return np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes))[:-1])
+
+
 def ratio_or_zero(numerator: Real, denominator: Real) -> Array:
     """A quotient that is 0 where the denominator is."""
     return numerator / np.where(denominator == 0, np.inf, denominator)

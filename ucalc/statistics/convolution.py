@@ -58,7 +58,7 @@ class Summand(NamedTuple):
         return self.scale * self.distribution.quantile(p if self.scale > 0 else 1 - p)
 
 
-class Grid(NamedTuple):
+class Lattice(NamedTuple):
     """`below` is the probability below each of the `edges`."""
 
     edges: Array
@@ -139,7 +139,7 @@ def _cell_masses(term: Summand, reach: float, step: float, size: int) -> Array:
     return np.concatenate([masses[half:], np.zeros(size - len(masses)), masses[:half]])
 
 
-def _grid(others: Counter[Summand], normal: float, extent: _Extent, size: int) -> Grid:
+def _grid(others: Counter[Summand], normal: float, extent: _Extent, size: int) -> Lattice:
     """The sum of a normal term with this standard deviation and the others, on `size` cells."""
     step = extent.period / size
     frequencies = 2 * math.pi * np.fft.rfftfreq(size, step)
@@ -156,7 +156,7 @@ def _grid(others: Counter[Summand], normal: float, extent: _Extent, size: int) -
         spectrum *= np.exp(-0.5 * normal_variance * frequencies**2)
     masses = np.fft.fftshift(np.fft.irfft(spectrum, size))
     edges = (np.arange(size) - size // 2 + 0.5) * step
-    return Grid(edges, np.maximum.accumulate(np.cumsum(masses) - masses[0] / 2))
+    return Lattice(edges, np.maximum.accumulate(np.cumsum(masses) - masses[0] / 2))
 
 
 def _wanted_step(terms: list[Summand], half_width: float, tail: float) -> float:

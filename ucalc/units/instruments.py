@@ -47,7 +47,8 @@ def _symbol(word: str) -> str | None:
         return word if named_unit(word) else word.upper()
     if symbol := _spelt_out(word):
         return symbol
-    if word[0] in _PREFIX_LETTERS and (symbol := _spelt_out(word[1:])):
+    stem = word[1:].lower() if word[1:] in ("Bar", "BAR") else None
+    if word[0] in _PREFIX_LETTERS and (symbol := stem or _spelt_out(word[1:])):
         has_lost_case = word[0] == "M" and word.isupper()  # `MOHM` may be milli or mega.
         return None if has_lost_case else usual_symbol(_PREFIX_LETTERS[word[0]] + symbol)
     is_abbreviation = len(word) < 3 and not re.fullmatch("(?i)k.|hz|pa|db|ft|lb|oz|cm", word)  # `DC`, `NA`, `PV`
@@ -62,6 +63,11 @@ def _respelt(text: str) -> Unit | None:
     return find_common_unit(_WORD.sub(lambda match: symbols[match[0]] or "", text))
 
 
+def has_parted_prefix(text: str) -> bool:
+    """`K Pa` is a kilopascal and no kelvin pascal. `m V` may be a millivolt or a product."""
+    return re.fullmatch(r"[kKMmuµμ] (?:Pa|V|A|W|N|J|g|m|Hz|Ω|Ω|(?i:ohms?|bar))", text) is not None
+
+
 @lru_cache(maxsize=1024)
 def instrument_unit(written: str, own: OwnUnits = frozenset()) -> Unit | None:
     """The unit that an instrument means, under a symbol that a budget could use, or None."""
@@ -72,6 +78,8 @@ def instrument_unit(written: str, own: OwnUnits = frozenset()) -> Unit | None:
     if text not in own and (degrees := _DEGREES.fullmatch(text)):
         scale = (degrees[1] or degrees[2])[0].upper()
         return find_common_unit("K" if scale == "K" else f"°{scale}")
+    if has_parted_prefix(text):
+        return None if text[0] in "mM" else _respelt(_PREFIX_LETTERS[text[0]] + text[2:])
     if unit := find_common_unit(text, own):
         return unit
     if _HUMIDITY.fullmatch(text):

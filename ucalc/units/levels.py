@@ -9,7 +9,8 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
 
-from ucalc.units.parser import find_unit
+from ucalc.text import loose_text, whole
+from ucalc.units.parser import find_unit, parse_unit
 from ucalc.units.unit import LEVEL, Dimension, Unit
 
 Reference = Dimension
@@ -39,6 +40,10 @@ _LEVELS = {
 }
 ACOUSTIC = [_LEVELS[name][1] for name in ("dBA", "dBC", "dBZ", "dBSPL")]
 """The references of the levels of sound."""
+SOUND_PRESSURE = _LEVELS["dBSPL"][1]
+
+LEVEL_IN_TEXT = r"dB ?\((?:[ACZ]|SPL|[mµμu]?[VAW](?:/m)?)\)|dB(?:[ACZ]| ?SPL)\b"
+"""A level as the heading of a column has it. Its brackets are a part of it, and hold no amperes."""
 
 _SYMBOLS = {reference: symbol for symbol, reference in _LEVELS.values()} | {(): "dB", PER_METRE: "dB/m"}
 _DECIBEL_PER_METRE = (*LEVEL, ("m", Fraction(-1)))
@@ -53,9 +58,15 @@ def reference_of(unit: Unit) -> Reference | None:
     return next((_LEVELS[part.name][1] for part in unit.parts if part.name in _LEVELS), None)
 
 
+def level_in_text(text: str) -> Unit:
+    """The unit of what matches `LEVEL_IN_TEXT`. It is plain dB where the reference is not in the unit list."""
+    return find_unit(re.sub("[ ()]", "", text)) or parse_unit(whole(loose_text("dB", "")))
+
+
 def names_sound(heading: str) -> bool:
     """Whether the heading of a column holds a unit of sound, or the symbol of an equivalent level."""
-    return re.search(r"dB(?:(?: ?\()?[ACZ]| ?\(?SPL)\b|\bL[ACZ]eq", heading) is not None
+    levels = map(level_in_text, re.findall(LEVEL_IN_TEXT, heading))
+    return any(reference_of(level) in ACOUSTIC for level in levels) or re.search(r"\bL[ACZ]eq", heading) is not None
 
 
 def level_unit(reference: Reference) -> Unit | None:

@@ -258,3 +258,59 @@ def test_a_workbook_of_another_method_is_refused(write):
 )  # fmt: skip
 def test_a_sheet_is_told_from_another_tool_s_file_of_the_same_ending(write, text, expected):
     assert expected in run("import", write("a.csv", text)).stdout
+
+
+ROWS = "Source,Value,Unit,Divisor,u(xi)\na,6,g,2,3\n"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        ROWS + "b,n=4; s=8,g,√4,4\n", ROWS + "b,8,g,2*,4\n", ROWS + "b,1 K → 8 g,g,2,4\n", ROWS + "b,8,g,see note,4\n",
+        ROWS + "b,8.0 E-3 kg,,2,\n", "sep=,\n" + ROWS + "b,8,g,2,4\n",
+        "No.,Source,u(xi),Unit\n1,a,3,g\n2,b,4,g\nEstimate y,200.12,g\n",
+        "Source,Contribution (g),Contribution squared\na,3,9\nb,4,16\nCombined,N/A,25\n",
+        "Source,Contribution (g),Variance\na,3,9\nb,4,16\nCombined,,5\n",
+        "Source,Contribution (g),Share\na,3,36\nb,4,64\nTotal,,100\n",
+    ],
+)  # fmt: skip
+def test_sheets_as_people_fill_them(text):
+    draft = drafted(text)
+    found = figures_of(draft)
+    assert (found.standard_uncertainty, str(found.unit), draft.warnings) == (pytest.approx(5), "g", [])
+    assert "title" not in draft.heading
+
+
+def test_a_sum_of_squares_is_audited_as_one():
+    (named,) = drafted("Source,Contribution,Variance\na,3,9\nb,4,16\nCombined,,22\n").warnings
+    assert "22 for the sum of squares, where the sheet's own figures give 25" in named.message
+
+
+@pytest.mark.parametrize("place", ["{line}\n\n{rows}", "{rows}{line}\n"])
+@pytest.mark.parametrize(
+    ("line", "wrong"), [("k=3,15", 0), ("k=3,3", 0), ("Coverage factor k = 3,99.7 %", 0), ("k=3,17", 1)]
+)
+def test_the_figure_beside_a_label_with_k_is_the_expanded_uncertainty(place, line, wrong):
+    draft = drafted(place.format(line=line, rows=ROWS + "b,8,g,2,4\n"))
+    assert (figures_of(draft).expanded_uncertainty, len(draft.warnings)) == (pytest.approx(15), wrong)
+
+
+def test_a_prefix_that_stands_apart_in_a_heading():
+    assert str(figures_of(drafted("Source,Standard uncertainty (K Pa)\na,3\n")).unit) == "kPa"
+
+
+def test_units_that_the_formats_of_a_column_show():
+    buffer = io.BytesIO()
+    with xlsxwriter.Workbook(buffer) as book:
+        sheet = book.add_worksheet()
+        for line, row in enumerate([["Source", "Value", "Divisor"], ["a", None, 1], ["b", None, 1]]):
+            sheet.write_row(line, 0, row)
+        sheet.write(1, 1, 0.3, book.add_format({"num_format": '0.0" mV"'}))
+        sheet.write(2, 1, 400, book.add_format({"num_format": '0" µV"'}))
+    found = figures_of(drafted(buffer.getvalue()))
+    assert (found.standard_uncertainty, str(found.unit)) == (pytest.approx(0.5), "mV")
+
+
+def test_a_source_in_a_sentence_is_named():
+    (named,) = drafted(ROWS + "Repeatability of ten readings: u = 0.15 g\n").warnings
+    assert "is not imported" in named.message

@@ -1,7 +1,11 @@
 """A sum among the rows is never counted as a source."""
 
+import re
+
 import pytest
 from sheets import drafted, figures_of
+
+from ucalc.diagnostics import BudgetError
 
 TWO_ROWS = "Source,Standard uncertainty (mg)\nStandard,0.30\nScatter,0.40\n"
 
@@ -38,6 +42,18 @@ def test_a_line_is_a_sum_by_its_figure_and_one_more_sign(lines, u, is_guessed):
     assert ["treated as a sum" in each.message for each in draft.warnings] == [True] * is_guessed
 
 
-def test_a_last_line_with_only_a_contribution_is_doubted():
-    (doubt,) = drafted("Source,Value,Divisor,ui\na,3,1,3\nb,4,1,4\nYhteensä kaikki,,,4.2\n").warnings
-    assert "if it is a total" in doubt.help
+@pytest.mark.parametrize(
+    "text",
+    ["Source,Value,Divisor,ui\na,3,1,3\nb,4,1,4\nYhteensä kaikki,,,2.2\n", "Source,u(xi)\na,3\nb,4\nInsieme,4.6\n"],
+)
+def test_a_last_line_that_may_be_a_stale_total_is_refused_with_the_lines_for_both_meanings(text):
+    with pytest.raises(BudgetError) as raised:
+        drafted(text)
+    offers = re.findall(r"--lines ([0-9.]+)", raised.value.diagnostics[0].help)
+    drafts = [drafted(text, lines=lines) for lines in offers]
+    assert [(len(figures_of(draft).rows), draft.warnings) for draft in drafts] == [(2, []), (3, [])]
+
+
+@pytest.mark.parametrize("line", ["Repeatability,4.6", "c,3.9", "c,6.3", "c,4"])
+def test_a_last_row_that_is_named_as_a_source_or_far_from_the_sum_is_one(line):
+    assert len(figures_of(drafted(f"Source,u(xi)\na,3\nb,4\n{line}\n")).rows) == 3

@@ -9,6 +9,7 @@ from ucalc.importers.sheets.digits import agrees, doubt_of, finest_step, last_di
 from ucalc.importers.sheets.factors import PlacedSource, Placer, in_unit
 from ucalc.importers.sheets.sources import SheetSource
 from ucalc.importers.sheets.totals import Total
+from ucalc.importers.sheets.words import holds_squares
 from ucalc.methods.figures import Figures, ResultRow
 from ucalc.units.unit import Unit, with_unit
 
@@ -109,14 +110,31 @@ class Audit:
         advice = f"it looks as if the cell {slip}" if slip else "check that its formula includes every row"
         return f"{advice}; the budget follows the rows"
 
+    def _is_in_ignored_column(self, total: Total) -> bool:
+        """Such as that of the shares, which add up to 100."""
+        layout, cell = self.placer.table.layout, total.figure.cell
+        return cell.line in layout.lines and cell.column not in (*layout.columns.values(), *layout.unplaced)
+
+    def _is_sum_of_squares(self, total: Total) -> bool:
+        """A total in the column of the squares is u or u², whichever it is nearer to."""
+        figure, heading = abs(total.figure.number), self.placer.table.layout.headings[total.figure.cell.column]
+        if not (total.kind == "standard" and figure and self.u and self._is_in_ignored_column(total)):
+            return False
+        return holds_squares(heading) and abs(math.log(figure / self.u**2)) < abs(math.log(figure / self.u))
+
     def comparable(self, total: Total) -> Printed | None:
         figure = total.figure._replace(step=last_digit(total.figure, self.placer.finest or total.figure.step))
         layout = self.placer.table.layout
         is_relative = "relativ" in total.label.lower() and self.figures.unit.dimension
         is_absolute = layout.is_relative and figure.cell.column != layout.columns["standard"]
-        return None if is_relative or is_absolute else in_unit(figure, self.figures.unit, self.placer.units)
+        is_other = self._is_sum_of_squares(total) or (figure.number == 100 and self._is_in_ignored_column(total))
+        return None if is_relative or is_absolute or is_other else in_unit(figure, self.figures.unit, self.placer.units)
 
     def of_standard(self, total: Total) -> list[Diagnostic]:
+        figure, squares = total.figure, self.u**2
+        if self._is_sum_of_squares(total) and not agrees(figure.number, squares, figure.step, 2 * self.u * self.slack):
+            advice = "check that its formula includes every row; the budget follows the rows"
+            return [_inconsistent("the sum of squares", figure, squares, "", advice)]
         theirs = self.comparable(total)
         if theirs is None or agrees(theirs.number, self.u, theirs.step, self.slack):
             return []

@@ -18,14 +18,15 @@ from ucalc.importers.sheets.omissions import name_omissions, name_other_tables
 from ucalc.importers.sheets.sources import read_sources
 from ucalc.importers.sheets.table import SheetTable, read_table
 from ucalc.importers.sheets.unit_names import SheetUnits
+from ucalc.schema.data_files import read_lines
 from ucalc.text import Place, loose_text, whole
 from ucalc.units.parser import parse_unit
 from ucalc.units.unit import with_unit
 
 
 def _output_name(table: SheetTable) -> str:
-    labels = [each.label.removeprefix("Estimate of ") for each in table.totals_of("estimate")]
-    wanted = next((each for each in labels if not re.search(r"(?i)\s|^result$|ergebnis$", each)), "y")
+    labels = [re.sub("^Estimate (of )?", "", each.label) for each in table.totals_of("estimate")]
+    wanted = next((each for each in labels if not re.search(r"(?i)\s|^(result|estimate)$|ergebnis$", each)), "y")
     return free_name(wanted, {line.name for line in table.rows})
 
 
@@ -72,7 +73,9 @@ def _audit_totals(draft: Draft, table: SheetTable, audit: Audit) -> list[Diagnos
 
 def import_sheet(data: bytes, name: str, request: SheetRequest) -> Draft:
     layout, tables = chosen_table(data, name, request)
-    table = read_table(layout, request.decimal)
+    table = read_table(
+        layout, request.decimal, read_lines(loose_text(request.lines, "--lines")) if request.lines else None
+    )
     if table.own and table.own.method != "gum":
         message = f"the rows of this workbook do not hold all that {quoted(table.own.method)} needs"
         raise error(

@@ -5,10 +5,11 @@ import re
 from decimal import Decimal
 from typing import NamedTuple
 
-from ucalc.datafiles.cells import DecimalMark, not_a_number, plain_cell
-from ucalc.datafiles.sheet import Cells, Sheet, text_in
 from ucalc.diagnostics import BudgetError, error, quoted
+from ucalc.importers.sheets.unit_names import is_unit
 from ucalc.importers.sheets.words import means_nothing
+from ucalc.tables.grid import Cells, Grid, StoredNumber, text_in
+from ucalc.tables.numbers import POINT, DecimalMark, not_a_number, plain_cell
 from ucalc.text import Place, Text, text_at, whole
 from ucalc.units.numbers import leading_number
 
@@ -22,6 +23,7 @@ _ROOT = re.compile(r"(?i)=?\s*(?:([0-9]+)\s*[*×·x]?\s*)?(?:√|sqrt|wurzel|roo
 _POWER = re.compile(r"=?\s*([0-9]{1,6})\s*\^\s*(?:0?[.,]5|\(1/2\)|½)")
 _INFINITE = re.compile(r"(?i)[∞¥]|oo|inf\.?|infinite|infinity|unendlich|large")  # ¥ is ∞ in the font Symbol.
 _UNIT_START = re.compile(r"[^\W\d]|[%‰°º˚℃℉'\"′″]|1?/|10[\^⁰¹²³⁴-⁹⁻]|$")
+_NOTE = re.compile(r"[(→=;,]|\s[-+±]?[0-9]|^[eE] ?[-+−][0-9]")  # No unit of a laboratory's own is made of such text.
 _UNEVEN = re.compile(
     r"\+\s*([0-9][0-9.,]*)\s*[/;]?\s*[-−–]\s*([0-9].*)|[-−–]\s*([0-9][0-9.,]*)\s*[/;]?\s*\+\s*([0-9].*)"
 )
@@ -46,7 +48,7 @@ def is_uncalculated(text: str) -> bool:
 class SheetCell(NamedTuple):
     """Lines and columns count from 0."""
 
-    sheet: Sheet
+    sheet: Grid
     line: int
     row: Cells
     column: int
@@ -58,7 +60,7 @@ class SheetCell(NamedTuple):
     @property
     def is_stored_number(self) -> bool:
         """Whether a workbook holds it as a number, with all its digits and no zeros at the end."""
-        return self.column < len(self.row) and type(self.row[self.column]) in (int, float)
+        return self.column < len(self.row) and isinstance(self.row[self.column], StoredNumber)
 
     @property
     def is_for_figure(self) -> bool:
@@ -71,11 +73,11 @@ class SheetCell(NamedTuple):
 
     def located(self, text: str) -> Text:
         """Some text at the place of this cell."""
-        cell = self.sheet.cell(self.line, self.row, self.column)
+        cell = self.sheet.cell(self.line, self.column)
         return text_at(text, cell.source, cell.line, cell.column)
 
     def place(self) -> Place:
-        return self.sheet.cell(self.line, self.row, self.column).place()
+        return self.sheet.cell(self.line, self.column).place()
 
 
 class Printed(NamedTuple):
@@ -104,9 +106,8 @@ def figure_in(cell: SheetCell, mark: DecimalMark, text: str | None = None) -> Pr
     text = cell.text if text is None else text
     if sign := _PLUS_MINUS.match(text):
         text = text[sign.end() :]
-    is_ours = cell.is_stored_number or (cell.sheet.delimiter is None and re.fullmatch(r"[-+.0-9e]+ %", text))
     try:
-        plain = plain_cell(cell.located(text), DecimalMark(".") if is_ours else mark)
+        plain = plain_cell(cell.located(text), POINT if cell.is_stored_number else mark)
     except BudgetError:
         message = f"{quoted(text)} in cell {cell.address} may hold a decimal mark or a thousands separator"
         raise error("ambiguous-number", message, "add `--decimal comma` or `--decimal point`", cell) from None
@@ -115,15 +116,15 @@ def figure_in(cell: SheetCell, mark: DecimalMark, text: str | None = None) -> Pr
     except BudgetError:
         raise no_figure(cell) from None
     unit = str(rest).strip()
-    if len(text) > _LONGEST or not _UNIT_START.match(unit):
+    if len(text) > _LONGEST or not _UNIT_START.match(unit) or (_NOTE.search(unit) and not is_unit(unit)):
         raise no_figure(cell)
     return Printed(number, _step(plain, number), unit, cell)
 
 
 def no_figure(cell: SheetCell) -> BudgetError:
-    (fault,) = not_a_number(cell.located(cell.text)).diagnostics
-    advice = fault.help if "recalculate" in fault.help else "correct the cell, or empty it"
-    return error("data-file", f"cell {cell.address}: {fault.message}", advice, cell)
+    advice = f"correct the cell, or empty it; `--column ignore={column_letter(cell.column)}` passes over its column"
+    (fault,) = not_a_number(cell.located(cell.text), advice).diagnostics
+    return error("data-file", f"cell {cell.address}: {fault.message}", fault.help, cell)
 
 
 def uneven_limits(cell: SheetCell, mark: DecimalMark) -> tuple[Printed, Printed] | None:

@@ -3,15 +3,16 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ucalc.datafiles.delimited import text_sheets
-from ucalc.datafiles.workbook import is_workbook, workbook_sheets
 from ucalc.diagnostics import BudgetError, counted, error, listed, quoted, suggestion
 from ucalc.importers.sheets.layout import SheetLayout
 from ucalc.importers.sheets.search import find_tables
 from ucalc.importers.sheets.words import IGNORE, ROLES
+from ucalc.schema.data_files import read_encoding
+from ucalc.tables.delimited import TextFile
+from ucalc.tables.opening import is_workbook
+from ucalc.tables.workbook import Workbook
 from ucalc.text import Place, Text, loose_text
 
-_EXPECTED_WORDS = ("Größe", "±", "µ")
 _OWN_FIGURES = ["kind", "file"]
 
 
@@ -22,6 +23,8 @@ class SheetRequest(NamedTuple):
     columns: Sequence[str] = ()
     unit: str | None = None
     decimal: str | None = None
+    lines: str | None = None
+    encoding: str | None = None
     table: int | None = None
 
 
@@ -43,25 +46,25 @@ def _assigned(flags: Sequence[str]) -> dict[Text, str]:
 
 
 def _tables(data: bytes, name: str, request: SheetRequest, assigned: dict[str, str]) -> list[SheetLayout]:
-    if is_workbook(data):
-        sheets = workbook_sheets(data, name, loose_text(request.sheet, "--sheet") if request.sheet else None)
-        found = [table for sheet in sheets for table in find_tables(sheet, assigned)]
-        return [each for each in found if not set(_OWN_FIGURES) <= set(each.headings)]
-    if request.sheet:
+    """Those of hidden sheets count only where `--sheet` names one."""
+    if request.sheet and not is_workbook(data):
         at = loose_text(request.sheet, "--sheet")
         raise error("invalid-value", f"{quoted(name)} is a text file, and has no sheets", "remove `--sheet`", at)
-    cuts = [
-        find_tables(each, assigned)
-        for each in text_sheets(data, name, _EXPECTED_WORDS)
-        if each.delimiter not in (" ", "")
-    ]
-    return max(cuts, key=lambda tables: len(tables[0].columns) if tables else 0, default=[])
+    if is_workbook(data):
+        grids = Workbook(data, name).grids(loose_text(request.sheet, "--sheet") if request.sheet else None)
+    else:
+        file = TextFile(
+            data, name, read_encoding(loose_text(request.encoding, "--encoding")) if request.encoding else None
+        )
+        grids = [file.grid(file.delimiter(commas_separate=True))]
+    found = [table for grid in grids if request.sheet or not grid.is_hidden for table in find_tables(grid, assigned)]
+    return [each for each in found if not set(_OWN_FIGURES) <= set(each.headings)]
 
 
 def no_table(name: str) -> BudgetError:
     advice = (
         "it needs a line of headings such as `Source`, `Value`, `Distribution` and `Divisor` above its figures; "
-        "name other headings with `--column value=HEADING --column divisor=HEADING`"
+        "name other headings with `--column value=HEADING --column divisor=HEADING`, and a hidden sheet with `--sheet`"
     )
     return error("data-file", f"no uncertainty budget is found in {quoted(name)}", advice, Place(name))
 

@@ -4,12 +4,13 @@ import re
 from collections.abc import Mapping
 from itertools import islice, takewhile
 
-from ucalc.datafiles.sheet import Cells, filled, is_counting, text_in
 from ucalc.importers.sheets import words
 from ucalc.importers.sheets.cells import column_letter, is_uncalculated, looks_like_figure
 from ucalc.importers.sheets.layout import MOST_COLUMNS, SIZE_ROLES, SheetLayout, is_wordy, texts_of
 from ucalc.importers.sheets.unit_names import is_unit, unit_in_heading
 from ucalc.importers.sheets.words import FIGURE_ROLES, IGNORE, TEXT_ROLES, plain
+from ucalc.tables.cells import is_counting
+from ucalc.tables.grid import Cells, filled, text_in
 
 Assigned = Mapping[str, str]
 """The user's role for a column, by its heading or letter."""

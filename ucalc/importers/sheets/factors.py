@@ -11,7 +11,7 @@ from ucalc.importers.sheets.cells import Divisor, Printed, root_divisor
 from ucalc.importers.sheets.digits import agrees, finest_step, last_digit
 from ucalc.importers.sheets.sources import SheetSource
 from ucalc.importers.sheets.table import SheetTable
-from ucalc.importers.sheets.unit_names import SheetUnits, is_unit, unit_in_heading
+from ucalc.importers.sheets.unit_names import SheetUnits, unit_in_heading
 from ucalc.model.inputs.divisors import SQUARES
 from ucalc.units.unit import ONE, Unit, convert, product
 from ucalc.units.written import written_product
@@ -43,14 +43,12 @@ def in_unit(figure: Printed, unit: Unit, units: SheetUnits) -> Printed | None:
 
 def _stated_unit(table: SheetTable, sources: list[SheetSource]) -> str:
     layout = table.layout
-    shown = [text for (column, text), _ in layout.sheet.suffixes if column == layout.columns.get("contribution")]
     stated = [
         table.own.unit if table.own else "",
         unit_in_heading(layout.heading("contribution")),
         *(each.figure.unit for each in table.totals_of("standard")),
         *(each.contribution.unit for each in sources if each.contribution),
         *(each.size.unit for each in sources if each.role == "contribution"),
-        *(shown if len(shown) == 1 and is_unit(shown[0]) else ()),
     ]
     return next(filter(None, stated), "")
 

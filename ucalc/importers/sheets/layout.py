@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass, field
 
-from ucalc.datafiles.sheet import Cells, Sheet, cell_text, text_in
 from ucalc.importers.sheets import words
 from ucalc.importers.sheets.cells import SheetCell, looks_like_figure
+from ucalc.tables.grid import Cells, Grid, text_in
 
 SIZE_ROLES = ("value", "standard", "contribution")
 MOST_COLUMNS = 200
@@ -18,7 +18,7 @@ class SheetLayout:
     uncertainties too, which are passed over. The lines above one that `is_first` belong to no other.
     """
 
-    sheet: Sheet
+    sheet: Grid
     grid: list[Cells]
     heading_lines: range
     headings: list[str]
@@ -46,7 +46,7 @@ class SheetLayout:
 
 
 def texts_of(row: Cells) -> list[str]:
-    return [text for cell in row[:MOST_COLUMNS] if (text := cell_text(cell))]
+    return [text for text in row[:MOST_COLUMNS] if text]
 
 
 def is_wordy(row: Cells) -> bool:

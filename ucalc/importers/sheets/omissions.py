@@ -40,11 +40,6 @@ def _name_columns(draft: Draft, table: SheetTable) -> None:
         draft.leave_out(
             f"column {letter}{f', {quoted(heading)},' if heading else ''}", layout.heading_cell(column), advice
         )
-    size = layout.columns.get(layout.size_role)
-    shown = [text for (column, text), _ in layout.sheet.suffixes if column == size]
-    if shown and size is not None and not layout.units:
-        what = f"the text that column {column_letter(size)} shows by its number format, {listed(shown)},"
-        draft.leave_out(what, layout.heading_cell(size), "the figures are as in the sheet; add the units by hand")
 
 
 def _name_lines(draft: Draft, table: SheetTable) -> None:
@@ -70,7 +65,7 @@ def _name_lines(draft: Draft, table: SheetTable) -> None:
         letter = column_letter(layout.columns["standard"])
         draft.comments.append(f"The rows are the relative uncertainties in column {letter}.")
     for line in table.rows:
-        if any(line.line in lines for lines in layout.sheet.hidden):
+        if line.line in layout.sheet.hidden_lines:
             message = f"{quoted(line.name)} is on a hidden line, and is imported like the others"
             draft.warnings.append(warning("data-file", message, "delete the row if it is not to count", line.at))
 
@@ -89,12 +84,6 @@ def name_omissions(draft: Draft, table: SheetTable, placed: list[PlacedSource]) 
     _name_columns(draft, table)
     _name_lines(draft, table)
     _name_unchecked(draft, table)
-    last = placed[-1].source
-    is_unlike = last.role == "contribution" and table.layout.size_role != last.role and not placed[-1].doubt
-    if is_unlike and not table.totals_of("standard"):
-        message = f"the last row, {quoted(last.line.label)}, has only a contribution"
-        advice = "if it is a total, delete it from the budget"
-        draft.warnings.append(warning("not-imported", message, advice, last.line.at))
     for each in placed:
         source, cell = each.source, each.source.line.cell("distribution")
         if each.doubt:

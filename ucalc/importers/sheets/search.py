@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from itertools import takewhile
 
-from ucalc.datafiles.sheet import HEAD, Cells, Sheet, text_in
 from ucalc.importers.sheets import words
 from ucalc.importers.sheets.columns import SAMPLE, Assigned, assignment_of, place_columns
 from ucalc.importers.sheets.layout import MOST_COLUMNS, SIZE_ROLES, SheetLayout, is_wordy, texts_of
 from ucalc.importers.sheets.unit_names import is_unit, unit_in_heading
 from ucalc.importers.sheets.words import plain
+from ucalc.tables.grid import HEAD, Cells, Grid, text_in
 
 _MOST_HEADING_LINES = 3
 _FEWEST_ON_HEADING_LINE = 3  # A line with fewer cells above the headings is a title.
@@ -22,7 +22,7 @@ def _continues_heading(row: Cells) -> bool:
     return is_wordy(row) and not is_row and (has_heading or any(is_unit(text.strip("±()[] ")) for text in texts))
 
 
-def _layout_from(sheet: Sheet, grid: list[Cells], start: int, assigned: Assigned) -> SheetLayout | None:
+def _layout_from(sheet: Grid, grid: list[Cells], start: int, assigned: Assigned) -> SheetLayout | None:
     """The table whose headings begin on this line, if there is one."""
     if len(texts_of(grid[start])) < 2 or not is_wordy(grid[start]) or words.are_totals_across(texts_of(grid[start])):
         return None
@@ -52,7 +52,7 @@ def _merit(layout: SheetLayout) -> tuple[int, int]:
     return facts, -len(layout.heading_lines) if is_title else len(layout.heading_lines)
 
 
-def _layouts(sheet: Sheet, grid: list[Cells], assigned: Assigned) -> Iterator[SheetLayout]:
+def _layouts(sheet: Grid, grid: list[Cells], assigned: Assigned) -> Iterator[SheetLayout]:
     line, last = 0, 0
     while line < len(grid) and (last or line < HEAD):
         if _layout_from(sheet, grid, line, assigned) is None:
@@ -69,14 +69,15 @@ def _layouts(sheet: Sheet, grid: list[Cells], assigned: Assigned) -> Iterator[Sh
 
 
 def _has_total(layout: SheetLayout, lines: range) -> bool:
-    return any(
-        words.total_named(text) in ("standard", "expanded") for line in lines for text in texts_of(layout.grid[line])
-    )
+    """A heading that is repeated may have the words of one."""
+    headings = [layout.grid[line] for line in layout.heading_lines]
+    rows = (layout.grid[line] for line in lines if layout.grid[line] not in headings)
+    return any(words.total_named(text) in ("standard", "expanded") for row in rows for text in texts_of(row))
 
 
-def find_tables(sheet: Sheet, assigned: Assigned) -> list[SheetLayout]:
+def find_tables(sheet: Grid, assigned: Assigned) -> list[SheetLayout]:
     """Each table runs to the headings of the next. Headings that a new page repeats go on with the same table."""
-    grid = list(sheet.rows())
+    grid = [[] if is_blank else sheet.row(line) for line, is_blank in enumerate(sheet.is_blank.tolist())]
     tables: list[SheetLayout] = []
     for found in _layouts(sheet, grid, assigned):
         if tables:

@@ -4,7 +4,7 @@ import math
 import re
 from typing import NamedTuple
 
-from ucalc.diagnostics import error, quoted, try_each
+from ucalc.diagnostics import BudgetError, error, quoted, try_each
 from ucalc.importers.draft import number
 from ucalc.importers.sheets import words
 from ucalc.importers.sheets.cells import (
@@ -16,7 +16,6 @@ from ucalc.importers.sheets.cells import (
     dof_in,
     figure_in,
     is_uncalculated,
-    looks_like_figure,
     root_divisor,
     uneven_limits,
 )
@@ -85,8 +84,12 @@ def _figure(table: SheetTable, line: RowLine, role: str) -> Printed | None:
 def _checked_figure(table: SheetTable, line: RowLine, role: str) -> Printed | None:
     """A figure that the row is not made from may be anything."""
     cell = line.cell(role)
-    is_plain = cell and looks_like_figure(cell.text) and not uneven_limits(cell, table.mark)
-    return _figure(table, line, role) if is_plain else None
+    try:
+        return _figure(table, line, role) if cell and not uneven_limits(cell, table.mark) else None
+    except BudgetError as fault:
+        if fault.diagnostics[0].code == "data-file":
+            return None
+        raise
 
 
 def _size(table: SheetTable, line: RowLine, role: str, cell: SheetCell) -> tuple[Printed, str]:
@@ -135,16 +138,31 @@ def _for_full_width(divisor: Divisor | None) -> Divisor | None:
     return root_divisor(squares[0], 2) if divisor and squares and round(divisor.number**2) == squares[0] else divisor
 
 
+def _has_note(table: SheetTable, line: RowLine) -> bool:
+    """Whether words stand in or beside a row's value or its divisor, as in `n=4; s=0.08`."""
+    value = line.cell("value")
+    if value is None or any(is_uncalculated(line.text(role)) for role in ("value", "divisor", "factor")):
+        return False
+    try:
+        _size(table, line, "value", value)
+        _written_divisor(table, line)
+    except BudgetError as fault:
+        return fault.diagnostics[0].code == "data-file"
+    return False
+
+
 def _source(table: SheetTable, line: RowLine) -> SheetSource:
     roles = [role for role in SIZE_ROLES if line.cell(role)]
+    if _has_note(table, line):
+        roles = [role for role in roles[1:] if line.has_figure(role)] or roles
     divisor = _written_divisor(table, line) if "value" in roles else None
     if divisor is None and line.has_figure("standard") and not is_uncalculated(line.text("standard")):
         roles = ["standard"]
     role, cell = roles[0], line.cell(roles[0])
     assert cell is not None
     size, amount = _size(table, line, role, cell)
-    if role == "standard" and not size.unit and (value := _checked_figure(table, line, "value")):
-        size = size._replace(unit=value.unit)
+    if role == "standard" and not size.unit and line.cell("value"):
+        size = size._replace(unit=(_checked_figure(table, line, "value") or _with_unit(line, "value", size)).unit)
     distribution, kind = words.distribution_named(line.text("distribution")), _type(line)
     if role == "value":
         divisor = divisor or _implied_divisor(line, distribution, kind)
@@ -183,6 +201,8 @@ def _standard_is_contribution(table: SheetTable) -> bool:
     for line in table.rows:
         value, standard, c = (_checked_figure(table, line, role) for role in ("value", "standard", "sensitivity"))
         distribution = words.distribution_named(line.text("distribution"))
+        if _has_note(table, line):
+            continue
         divisor = _written_divisor(table, line) or _implied_divisor(line, distribution, _type(line))
         if value and standard and c and divisor:
             u = abs(value.number) / divisor.number

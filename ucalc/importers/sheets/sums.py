@@ -4,17 +4,18 @@ import math
 from contextlib import suppress
 from typing import NamedTuple
 
-from ucalc.datafiles.cells import DecimalMark
-from ucalc.diagnostics import BudgetError
+from ucalc.diagnostics import BudgetError, error, quoted
 from ucalc.importers.sheets import words
 from ucalc.importers.sheets.cells import Printed, figure_in
 from ucalc.importers.sheets.lines import HOW, RowLine
 from ucalc.importers.sheets.totals import Total, factor_in
+from ucalc.tables.numbers import DecimalMark
 
 _LONGEST_RUN = 200
 _NOISE = 0.002
 _USUAL_FACTORS = (2.0, 1.96, 3.0)
 _NEAR = 0.1  # A line that is named as a sum may miss it by so much, where the rows are rounded coarsely.
+_STALE = 0.25  # A total that is out of date is taken to miss the sum by at most so much.
 
 
 class FoundSums(NamedTuple):
@@ -79,6 +80,28 @@ def _as_expanded(line: RowLine, figure: Printed, above: list[Printed | None], ma
         if is_whole and any(_is_sum(figure, parts, each, True) for each in factors)
         else None
     )
+
+
+def check_last_row(rows: list[RowLine], mark: DecimalMark) -> None:
+    """In a table with no total, the last line may be one that is out of date, under a label that is not known."""
+    *above, last = [_printed(line, mark) for line in rows] or [None]
+    parts = [abs(each.number) for each in above if each]
+    if not last or len(parts) < 2 or not _is_bare(rows[-1]) or words.names_a_source(rows[-1].name):
+        return
+    u, figure = math.hypot(*parts), abs(last.number)
+    if _is_unlike(rows[-1], rows[:-1]) or (
+        figure >= max(parts) and abs(figure - u) <= _STALE * u and figure != parts[-1]
+    ):
+        message = (
+            f"{quoted(rows[-1].label)} may be a source, or a total that is out of date; u is "
+            f"{math.hypot(u, figure):.3g} with it, and {u:.3g} without"
+        )
+        first = rows[0].line + 1
+        advice = (
+            f"if it is a total, add `--lines {first}..{rows[-2].line + 1}`; if it is a source, add "
+            f"`--lines {first}..{rows[-1].line + 1}`"
+        )
+        raise error("data-file", message, advice, rows[-1].at)
 
 
 def find_sums(lines: list[RowLine], mark: DecimalMark, stated: Printed | None) -> FoundSums:

@@ -2,23 +2,28 @@
 
 import re
 from dataclasses import dataclass, field
+from itertools import compress
 from typing import NamedTuple
 
-from ucalc.datafiles.cells import DecimalMark, decimal_marks
-from ucalc.datafiles.sheet import cell_text, text_in
+import numpy as np
+
 from ucalc.diagnostics import error, quoted
 from ucalc.importers.sheets import words
 from ucalc.importers.sheets.cells import Printed, SheetCell, figure_in, looks_like_figure
 from ucalc.importers.sheets.layout import SIZE_ROLES, SheetLayout
 from ucalc.importers.sheets.lines import HOW, RowLine
-from ucalc.importers.sheets.sums import find_sums
+from ucalc.importers.sheets.sums import check_last_row, find_sums
 from ucalc.importers.sheets.totals import Total, labelled_totals, result_totals, totals_across
+from ucalc.tables.cells import is_failed_reading
+from ucalc.tables.choices import Lines
+from ucalc.tables.grid import text_in
+from ucalc.tables.numbers import DecimalMark, decimal_mark
+from ucalc.tables.selection import are_within
 from ucalc.text import Place, loose_text
 
 _CORRELATIONS = ["Correlation of", "and", "r"]
 _OWN_SUBTITLE = re.compile(r"(.*), by ([\w-]+)\. Contributions are (?:in (.+)|a pure number)\.")
 _MOST_LINES = 10_000
-_MARKS = {"point": ".", "comma": ","}
 _SHORTEST_LABEL_ABOVE = 4  # Above the table, `U` may be a voltage.
 
 
@@ -51,20 +56,17 @@ class SheetTable:
     def totals_of(self, kind: str) -> list[Total]:
         """Those above the last row are subtotals, unless there are no others."""
         found = [each for each in self.totals if each.kind == kind]
-        below = [each for each in found if each.figure.cell.line > self.rows[-1].line]
+        below = [each for each in found if not self.rows or each.figure.cell.line > self.rows[-1].line]
         return below or [each for each in found[-1:] if not each.is_by_figure]
 
 
 def _decimal_mark(layout: SheetLayout, stated: str | None) -> DecimalMark:
-    if stated:
-        if stated.lower() not in _MARKS:
-            at = loose_text(stated, "--decimal")
-            raise error("invalid-value", f"{quoted(stated)} is no decimal mark", "write `point` or `comma`", at)
-        return DecimalMark(_MARKS[stated.lower()], True)
+    if stated and stated.lower() not in ("point", "comma"):
+        at = loose_text(stated, "--decimal")
+        raise error("invalid-value", f"{quoted(stated)} is no decimal mark", "write `point` or `comma`", at)
     columns = [column for role, column in layout.columns.items() if role in words.FIGURE_ROLES]
     cells = [cell for line in layout.lines for column in columns for cell in layout.grid[line][column : column + 1]]
-    marks = decimal_marks(cell.lstrip("±+/- ") for cell in cells if isinstance(cell, str))
-    return DecimalMark(marks.pop() if len(marks) == 1 else None)
+    return decimal_mark(stated and stated.lower(), cells)
 
 
 def _texts_above(layout: SheetLayout) -> list[list[str]]:
@@ -94,7 +96,9 @@ def _is_row(table: SheetTable, line: RowLine, is_labelled: bool) -> bool:
     is_below = any(each.kind in ("standard", "expanded") for each in table.totals)
     if not is_labelled and not is_below:
         has_figure = any(looks_like_figure(line.text(role)) for role in SIZE_ROLES)
-        return has_figure or (line.cell(size) is not None and any(map(line.cell, HOW)))
+        return has_figure or (
+            line.cell(size) is not None and (any(map(line.cell, HOW)) or is_failed_reading(line.text(size)))
+        )
     if line.cell(size) and line.has_figure("sensitivity"):
         return True
     if not line.has_figure(size):
@@ -128,7 +132,7 @@ def _read_correlations(table: SheetTable, lines: range) -> None:
 
 def _read_lines(table: SheetTable) -> None:
     layout, section = table.layout, ""
-    headings = {cell_text(cell) for line in layout.heading_lines for cell in layout.grid[line]}
+    headings = {cell for line in layout.heading_lines for cell in layout.grid[line]}
     lines = iter(layout.lines)
     for number in lines:
         line = RowLine(layout, number, section)
@@ -147,11 +151,18 @@ def _read_lines(table: SheetTable) -> None:
             (table.unfilled if _is_aside(line) else table.rows).append(line)
         elif is_labelled and (totals := labelled_totals(layout, number, table.mark)):
             table.totals += totals
+        elif (
+            len(texts) == 1
+            and not table.totals
+            and re.search(r"=\s*±?\s*[0-9]", line.name)
+            and words.names_a_source(line.name)
+        ):
+            table.unfilled.append(line)  # A source in a sentence is no name of a section.
         elif len(texts) == 1 and not is_labelled and not looks_like_figure(texts[0]):
             section = texts[0].rstrip(":")
         elif line.has_figure(*SIZE_ROLES) and table.totals and not is_labelled:
             table.strays.append(line)
-        elif line.name and not table.totals and not is_labelled:
+        elif line.name and not table.totals and not is_labelled and not looks_like_figure(line.name):
             table.unfilled.append(line)
 
 
@@ -160,7 +171,9 @@ def _totals_above(table: SheetTable) -> list[Total]:
     found = [each for line in lines for each in labelled_totals(table.layout, line, table.mark)]
     kinds = ("standard", "expanded", "k", "probability")
     return [
-        each for each in found if each.kind in kinds and (len(each.label) >= _SHORTEST_LABEL_ABOVE or each.kind == "k")
+        each
+        for each in found
+        if each.kind in kinds and (len(each.label) >= _SHORTEST_LABEL_ABOVE or each.kind == "k" or each.k)
     ]
 
 
@@ -176,14 +189,25 @@ def _take_sums_from_rows(table: SheetTable) -> None:
         table.totals += [each._replace(is_by_figure=True) for each in totals]
 
 
-def read_table(layout: SheetLayout, decimal: str | None) -> SheetTable:
+def _keep_lines(table: SheetTable, stated: Lines) -> None:
+    for found in (table.rows, table.unfilled, table.strays):
+        is_chosen = are_within(np.array([each.line for each in found], np.intp), stated, table.layout.sheet)
+        found[:] = compress(found, is_chosen)
+
+
+def read_table(layout: SheetLayout, decimal: str | None, lines: Lines | None) -> SheetTable:
+    """`lines` are those that the user has named as its rows."""
     if sum(any(layout.grid[line]) for line in layout.lines) > _MOST_LINES:
         advice = "a log of readings is not imported, but named in a budget: `readings: {file: ..., column: ...}`"
         raise error("limit", f"the table has more than {_MOST_LINES} lines", advice, layout.heading_cell(0))
     table = _new_table(layout, decimal)
     _read_lines(table)
+    if lines:
+        _keep_lines(table, lines)
     _take_sums_from_rows(table)
     table.totals[:0] = _totals_above(table)
+    if not (lines and lines.is_closed) and not table.own and not table.totals_of("standard"):
+        check_last_row(table.rows, table.mark)
     if not table.rows:
         message = f"the table under the headings on line {layout.heading_lines.start + 1} has no row with a figure"
         place = Place(layout.sheet.name, layout.heading_lines.start + 1)

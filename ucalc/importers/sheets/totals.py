@@ -4,7 +4,6 @@ import re
 from contextlib import suppress
 from typing import NamedTuple
 
-from ucalc.datafiles.cells import DecimalMark
 from ucalc.diagnostics import BudgetError
 from ucalc.importers.sheets.cells import (
     K_IN_TEXT,
@@ -17,11 +16,13 @@ from ucalc.importers.sheets.cells import (
 from ucalc.importers.sheets.layout import SheetLayout
 from ucalc.importers.sheets.unit_names import is_unit, unit_in_heading
 from ucalc.importers.sheets.words import are_totals_across, total_named
+from ucalc.tables.numbers import DecimalMark
 
 UNREAD = "unread"
 """The kind of a total whose cell holds no number."""
 
-_IN_LABEL = re.compile(r"[=:]\s*(±?\s*[0-9][^(;]*?)[\s,]*(?:[(;].*)?$")
+_LEAST_PROBABILITY = 60  # In percent.
+_IN_LABEL = re.compile(r"[=:]\s*(±?\s*[0-9][^(;=]*?)[\s,]*(?:[(;].*)?$")
 
 
 class Total(NamedTuple):
@@ -103,6 +104,16 @@ def totals_across(layout: SheetLayout, line: int, mark: DecimalMark) -> list[Tot
     return totals if len(totals) > 1 else []
 
 
+def _beside_factor(total: Total, k: Printed) -> list[Total]:
+    """The figure beside a label such as `k=2` is U, unless it is that k again, or its probability."""
+    figure = total.figure
+    if total.kind != "k" or abs(figure.number - k.number) <= k.step / 2:
+        return [total]
+    is_probability = figure.unit == "%" and figure.number > _LEAST_PROBABILITY
+    beside = Total("probability" if is_probability else "expanded", total.label, figure, k)
+    return [Total("k", total.label, k), beside]
+
+
 def labelled_totals(layout: SheetLayout, line: int, mark: DecimalMark) -> list[Total]:
     """A line may have several labels, each with its figure after it."""
     cells = [layout.cell(line, column) for column in range(len(layout.headings))]
@@ -116,7 +127,10 @@ def labelled_totals(layout: SheetLayout, line: int, mark: DecimalMark) -> list[T
         if label is labels[0][0] and label.column > layout.columns[layout.size_role]:
             # The names stand to the right of the figures.
             own = own if any(cell.is_for_figure for cell in cells[label.column :]) else cells[: label.column]
-        if total := _own_figure(layout, label, kind, own, mark):
+        total = _own_figure(layout, label, kind, own, mark)
+        if total and kind == "k" and (k := factor_in(label, mark)):
+            totals += _beside_factor(total, k)
+        elif total:
             totals.append(
                 total._replace(k=_factor_on_line(layout, total, cells, mark)) if kind == "expanded" else total
             )

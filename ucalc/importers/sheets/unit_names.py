@@ -3,7 +3,7 @@
 import re
 
 from ucalc.importers.draft import free_name
-from ucalc.units.instruments import instrument_unit
+from ucalc.units.instruments import has_parted_prefix, instrument_unit
 from ucalc.units.parser import find_unit
 from ucalc.units.unit import Unit
 
@@ -24,6 +24,8 @@ def known_unit(text: str) -> Unit | None:
         return None
     if re.fullmatch(r"\[.*\]|\([^()]*\)", text):
         text = text[1:-1]
+    if has_parted_prefix(text) and (unit := instrument_unit(text)):
+        return unit
     return find_unit(f"1{text}" if text.startswith("/") else text) or instrument_unit(text)
 
 
@@ -52,7 +54,7 @@ class SheetUnits:
 
     def unit(self, text: str) -> Unit:
         text = text.removeprefix("1 ")
-        if found := find_unit(text, frozenset(self.own)) or known_unit(text):
+        if found := (None if text in self.own else known_unit(text)) or find_unit(text, frozenset(self.own)):
             return found
         words = [word for word in _WORD.findall(text) if not find_unit(word, frozenset(self.own))]
         if "%" in text or not find_unit(text, frozenset([*self.own, *words])):

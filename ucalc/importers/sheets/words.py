@@ -68,7 +68,7 @@ _TOTALS = (
     ("probability", r"^(coverage prob|confidence|level of conf|uberdeckungswahr|vertrauens)"),
     ("standard", rf"(combined|total|overall|kombinierte?|gesamt) ?.*{_UNCERTAINTY}|^(total|combined|rss|gesamt)$"
                  rf"|root.sum|quadrat\w* sum|^u ?c\b|^u ?\(y\)|^(standard|std) ?{_UNCERTAINTY}( u)?$"),
-    ("estimate", r"^estimate of |^(measurement )?result$|^(mess)?ergebnis$"),
+    ("estimate", r"^estimate( of | \S+$|$)|^(measurement )?result$|^(mess)?ergebnis$"),
 )  # fmt: skip
 _FACTOR = re.compile(r"\bk ?= ?([0-9]+(?: [0-9]+)?)")  # As `plain` leaves it, with no decimal mark.
 _BARE_EXPANDED = re.compile(r"U(?: ?95\S*|p)?\s*(?:$|[=:(\[])")
@@ -80,6 +80,10 @@ _WORDS_OF_TOTALS = re.compile(
 _OF_SUMS = re.compile(
     r"[ck]ombin|total|overall|\bsum|gesamt|\brss\b|compos[eé]e|expan|erweiter|[eé]largie|\bu ?c\b|\bk ?="
     rf"|^(measurement )?{_UNCERTAINTY}( of measurement)?$"
+)
+_OF_SOURCES = re.compile(
+    r"referen|calibr|kalibr|certif|resol|auflos|drift|stabil|temp|therm|linear|hyster|bias|noise|operator|reading"
+    r"|homogen|recover|purity|volum|mass|weigh|balance|offset|zero|align|environ|method|sampl|standard\b(?! unc)"
 )
 _NOTHING = re.compile(r"[-–—/. ]*|n ?/? ?a|nil|none|neg\w*|not applicable|included|entfallt|vernachl\w*|keine?")
 
@@ -157,6 +161,15 @@ def says_more_than_total(label: str) -> bool:
 def means_nothing(text: str) -> bool:
     """Whether a cell is empty, or says that there is nothing to enter."""
     return _NOTHING.fullmatch(plain(text)) is not None
+
+
+def names_a_source(name: str) -> bool:
+    """Whether a name has a word that sources of uncertainty often have, and totals do not."""
+    return names_scatter(name) or _OF_SOURCES.search(plain(name)) is not None
+
+
+def holds_squares(heading: str) -> bool:
+    return re.search(r"varian[cz]|square|quadrat|(?:\^ ?|[)uiy] ?)2\b", plain(heading)) is not None
 
 
 def names_scatter(source: str) -> bool:

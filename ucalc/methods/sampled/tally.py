@@ -8,7 +8,7 @@ import numpy as np
 
 from ucalc.methods.figures import DENSITY_BINS, Density, density_range
 from ucalc.statistics.arrays import Array, Interval
-from ucalc.statistics.convolution import Grid
+from ucalc.statistics.convolution import Lattice
 from ucalc.statistics.spread import KNOT_PROBABILITIES, Spread
 
 # The histogram and the median come from some of the first blocks, unless the median is the estimate.
@@ -238,7 +238,7 @@ class Tally:
             return None
         below = np.array([block.below for block in self.blocks]).sum(axis=0) / self.count
         knots = self.levels - estimate
-        return Spread(Grid(knots, below).cdf, 0.0 if is_exact else 1.0, knots)
+        return Spread(Lattice(knots, below).cdf, 0.0 if is_exact else 1.0, knots)
 
     def density(self) -> Density | None:
         blocks = [block for block in self.blocks if block.histogram is not None]

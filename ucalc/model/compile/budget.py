@@ -24,7 +24,6 @@ from ucalc.model.inputs.converter import ReadColumn, column_reader
 from ucalc.model.inputs.fits import FitResult
 from ucalc.model.measurement import Output, System
 from ucalc.schema.budget import BudgetSpec
-from ucalc.sources.encodings import guess_note
 from ucalc.sources.files import Files
 from ucalc.text import Place, Text
 from ucalc.units.parser import find_unit
@@ -180,7 +179,6 @@ def compile_budget(file: BudgetFile, scope: BudgetScope, files: Files, chained: 
     implicit = next((each for each in systems if isinstance(each, ImplicitSystem)), None)
     warnings += [each for fit in fits.values() for each in fit.warnings]
     warnings += [each for output in outputs.values() for each in output.warnings]
-    warnings += [guess_note(str(file.path), file.guessed_encoding)] if file.guessed_encoding else []
     return CompiledBudget(
         file=file,
         scope=scope,

@@ -8,7 +8,8 @@ from typing import NamedTuple
 from ucalc.diagnostics import Diagnostic, error, quoted
 from ucalc.expression.series import ValueSeries
 from ucalc.model.inputs.converter import Converter, ReadColumn, series_unit
-from ucalc.schema.inputs import ColumnSpec, ConstantSpec, SeriesFileSpec
+from ucalc.schema.data_files import SeriesFileSpec
+from ucalc.schema.inputs import ConstantSpec
 from ucalc.statistics.arrays import Array
 from ucalc.text import Located, Span, Text
 from ucalc.units.unit import ONE, Unit
@@ -43,10 +44,9 @@ def checked_series(
 
 def stated_constant(name: Text, spec: ConstantSpec | SeriesFileSpec, read: ReadColumn) -> StatedConstant:
     if isinstance(spec, SeriesFileSpec):
-        column = ColumnSpec.model_construct(file=spec.file, sheet=spec.sheet, decimal=spec.decimal, column=spec.column)
-        data = read(column)
+        data = read(spec)
         converter = Converter(name, spec.unit or data.unit or ONE)
-        values, source = converter.column(data, column)
+        values, source = converter.column(data, spec)
         series = checked_series(name, values, converter.unit, data.written, name)
         return StatedConstant(replace(series, source=source), converter.unit, converter.warnings)
     if isinstance(spec.value, list):

@@ -7,15 +7,15 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ucalc.datafiles.addresses import ColumnAddress
 from ucalc.diagnostics import Diagnostic, error, quoted
 from ucalc.expression.derivatives import Real
 from ucalc.expression.operations import TO_SCALE
 from ucalc.model.budget_file import BudgetFile
 from ucalc.model.doubts.conventions import meaning_refusals, unlike_levels
-from ucalc.schema.inputs import ColumnSpec
+from ucalc.schema.data_files import ColumnSpec, SeriesFileSpec
 from ucalc.sources.files import Files
 from ucalc.statistics.arrays import Array
+from ucalc.tables.addresses import ColumnAddress, file_unit_entry
 from ucalc.text import ColumnSource, Span, Text
 from ucalc.units.kinds import turns_between
 from ucalc.units.levels import are_unlike
@@ -24,9 +24,9 @@ from ucalc.units.scales import ZEROS
 from ucalc.units.unit import Unit, convert
 
 if TYPE_CHECKING:
-    from ucalc.datafiles.columns import ColumnData
+    from ucalc.tables.readings import ColumnData
 
-ReadColumn = Callable[[ColumnSpec], "ColumnData"]
+ReadColumn = Callable[[ColumnSpec | SeriesFileSpec], "ColumnData"]
 
 
 class Converter:
@@ -66,23 +66,25 @@ class Converter:
     def series(self, series: Sequence[Quantity]) -> Array:
         return np.array([self.quantity(quantity) for quantity in series], dtype=np.float64)
 
-    def column(self, data: "ColumnData", spec: ColumnSpec) -> tuple[Array, ColumnSource]:
+    def column(self, data: "ColumnData", spec: ColumnSpec | SeriesFileSpec) -> tuple[Array, ColumnSource]:
         """The values of a column, and where they and their unit were found."""
-        from ucalc.datafiles.unit_hints import choose_unit
-
-        chosen, warnings = choose_unit(data.hints, self.name, self.unit)
-        self.warnings += [*data.warnings, *warnings]
+        found = data.numbers.chosen_unit(self.name, self.unit, data.stated_unit)
+        self.warnings += [*data.messages, *found.refusals]
+        chosen, values = found.hint, data.numbers.values_in(found)
         if chosen is None or chosen.unit is None:
-            return data.values, data.source
+            return values, data.source
         at, unit = spec.column or spec.file, chosen.unit
         if unit.dimension != self.unit.dimension:
             message = f"this column is {unit.phrase}, but {quoted(self.name)} is {self.unit.phrase}"
-            advice = f"check the column and the unit; if {quoted(chosen.at)} {chosen.where} is no unit, remove it"
+            advice = (
+                f"check the column and the unit; if {quoted(chosen.at)} {chosen.where} is no unit, add "
+                f"`{file_unit_entry(self.unit)}` beside `file`"
+            )
             raise error("dimension", message, advice, at)
         if unit.scale and unit.scale != self.unit.scale:
             message = f"{quoted(self.name)} is a temperature in {self.unit}, and its column is in {unit}"
             raise error("temperature-scale", message, self._scale_advice(unit), at)
-        return self._converted(data.values, unit, at), data.source._replace(unit=(str(unit), chosen.where))
+        return self._converted(values, unit, at), data.source._replace(unit=(str(unit), chosen.where))
 
     def _scale_advice(self, given: Unit) -> str:
         function = TO_SCALE[self.unit.scale or "K"].name
@@ -106,8 +108,8 @@ def column_reader(file: BudgetFile, files: Files) -> ReadColumn:
 
     @cache
     def read(address: ColumnAddress) -> "ColumnData":
-        from ucalc.datafiles.columns import read_column  # Most budgets have no data file, and start sooner without it.
+        from ucalc.tables.readings import ColumnData  # Most budgets have no data file, and start sooner without it.
 
-        return read_column(address, files, file.own_units)
+        return ColumnData(address, files, file.own_units)
 
-    return lambda spec: read(ColumnAddress(file.table_address(spec), spec.column, spec.group))
+    return lambda spec: read(ColumnAddress(file.table_address(spec), spec.column, getattr(spec, "group", None)))

@@ -8,7 +8,8 @@ from typing import NamedTuple
 from ucalc.diagnostics import BudgetError, Diagnostic, error, quoted
 from ucalc.model.inputs.converter import Converter, ReadColumn, series_unit
 from ucalc.model.inputs.readings import Readings, pooled_groups, readings_of
-from ucalc.schema.inputs import ColumnSpec, InputSpec, Quantities, StatementSpec, TableSpec
+from ucalc.schema.data_files import ColumnSpec
+from ucalc.schema.inputs import InputSpec, Quantities, StatementSpec, TableSpec
 from ucalc.statistics.arrays import Interval
 from ucalc.statistics.readings import mean
 from ucalc.text import Located

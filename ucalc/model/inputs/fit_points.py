@@ -1,6 +1,6 @@
 """The points of a fit, in their units and with their uncertainties."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -11,9 +11,9 @@ from ucalc.expression.amounts import Amount
 from ucalc.expression.figures import Names, Owner
 from ucalc.model.doubts.amounts import amount_messages
 from ucalc.model.inputs.converter import Converter, ReadColumn, series_unit
-from ucalc.model.inputs.readings import lines_by_group
-from ucalc.schema.inputs import ColumnSpec, FitSpec, Quantities
-from ucalc.statistics.arrays import Array
+from ucalc.schema.data_files import ColumnSpec
+from ucalc.schema.inputs import FitSpec, Quantities
+from ucalc.statistics.arrays import Array, Indices, positions_by_code
 from ucalc.statistics.curve_fitting import Observations
 from ucalc.statistics.readings import mean
 from ucalc.text import ColumnSource, Span, Text
@@ -43,7 +43,7 @@ class _FitData(NamedTuple):
     gaps: tuple[int, ...] | None
     written: Callable[[int], Span]
     source: ColumnSource | None = None
-    groups: Sequence[str] | None = None
+    groups: Indices | None = None
 
 
 def _series(name: str, spec: Quantities | ColumnSpec, unit: Unit | None, read: ReadColumn) -> _FitData:
@@ -76,11 +76,11 @@ def _uncertainties(
 
 def _means_of_groups(name: Text, spec: FitSpec, x: _FitData, y: _FitData) -> tuple[_FitData, _FitData]:
     """Lines of one `group` share their errors, so the fit has one point for each: their mean."""
-    labels = y.groups or x.groups
+    labels = x.groups if y.groups is None else y.groups
     if labels is None or x.gaps != y.gaps or len(x.values) != len(y.values):
         return x, y
-    members, at = lines_by_group(labels), spec.at("y" if y.groups else "x")
-    if spec.y_uncertainty is not None or lines_by_group(x.groups or labels) != members:
+    members, at = positions_by_code(labels), spec.at("x" if y.groups is None else "y")
+    if spec.y_uncertainty is not None or (x.groups is not None and not np.array_equal(x.groups, labels)):
         advice = "name the same `group` for x and y, with no `y_uncertainty`; or list the groups' means as the points"
         raise error("invalid-value", f"it is not clear how the points of {quoted(name)} are grouped", advice, at)
     if max(np.ptp(x.values[lines]) for lines in members) > _SAME_X * np.ptp(x.values):

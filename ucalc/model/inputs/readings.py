@@ -1,7 +1,7 @@
 """The readings of a statement, in their unit and ready to be averaged."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -10,8 +10,9 @@ from ucalc.diagnostics import Diagnostic, Meaning, error, quoted, refusal
 from ucalc.edits import entry_before
 from ucalc.expression.series import ValueSeries
 from ucalc.model.inputs.converter import Converter, ReadColumn
-from ucalc.schema.inputs import ColumnSpec, StatementSpec
-from ucalc.statistics.arrays import Array
+from ucalc.schema.data_files import ColumnSpec
+from ucalc.schema.inputs import StatementSpec
+from ucalc.statistics.arrays import Array, positions_by_code
 from ucalc.statistics.readings import by_energy, mean, on_the_circle
 from ucalc.text import ColumnSource, Located, Span
 from ucalc.units.levels import ACOUSTIC, names_sound, reference_of
@@ -64,18 +65,10 @@ def _as_written(statement: StatementSpec, key: str, converter: Converter, read: 
     values, source = converter.column(data, spec)
     if data.groups is None:
         return Readings(values, data.written, gaps=data.gaps, source=source)
-    members = lines_by_group(data.groups)
+    members = positions_by_code(data.groups)
     order = np.concatenate(members)
     occasions = [values[indices] for indices in members]
     return _by_occasion(occasions, lambda i: data.written(order[i]), at)._replace(source=source)
-
-
-def lines_by_group(labels: Sequence[str]) -> list[list[int]]:
-    """The positions of each label, in the order in which the labels first come."""
-    members: dict[str, list[int]] = {}
-    for index, label in enumerate(labels):
-        members.setdefault(label, []).append(index)
-    return list(members.values())
 
 
 def _turn(unit: Unit) -> float:

@@ -385,10 +385,4 @@ EXPLANATIONS = {
         "mean to be the value, leave `value` out.",
         _budget("y = x", "x: {value: 10, components: {repeat: {readings: [10.1, 10.3, 10.2]}}}"),
     ),
-    "guessed-encoding": Explanation(
-        "note",
-        "A file is in a Windows code page, which the file does not identify, and its words would make sense in more "
-        "than one. The numbers are the same in all of them, but accented letters in titles and labels may be wrong. "
-        "Save the file as UTF-8 to remove the ambiguity.",
-    ),
 }

@@ -22,19 +22,27 @@ def _unit(source: ColumnSource) -> str:
 
 def _file(source: ColumnSource) -> list[str]:
     sheet = [f'sheet "{source.sheet}"'] if source.sheet else []
-    return sheet + ([f"code page guessed as {source.guessed_encoding}"] if source.guessed_encoding else [])
+    conditions = (
+        f'"{column}" is {"not " if is_negated else ""}{" or ".join(cells)}'
+        for column, cells, is_negated in source.where
+    )
+    return sheet + ([f"where {' and '.join(conditions)}"] if source.where else [])
+
+
+def _left_out(source: ColumnSource) -> str:
+    passed = ", ".join(_counted(count, what) for what, count in source.passed_over)
+    return f"; left out: {passed}" if passed else ""
 
 
 def source_text(source: ColumnSource) -> str:
     """`run.csv (column "U", lines 2 to 7, unit mV in the heading)`."""
     parts = [*_file(source), *([f'column "{source.column}"'] if source.column else []), _lines(source), _unit(source)]
-    passed = ", ".join(_counted(count, what) for what, count in source.passed_over)
-    return f"{source.file} ({', '.join(parts)}{f'; left out: {passed}' if passed else ''})"
+    return f"{source.file} ({', '.join(parts)}{_left_out(source)})"
 
 
 def points_remark(sources: dict[str, ColumnSource]) -> str:
     """The columns of a table of points, which all have the same file and lines."""
     first = next(iter(sources.values()))
     columns = (phrase('{} from "{}", {}', key_name(name), each.column, _unit(each)) for name, each in sources.items())
-    where = ", ".join([*_file(first), _lines(first)])
+    where = ", ".join([*_file(first), _lines(first)]) + _left_out(first)
     return phrase("The points are from {} ({}): {}.", first.file, where, joined("; ", columns))

@@ -1,1 +1,0 @@
-"""From CSV, text and workbooks to columns of numbers with their units."""

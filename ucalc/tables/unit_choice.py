@@ -1,0 +1,176 @@
+"""The unit of each number of a column. Every hint that would change the numbers is used or refused."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ucalc.diagnostics import Diagnostic, Meaning, error, quoted, refusal
+from ucalc.statistics.arrays import Array, Indices
+from ucalc.tables import headings
+from ucalc.tables.addresses import TableAddress, file_unit_entry
+from ucalc.tables.cells import is_failed_reading
+from ucalc.tables.grid import Flags, Grid
+from ucalc.tables.numbers import Numbers, not_a_number
+from ucalc.tables.settling import adding
+from ucalc.tables.table import DataTable
+from ucalc.tables.unit_columns import UnitColumn, unit_column
+from ucalc.tables.unit_hints import HintReader, UnitHint, is_same, suits
+from ucalc.text import Located, Text, whole
+from ucalc.units.levels import are_unlike
+from ucalc.units.parser import OwnUnits
+from ucalc.units.unit import ONE, Unit, convert
+
+_MOST_UNITS = 100
+_IN_CELLS, _STATED = "in the cells", "by `file_unit`"
+
+
+class LineUnits(NamedTuple):
+    """The text that may be the unit of each line, which is `texts[code]`. The first of the `texts` is empty.
+
+    It stands in the `column` of the grid, on the line that `lines` gives. `beside` is None for the number's own cell.
+    """
+
+    texts: list[str]
+    codes: Indices
+    lines: Indices
+    column: int
+    beside: UnitColumn | None = None
+
+    def first_cells(self, grid: Grid) -> dict[int, Text]:
+        """For each code but 0, the first cell that has it, in the order of the file."""
+        used = np.flatnonzero(np.bincount(self.codes)[1:])[:_MOST_UNITS] + 1
+        firsts = sorted(int(np.argmax(self.codes == code)) for code in used)
+        return {int(self.codes[first]): grid.cell(self.lines[first], self.column) for first in firsts}
+
+    def on(self, is_kept: Flags) -> "LineUnits":
+        return self._replace(codes=self.codes[is_kept], lines=self.lines[is_kept])
+
+
+def line_units(table: DataTable, column: int, numbers: Numbers, own: OwnUnits) -> LineUnits:
+    """The texts after the numbers, or else those beside them, where an empty cell stands for the one above it."""
+    beside = None if numbers.codes.any() else unit_column(table, column, own)
+    if beside is None:
+        return LineUnits(numbers.suffixes, numbers.codes, table.lines, column)
+    lines = table.grid.filled_down(table.lines, beside.column)
+    texts, codes = table.grid.labels(lines, beside.column)
+    codes = np.where(table.grid.are_empty(lines, beside.column), 0, codes + 1)
+    return LineUnits(["", *texts], codes, lines, beside.column, beside)
+
+
+def in_one_unit(values: Array, units: Mapping[int, Unit], codes: Indices, target: Unit | None) -> Array:
+    """Values that are in `units[code]`. Those in another range of the unit `target` are converted to that."""
+    converted = values.copy() if units else values
+    for code, unit in units.items():
+        if target and unit is not target and unit.dimension == target.dimension:
+            converted[codes == code] = convert(values[codes == code], unit, target)
+    return converted
+
+
+class ChosenUnit(NamedTuple):
+    """`hint` gives the unit of the column, if it has one. `by_code` has those of the lines that have their own."""
+
+    hint: UnitHint | None
+    by_code: dict[int, Unit]
+    refusals: list[Diagnostic]
+
+
+def _check_alike(hint: UnitHint, first: UnitHint) -> None:
+    """The units of a column's lines are of one kind. Text that is not understood passes only if all lines have it."""
+    cell, text = hint.at.text, str(hint.at)
+    if hint.unit is None:
+        if hint is first and headings.looks_like_unit(text) and not is_failed_reading(text):
+            return
+        advice = "correct the cell, or leave out its line with `lines` if it is not a reading"
+        if hint.where == _IN_CELLS:
+            raise not_a_number(cell, advice)
+        raise error("data-file", f"{quoted(cell)} is not a unit, as the other cells here are", advice, cell)
+    if first.unit and hint.unit.scale and first.unit.scale not in ("", hint.unit.scale):
+        message = f"this reading is in {hint.unit}, and those above it are in {first.unit}"
+        raise error("temperature-scale", message, "export all readings on one scale", hint.at)
+    if first.unit is None or hint.unit.dimension != first.unit.dimension or are_unlike(hint.unit, first.unit):
+        message = f"{quoted(cell)} is not in the unit of the cells above it"
+        raise error("data-file", message, "keep one quantity in a column, or choose its lines with `where`", cell)
+
+
+class UnitChooser:
+    """For the quantity `name`, whose `reader` reads the hints."""
+
+    def __init__(self, reader: HintReader, address: TableAddress, name: str) -> None:
+        self.reader, self.address, self.name = reader, address, name
+        self.wanted, self.grid = reader.wanted, reader.grid
+
+    def _asking(self, message: str, at: Located, units: Sequence[Unit]) -> Diagnostic:
+        """A refusal that the budget settles by saying which unit the numbers are in."""
+        choices = " or ".join(f"`{file_unit_entry(unit)}`" for unit in units)
+        advice = f"say beside `file` which unit the numbers are in, as in {choices}{self.grid.encoding_advice()}"
+        meanings = [Meaning(f"if they are in {unit}", adding(self.address, file_unit_entry(unit))) for unit in units]
+        return refusal("data-file", message, advice, at, *(meanings if len(units) > 1 else ()))
+
+    def _refusal(self, hint: UnitHint, chosen: UnitHint | None) -> Diagnostic | None:
+        """For a hint that is not followed, if it would change the numbers."""
+        text, used = str(hint.at), (chosen and chosen.unit) or self.wanted
+        if hint.unit is None:
+            may_be_spoilt = self.grid.code_page is not None and not text.isascii()
+            is_open = not chosen and (used is not ONE or may_be_spoilt) and text.casefold() != used.symbol.casefold()
+            if is_open or headings.is_factor(text):
+                return self._asking(f"{quoted(text)} {hint.where} is not a known unit", hint.at, [used])
+        elif is_same(hint.unit, used):
+            return None
+        elif chosen and hint.is_sure:
+            message = f"{quoted(text)} {hint.where} contradicts the unit {used} {chosen.where}"
+            return refusal("data-file", message, "correct the one that is wrong", hint.at)
+        elif not chosen and suits(hint.unit, used):
+            message = (
+                f"{quoted(text)} {hint.where} may be the unit of the numbers, and {quoted(self.name)} is in {used}"
+            )
+            return self._asking(message, hint.at, [hint.unit, used])
+        return None
+
+    def _bare_refusals(self, lines: LineUnits, units: list[Unit]) -> list[Diagnostic]:
+        """A number with no unit among others may be in any of theirs, or in that of the quantity. 0.5 may be 50 %."""
+        units = list(dict.fromkeys([*units, self.wanted] if suits(units[0], self.wanted) else units))
+        if lines.codes.all() or (all(is_same(unit, units[0]) for unit in units) and units[0].symbol != "%"):
+            return []
+        cell = self.grid.cell(lines.lines[np.argmin(lines.codes)], self.reader.column)
+        return [self._asking(f"{quoted(cell)} has no unit, as other numbers of this column have", cell, units)]
+
+    def _of_column(self, stated: Unit | None) -> list[UnitHint]:
+        """A heading such as `L_m` may be just the name. `file_unit` settles all but a sure unit of its own kind."""
+        hints = [hint for hint in self.reader.in_heading_and_beneath() if hint.is_sure or hint.at.text != self.name]
+        if stated is None:
+            return hints
+        others = (hint for hint in hints if hint.is_sure and suits(hint.unit, stated))
+        return [UnitHint(stated, True, _STATED, whole(self.address.file)), *others]
+
+    def _by_line(self, on_lines: dict[int, UnitHint], lines: LineUnits, hints: list[UnitHint]) -> ChosenUnit:
+        """The unit of the heading holds for the lines that have none, and the others are converted to it."""
+        headed = next((hint for hint in hints if hint.is_sure), None)
+        first = next(iter(on_lines.values()))
+        first = headed if headed and first.unit else first
+        for hint in on_lines.values():
+            _check_alike(hint, first)
+        by_code = {code: hint.unit for code, hint in on_lines.items() if hint.unit}
+        chosen = first if first.unit else headed
+        refusals = list(filter(None, (self._refusal(hint, chosen) for hint in (first, *hints))))
+        if first.unit and not headed:
+            refusals += self._bare_refusals(lines, list(by_code.values()))
+        if first.unit and any(unit.factor != first.unit.factor for unit in by_code.values()):
+            chosen = first._replace(where=f"{first.where}, with other ranges converted")
+        return ChosenUnit(chosen, by_code, refusals[:1])
+
+    def choose(self, lines: LineUnits, stated: Unit | None, lines_of_text: Iterable[int]) -> ChosenUnit:
+        """`stated` is the budget's `file_unit`. `lines_of_text` are the comments and remarks among the readings."""
+        hints, beside, cells = self._of_column(stated), lines.beside, lines.first_cells(self.grid)
+        where = "beside the readings" if beside else _IN_CELLS
+        is_sure = not beside or (beside.is_sure and (beside.is_labelled or self.reader.has_unit or len(cells) > 1))
+        on_lines = {
+            code: self.reader.unit_hint(cell, lines.texts[code], where, is_sure) for code, cell in cells.items()
+        }
+        is_headed = any(hint.is_sure and hint.where != _STATED for hint in hints)
+        if on_lines and is_sure and not (beside and is_headed):
+            return self._by_line(on_lines, lines, hints)
+        if stated is None and self.reader.has_unit:
+            hints += [*(hint for hint in on_lines.values() if hint.unit), *self.reader.around(lines_of_text)]
+        chosen = next((hint for hint in hints if hint.is_sure), None)
+        return ChosenUnit(chosen, {}, list(filter(None, (self._refusal(hint, chosen) for hint in hints)))[:1])
