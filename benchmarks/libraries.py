@@ -13,6 +13,7 @@ from pathlib import Path
 
 import inputs
 import numpy as np
+import openpyxl
 import pint
 import rich.console
 import rich.table
@@ -33,6 +34,7 @@ from ucalc.report.wording.numbers import Cell
 from ucalc.sources.files import Files
 from ucalc.sources.yaml_reader import parse_yaml
 from ucalc.statistics.distributions import Trapezoidal
+from ucalc.tables.workbook import Workbook
 from ucalc.text import Source
 from ucalc.units.parser import find_unit
 from ucalc.units.unit import convert, product
@@ -56,6 +58,7 @@ def start_up() -> None:
     """A plain `eval` in a process that also loads the library, over one that does not."""
     arguments = ["eval", str(BUDGETS / "gum-h1-end-gauge.yaml")]
     loaded = {
+        "chardet": "import chardet; chardet.detect('µ'.encode())",
         "scipy.special": "import scipy.special",
         "scipy.stats": "import scipy.stats",
         "scipy.optimize": "import scipy.optimize",
@@ -159,6 +162,15 @@ def yaml_tree(path: Path) -> None:
     )
 
 
+def workbook(path: Path) -> None:
+    data = path.with_suffix(".xlsx").read_bytes()
+    compare(
+        "a workbook of 2 000 lines and 91 columns, by openpyxl",
+        lambda: openpyxl.load_workbook(io.BytesIO(data), data_only=True),
+        lambda: Workbook(data, path.name).grids(None),
+    )
+
+
 if __name__ == "__main__":
     start_up()
     table()
@@ -168,3 +180,4 @@ if __name__ == "__main__":
         derivatives(inputs.products(Path(folder), 200))
         solver(inputs.pt100(Path(folder), "implicit"))
         yaml_tree(inputs.products(Path(folder), 2000))
+        workbook(inputs.workbook(Path(folder), 2000, 90))

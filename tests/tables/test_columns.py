@@ -172,3 +172,12 @@ def test_cells_that_a_spreadsheet_shows_as_percentages(write):
 def test_capitals_do_not_make_megavolts_of_millivolts(write):
     write("run.csv", "N,VOLTAGE (MV)\n1,1\n2,3\n")
     assert codes(reading(keys="column: Voltage")) == ["error data-file"]
+
+
+def test_a_quoted_cell_may_have_several_lines_but_must_end(write):
+    write("run.csv", 'n,U,Note\n1,1,"first\nsecond"\n2,x,\n')
+    assert evaluation(reading()).diagnostics[0].line == 4
+    write("run.csv", 'n,U,Note\n1,1,\n2,2,"open\n3,9,\n')
+    assert [(each.line, each.message) for each in evaluation(reading()).diagnostics] == [
+        (3, "a quoted cell does not end")
+    ]

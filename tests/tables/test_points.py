@@ -99,3 +99,28 @@ def test_a_column_may_name_the_value_of_an_input(write):
 def test_one_value_in_two_columns_is_refused(write):
     write("p.csv", TABLE.replace("V_S.expanded", "V_S.value"))
     assert codes(POINTS) == ["error data-file"]
+
+
+def test_the_unit_of_a_statement_is_used_or_refused_like_any_other(write):
+    write("p.csv", TABLE.replace("V_S.expanded (mV)", "V_S.expanded (ΜV)"))
+    assert codes(POINTS) == ["error data-file"]
+    write(
+        "p.csv",
+        "In mV\n"
+        + TABLE.replace(" (mV)", "")
+        .replace("label,", "label,V_S.k,")
+        .replace("w,", "w,1,")
+        .replace("h,", "h,1,")
+        .replace(",,,", ",,,,"),
+    )
+    found = evaluation(POINTS.replace("p.csv", "p.csv, file_unit: mV"))
+    assert [each.figures.rows[1].standard_uncertainty for each in found.results] == [0.002, 0.004]
+
+
+@pytest.mark.parametrize(
+    ("labels", "points", "flags"),
+    [(("é", "e\u0301"), 1, []), (("1 mΩ", "1 MΩ"), 2, []), (("low", "Low"), 0, ["error data-file"])],
+)
+def test_labels_that_are_spelt_nearly_alike(write, labels, points, flags):
+    write("p.csv", "label,V_S\n{},1\n{},1\n".format(*labels))
+    assert (len(evaluation(POINTS).results), codes(POINTS)) == (points, flags)

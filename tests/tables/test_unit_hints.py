@@ -125,8 +125,8 @@ def test_a_bare_reading_among_others_needs_its_unit_unless_all_are_the_inputs(wr
 
 
 def test_a_mega_in_capitals_is_refused_where_it_is_far_too_large(write):
-    assert read(write, "N,U (MV)\n" + BODY) == REFUSED
-    assert read(write, "N,U (MV)\n" + BODY, more=", file_unit: MV") == (13e6, 3, [])
+    assert sorted(offered(write, "N,U (MV)\n" + BODY)) == [(approx(0.013), 3, []), (13e6, 3, [])]
+    assert sorted(offered(write, "N,VOLTAGE (MV)\n" + BODY, "Voltage", "kV")) == [(approx(13e-6), 3, []), (13e3, 3, [])]
     assert read(write, "N,U (MV)\n" + BODY, unit="kV") == (13e3, 3, [])
     assert read(write, "N,U_MV\n" + BODY, "U_MV", "mV") == (13, 3, [])
 

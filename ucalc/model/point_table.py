@@ -24,6 +24,10 @@ from ucalc.units.unit import ONE, Unit
 
 MOST_POINTS = 100_000
 _LONGEST_NAME = 80  # Of a heading that is compared with every name.
+# The keys whose bare numbers are in the unit of their input.
+_IN_OWNERS_UNIT = re.compile(
+    r"\.(value|readings|standard|expanded|half_width|limit_half_width|resolution|sd|pooled_sd|amount|bound)$"
+)
 
 Assignments = tuple[tuple[Text, Tree], ...]
 """Names with their values, as a point in a budget would spell them."""
@@ -68,7 +72,6 @@ class _PointReader:
         self._check_comments()
         self.statements = [column for column, key in self.keys.items() if "." in key and not self.names[key]]
         self.readings = Columns(table, address.table, list(self.keys), own, label=self.label, with_text=self.statements)
-        self.warnings += self.readings.messages
         self.columns: dict[Text, list[int]] = {}
         self.units: dict[int, list[Unit | None]] = {}
         self.unit_sources: dict[int, tuple[str, str] | None] = {}
@@ -78,7 +81,7 @@ class _PointReader:
 
     def _find_units(self, column: int, key: Text, stated: Unit | None) -> None:
         """`file_unit` is for the columns that it suits."""
-        wanted = self.settable.units.get(re.sub(r"\.(value|readings)$", "", key), ONE)
+        wanted = self.settable.units.get(_IN_OWNERS_UNIT.sub("", key), ONE)
         numbers = self.readings.columns[column]
         if column in self.statements:
             numbers.forget_units_in_cells()
@@ -223,4 +226,4 @@ def read_point_table(address: PointsAddress, settable: Settable, files: Files, o
     positions = reader.positions_by_label()
     points = try_each(positions, lambda label: reader.point(label, positions[label]))
     sources = {str(key): reader.source(columns) for key, columns in reader.columns.items()}
-    return PointTable(dict(zip(positions, points, strict=True)), sources, reader.warnings)
+    return PointTable(dict(zip(positions, points, strict=True)), sources, reader.readings.messages + reader.warnings)

@@ -36,7 +36,9 @@ def text_of(data: bytes, encoding: str | None, name: str, code: str, at: Located
     with suppress(UnicodeError):
         if encoding:
             text = data.decode(encoding)
-            return tidy(text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"))
+            for end in ("\r\r\n", "\r\n", "\r") if "\r" in text else ():
+                text = text.replace(end, "\n")
+            return tidy(text)
     message = f"{quoted(name)} is not text{f' in {encoding}' if encoding else ''}, or is damaged"
     raise error(code, message, "save it again as UTF-8 text", at or Place(name))
 

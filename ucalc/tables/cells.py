@@ -18,6 +18,11 @@ _FAILED = re.compile(r"(?i)ovld|ol|over(load|range|flow)|nan|n/?a|[-+]?inf|err(o
 _SPREADSHEET_ERROR = re.compile(r"#[A-ZÄÖÜ/0]+[!?]?|#{4,}")
 _DIGIT = re.compile("[0-9]")
 _DATE = re.compile(r"([0-9]{4}|[0-9]{1,2})([-./]) ?([0-9]{1,2})\2 ?([0-9]{4}|[0-9]{1,2})(?![0-9])")
+_WITH_MONTH = re.compile(
+    r"(?:(?P<day>[0-9]{1,2})\.?[- ])?(?P<month>[^\W\d]{3,9})\.?(?(day)|[- ](?P<later_day>[0-9]{1,2}),?)"
+    r"[- ](?P<year>[0-9]{4}|[0-9]{2})(?![0-9:])"
+)
+_MONTHS = ("jan", "feb", "mar mär mrz", "apr", "may mai", "jun", "jul", "aug", "sep", "oct okt", "nov", "dec dez")
 
 
 def is_numeric(text: str) -> bool:
@@ -48,6 +53,10 @@ def is_counting(texts: list[str]) -> bool:
 
 def dates_in(text: str) -> dict[str, date]:
     """The days that a text can begin with, by the order of their parts. `03/01/2026` is one by "dmy" and by "mdy"."""
+    if named := _WITH_MONTH.match(text):
+        day, month, year = named["day"] or named["later_day"], named["month"].lower(), named["year"]
+        number = next((number for number, names in enumerate(_MONTHS, 1) if month.startswith(tuple(names.split()))), 0)
+        text = f"{year if len(year) == 4 else f'20{year}'}-{number}-{day}"
     match = _DATE.match(text)
     if not match:
         return {}

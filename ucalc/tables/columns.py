@@ -1,15 +1,17 @@
 """The columns of a table as numbers with their units, and as labels. Readings, series, fits and points read these."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 
 import numpy as np
 
-from ucalc.diagnostics import Diagnostic, error, quoted
+from ucalc.diagnostics import Diagnostic, error, quoted, refusal
 from ucalc.statistics.arrays import Array, Indices
 from ucalc.tables.addresses import TableAddress
+from ucalc.tables.cells import is_numeric
 from ucalc.tables.grid import Flags, StoredNumber, text_in
-from ucalc.tables.numbers import POINT, DecimalMark, decimal_mark, plain_cell, read_numbers, split_cell
+from ucalc.tables.numbers import POINT, DecimalMark, decimal_mark, marks_shown, plain_cell, read_numbers, split_cell
 from ucalc.tables.settling import leaving_out
 from ucalc.tables.summaries import Fate, UnlikeLine, lines_with, unlike_lines
 from ucalc.tables.suspects import Suspects
@@ -27,7 +29,7 @@ _MOST_TEXTS = 200  # So many unusual cells, or lines of text among the readings,
 def _mark_of(table: DataTable, column: int, stated: str | None) -> DecimalMark:
     """As stated, as the column's own cells show, as other columns show, or by the custom of files with `;`."""
     own = [text_in(row, column) for row in table.head]
-    found = decimal_mark(stated, own, (text for row in table.head for text in row))
+    found = decimal_mark(stated, marks_shown(own) or table.marks_shown)
     is_custom = found.mark is None and table.grid.delimiter == ";" and not any("." in text for text in own)
     return DecimalMark(",") if is_custom else found
 
@@ -156,7 +158,20 @@ class Columns:
         named = grid.filled_down(self.lines, column)[np.searchsorted(self.lines, lines)]
         if not grid.text(named[0], column):
             raise error("data-file", missing, "fill in the cell", grid.cell(lines[0], column))
-        return grid.labels(named, column)
+        texts, codes = grid.labels(named, column)
+        labels = [unicodedata.normalize("NFC", text) for text in texts]
+        spellings: dict[str, str] = {}
+        for code, label in enumerate(labels):
+            # `1 mΩ` and `1 MΩ` are two.
+            if spellings.setdefault(label.casefold(), label) != label and not is_numeric(label):
+                message = f"{quoted(label)} and {quoted(spellings[label.casefold()])} may be one label or two"
+                advice = "spell them alike if they are one; if they are two, add `allow: [data-file]`"
+                self.messages.append(
+                    refusal("data-file", message, advice, grid.cell(named[np.argmax(codes == code)], column))
+                )
+                break
+        positions = {label: position for position, label in enumerate(dict.fromkeys(labels))}
+        return list(positions), np.array([positions[label] for label in labels])[codes]
 
     def source(self, name: str | None, lines: Indices, gaps: int = 0) -> ColumnSource:
         """What a report says of a column whose numbers are on some lines."""

@@ -4,7 +4,6 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Iterator
 from functools import cached_property
 
 from ucalc.diagnostics import error
@@ -31,20 +30,21 @@ def _cut(line: str, delimiter: str) -> Cells:
     return line.split()
 
 
-def _quoted_rows(text: str, delimiter: str, name: str) -> Iterator[Cells]:
-    """One row for each line of the file, so that a row's number is its line's."""
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    line = 0
+def _without_quotes(text: str, delimiter: str, name: str) -> str:
+    """Lines in the form of a grid's cells. Empty lines follow a cell of several, so that all keep their numbers."""
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter or CELL_END, skipinitialspace=True)
+    advice = "look for a quote that is not closed, at or above this line"
     try:
-        for row in reader:
-            if reader.line_num - line > _MOST_LINES_IN_A_CELL:
-                raise csv.Error("a quoted cell does not end")
-            yield row
-            yield from [[]] * (reader.line_num - line - 1)
-            line = reader.line_num
+        rows = list(map(CELL_END.join, reader))
     except csv.Error as fault:
-        advice = "look for a quote that is not closed, on this line"
-        raise error("data-file", f"the file cannot be read: {fault}", advice, Place(name, line + 1)) from None
+        raise error("data-file", f"the file cannot be read: {fault}", advice, Place(name, reader.line_num)) from None
+    line = 1
+    for index, row in enumerate(rows if len(rows) < reader.line_num or rows[-1].endswith("\n") else ()):
+        breaks = row.count("\n")
+        if breaks > _MOST_LINES_IN_A_CELL or line + breaks > reader.line_num:
+            raise error("data-file", "a quoted cell does not end", advice, Place(name, line))
+        rows[index], line = row.replace("\n", " ") + "\n" * breaks, line + breaks + 1
+    return "\n".join(rows) + "\n"
 
 
 class TextFile:
@@ -62,7 +62,7 @@ class TextFile:
 
     @cached_property
     def head(self) -> list[str]:
-        return [line[:_LONGEST_LINE].strip(" ") for line in self._text().split("\n", HEAD)[:-1]]
+        return [line[:_LONGEST_LINE].strip(" ") for line in self._text()[: HEAD * _LONGEST_LINE].split("\n")[:HEAD]]
 
     def delimiter(self, commas_separate: bool | None) -> str:
         """That which sets a number apart on most lines. It is empty where each line is one cell.
@@ -76,7 +76,7 @@ class TextFile:
 
     def grid(self, delimiter: str) -> Grid:
         if delimiter not in self._grids:
-            grid = self._grids[delimiter] = Grid(self.name, self._cells(delimiter))
+            grid = self._grids[delimiter] = Grid(self.name, self._cells(delimiter).encode(errors="replace"))
             grid.delimiter = delimiter
             grid.code_page = None if self._stated or str(self._encoding).startswith("utf") else self._encoding
         return self._grids[delimiter]
@@ -87,12 +87,16 @@ class TextFile:
             text = text[text.index("\n") :]
         if delimiter == " ":
             return packed(_cut(line, " ") for line in io.StringIO(text))
-        if '"' in text:
-            text = packed(_quoted_rows(text, delimiter or CELL_END, self.name))
-        elif delimiter:
-            text = text.replace(delimiter, CELL_END)
-        ends = (f"{space}{end}"[::way] for space in " \t" if space in text for end in "\0\n" for way in (1, -1))
-        return _PADDING.sub("", text) if text[0] in " \t" or any(end in text for end in ends) else text
+        end = text.index("\n", text.rindex('"')) + 1 if '"' in text else 0  # Often only the heading has quotes.
+        quoted = _without_quotes(text[:end], delimiter, self.name) if end else ""
+        text = quoted + (text[end:].replace(delimiter, CELL_END) if delimiter else text[end:])
+        return _PADDING.sub("", text) if _is_padded(text, " ") or _is_padded(text, "\t") else text
+
+
+def _is_padded(cells: str, space: str) -> bool:
+    """Whether some cell begins or ends with a space. That is far quicker to ask than to remove them."""
+    with_spaces = cells[: cells.rfind(space) + 2]
+    return cells[0] == space or any(f"{space}{end}" in with_spaces or f"{end}{space}" in with_spaces for end in "\0\n")
 
 
 def _heads(heading: str, delimiter: str, line: str) -> bool:

@@ -18,6 +18,7 @@ HEAD = 500
 """The heading of a table is looked for within this many lines."""
 
 CELL_END = "\0"
+_BLOCK = 1 << 18  # So many bytes are searched at a time.
 _CHUNK = 16_384  # So many cells are made into strings at a time.
 _IS_DIGIT, _IS_SIGN = (np.isin(np.arange(256), list(characters)) for characters in (b"0123456789", b"+-.,"))
 
@@ -42,11 +43,25 @@ def packed(rows: Iterable[Cells]) -> str:
     return "".join(CELL_END.join(row).replace("\n", " ") + "\n" for row in rows)
 
 
-def factorised(texts: Iterable[str]) -> tuple[list[str], Indices]:
+def _factorised(chunks: Iterable[Cells]) -> tuple[list[str], Indices]:
     """The different texts in the order in which they first come, and the position of each text among them."""
     positions: dict[str, int] = {}
-    codes = np.fromiter((positions.setdefault(text, len(positions)) for text in texts), np.intp)
-    return list(positions), codes
+    codes = [np.empty(0, np.intp)]
+    for texts in chunks:
+        for text in dict.fromkeys(texts):
+            positions.setdefault(text, len(positions))
+        codes.append(np.fromiter(map(positions.__getitem__, texts), np.intp, len(texts)))
+    return list(positions), np.concatenate(codes)
+
+
+def among(lines: Indices, others: Indices) -> Indices:
+    """Those of some lines that are among the others, each once. The others are in order."""
+    is_there = np.searchsorted(others, lines, side="right") > np.searchsorted(others, lines)
+    return np.unique(lines[is_there])
+
+
+def without(lines: Indices, others: Indices | Sequence[int]) -> Indices:
+    return lines[~np.isin(lines, others)] if len(others) else lines
 
 
 class Grid:
@@ -63,14 +78,19 @@ class Grid:
     hidden_lines: Sequence[int] = ()
     only_line: int | None = None  # Where the rows are the pieces of a single line of the file.
 
-    def __init__(self, name: str, cells: str, stored: Flags | None = None) -> None:
-        """`stored` says for each cell whether it is a `StoredNumber`."""
+    def __init__(self, name: str, cells: bytes, stored: Flags | None = None) -> None:
+        """`cells` is that text in UTF-8. `stored` says for each cell whether it is a `StoredNumber`."""
         self.name = name
-        self._bytes = np.frombuffer(f"{cells}{CELL_END}{CELL_END}".encode(errors="replace"), np.uint8)
-        ends = np.flatnonzero((self._bytes == 0) | (self._bytes == ord("\n")))
-        self._first_cell = np.concatenate(([0], np.flatnonzero(self._bytes[ends] == ord("\n")) + 1))
-        self._starts = np.zeros(len(ends), np.int32)
-        np.add(ends[:-1], 1, out=self._starts[1:], casting="unsafe")
+        self._bytes = np.frombuffer(cells + bytes(2), np.uint8)
+        starts, first_cells = [np.zeros(1, np.int32)], [np.zeros(1, np.int32)]
+        count = 0
+        for offset in range(0, len(cells) + 1, _BLOCK):
+            block = self._bytes[offset : min(offset + _BLOCK, len(cells) + 1)]
+            ends = np.flatnonzero((block == 0) | (block == ord("\n")))
+            starts.append((offset + ends + 1).astype(np.int32))
+            first_cells.append((count + np.flatnonzero(block[ends]) + 1).astype(np.int32))
+            count += len(ends)
+        self._starts, self._first_cell = np.concatenate(starts), np.concatenate(first_cells)
         self._stored = None if stored is None else np.append(stored, False)
         self.height = len(self._first_cell) - 1
         self.widths = np.diff(self._first_cell)
@@ -78,12 +98,13 @@ class Grid:
     @classmethod
     def of_rows(cls, name: str, rows: Sequence[Cells]) -> "Grid":
         stored = np.fromiter((type(cell) is StoredNumber for row in rows for cell in row or [""]), bool)
-        return cls(name, packed(rows), stored if stored.any() else None)
+        return cls(name, packed(rows).encode(errors="replace"), stored if stored.any() else None)
 
     def _numbers(self, lines: Indices, column: int) -> Indices:
         """The numbers of some cells of a column. One more cell, which is empty, follows the last line."""
-        is_there = (self.widths[lines] > column) & (column >= 0)
-        return np.where(is_there, self._first_cell[lines] + column, self._first_cell[-1])
+        cells: Any = self._first_cell.take(lines) + column
+        cells[(self.widths.take(lines) <= column) | (column < 0)] = self._first_cell[-1]
+        return cells
 
     def _chunks(self, cells: Indices) -> Iterator[Cells]:
         for start in range(0, len(cells), _CHUNK):
@@ -100,7 +121,7 @@ class Grid:
         return list(chain.from_iterable(self.chunks(lines, column)))
 
     def labels(self, lines: Indices, column: int) -> tuple[list[str], Indices]:
-        return factorised(chain.from_iterable(self.chunks(lines, column)))
+        return _factorised(self.chunks(lines, column))
 
     def row(self, line: int) -> Cells:
         first, last = self._first_cell[line : line + 2]
@@ -111,24 +132,37 @@ class Grid:
         return [StoredNumber(text) if is_stored else text for text, is_stored in zip(row, flags, strict=True)]
 
     def text(self, line: int, column: int) -> str:
-        return text_in(self.row(line), column)
+        if not 0 <= column < self.widths[line]:
+            return ""
+        cell = self._first_cell[line] + column
+        text = self._bytes[self._starts[cell] : self._starts[cell + 1] - 1].tobytes().decode()
+        return StoredNumber(text) if self._stored is not None and self._stored[cell] else text
 
     @cached_property
     def head(self) -> list[Cells]:
         return [self.row(line) for line in range(min(self.height, HEAD))]
 
     @cached_property
+    def _is_empty(self) -> Flags:
+        return np.diff(self._starts) == 1
+
+    @cached_property
     def _is_figure(self) -> Flags:
-        first, second = self._bytes[self._starts], self._bytes[1:][self._starts[:-1]]
-        return _IS_DIGIT[first[:-1]] | (_IS_SIGN[first[:-1]] & _IS_DIGIT[second])
+        is_figure = np.empty(len(self._starts) - 1, bool)
+        for offset in range(0, len(is_figure), _BLOCK):
+            starts = self._starts[:-1][offset : offset + _BLOCK]
+            first, second = self._bytes.take(starts), self._bytes.take(starts + 1)
+            is_figure[offset : offset + _BLOCK] = _IS_DIGIT.take(first) | (
+                _IS_SIGN.take(first) & _IS_DIGIT.take(second)
+            )
+        return is_figure
 
     def are_figures(self, lines: Indices, column: int) -> Flags:
         """Which cells begin as a number, a date or a time does."""
         return self._is_figure[self._numbers(lines, column)]
 
     def are_empty(self, lines: Indices, column: int) -> Flags:
-        cells = self._numbers(lines, column)
-        return self._starts[cells + 1] - self._starts[cells] == 1
+        return self._is_empty[self._numbers(lines, column)]
 
     def filled_down(self, lines: Indices, column: int) -> Indices:
         """For each of some lines, the last one so far that has something in a column, or else the first."""
@@ -139,9 +173,10 @@ class Grid:
 
     def are_filled_beyond(self, lines: Indices, width: int) -> Flags:
         """Which lines have something after their first `width` cells."""
-        end = self._first_cell[lines + 1]
-        start = np.minimum(self._first_cell[lines] + width, end)
-        return self._starts[end] - self._starts[start] > end - start
+        is_filled = self.widths[lines] > width
+        start, end = self._first_cell[lines[is_filled]] + width, self._first_cell[lines[is_filled] + 1]
+        is_filled[is_filled] = self._starts[end] - self._starts[start] > end - start
+        return is_filled
 
     @cached_property
     def is_blank(self) -> Flags:
@@ -155,8 +190,8 @@ class Grid:
 
     @cached_property
     def _words(self) -> tuple[Indices, list[str], Indices]:
-        cells = np.flatnonzero((np.diff(self._starts) > 1) & ~self._is_figure)
-        return cells, *factorised(chain.from_iterable(self._chunks(cells)))
+        cells = np.flatnonzero(~(self._is_empty | self._is_figure))
+        return cells, *_factorised(self._chunks(cells))
 
     def find(self, test: Callable[[str], object]) -> tuple[Indices, Indices]:
         """The lines and columns of the cells that pass a test, among those that are filled and no figures."""

@@ -127,6 +127,8 @@ class Layouts:
         seen: list[Cells] = []
         for line, row, text in self._candidates:
             present = [name for name in names if wanted[name] in text]
+            if not present:
+                continue
             if any(map(is_numeric, present)) and not self._is_heading_of_numbers(line, row):
                 present = [name for name in present if not is_numeric(name)]
             exact = [found[0] for name in present if (found := headings.columns_named(row, name))]

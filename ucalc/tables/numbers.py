@@ -50,7 +50,7 @@ class DecimalMark(NamedTuple):
 POINT = DecimalMark(".")
 
 
-def _marks_shown(cells: Iterable[str]) -> set[str]:
+def marks_shown(cells: Iterable[str]) -> set[str]:
     """The decimal marks that some cell shows beyond doubt."""
     marks = set()
     for cell in cells:
@@ -63,12 +63,11 @@ def _marks_shown(cells: Iterable[str]) -> set[str]:
     return marks
 
 
-def decimal_mark(stated: str | None, *evidence: Iterable[str]) -> DecimalMark:
-    """As stated by "point" or "comma", or as the first of some groups of cells shows it."""
+def decimal_mark(stated: str | None, shown: set[str]) -> DecimalMark:
+    """As stated by "point" or "comma", or else the only one that is shown."""
     if stated:
         return DecimalMark("," if stated == "comma" else ".", True)
-    marks = next(filter(None, map(_marks_shown, evidence)), set())
-    return DecimalMark(marks.pop() if len(marks) == 1 else None)
+    return DecimalMark(next(iter(shown)) if len(shown) == 1 else None)
 
 
 def plain_cell(cell: Text, written: DecimalMark) -> Text:

@@ -133,7 +133,9 @@ def not_found(address: TableAddress, files: Files, name: Text | None, own: OwnUn
     """The error for a column that a file lacks, with the headings that it has."""
     grids = sorted(grids_of(address, files), key=lambda grid: grid.is_hidden)
     layouts = ((grid, _layouts(grid, address, files, own).by_its_numbers) for grid in grids)
-    grid, layout = next((each for each in layouts if each[1]), (grids[0] if grids else Grid("", "\n"), None))
+    grid, layout = next((each for each in layouts if each[1]), (grids[0] if grids else Grid("", b"\n"), None))
+    if grid.is_blank.all():
+        return error("data-file", f"{quoted(address.file)} is empty", "save the readings in it", address.file)
     heading = max(grid.head, key=filled, default=[])
     if layout:
         heading = [] if layout.heading is None else grid.row(layout.heading)

@@ -33,11 +33,11 @@ class ColumnData:
         empty = readings.lines[~is_filled & (readings.lines < lines[-1])]
         missing = np.union1d(empty, table.excepted[table.excepted < lines[-1]])
         self.gaps = tuple((np.searchsorted(lines, missing) + np.arange(len(missing))).tolist())
-        self.messages = [*readings.messages, *Suspects(table, address.table).gaps(empty, column)]
         self.source = readings.source(name, lines, len(empty))
         self.groups: Indices | None = None
         if group is not None:
             self.groups = readings.labels(group, lines, "this reading has no occasion")[1]
+        self.messages = [*readings.messages, *Suspects(table, address.table).gaps(empty, column)]
 
     @cached_property
     def unit(self) -> Unit | None:

@@ -9,7 +9,7 @@ from ucalc.diagnostics import error, listed, quoted, suggestion
 from ucalc.statistics.arrays import Indices
 from ucalc.tables.cells import dates_in
 from ucalc.tables.choices import TO_THE_END, Condition, Lines
-from ucalc.tables.grid import Flags, Grid
+from ucalc.tables.grid import Flags, Grid, without
 from ucalc.tables.headings import folded
 from ucalc.text import Text
 
@@ -29,7 +29,7 @@ def are_within(lines: Indices, stated: Lines, grid: Grid) -> Flags:
 
 def lines_entry(lines: Indices, unwanted: Indices, stated: Lines | None) -> str:
     """The `lines` that take some lines of a table without the `unwanted` ones, as a budget writes that."""
-    kept = lines[~np.isin(lines, unwanted)]
+    kept = without(lines, unwanted)
     outside = [each.stop for each in stated.ranges] if stated else []
     breaks = np.searchsorted(kept, np.union1d(unwanted, np.array(outside, np.intp)))
     runs = [(run[0] + 1, run[-1] + 1) for run in np.split(kept, np.unique(breaks)) if len(run)]

@@ -1,5 +1,7 @@
 """What the readers of xlsx and ods share: a sheet that is filled cell by cell, and a number as it is shown."""
 
+from functools import lru_cache
+
 from ucalc.diagnostics import error, quoted
 from ucalc.sources.encodings import tidy
 from ucalc.tables.grid import Cells, Grid, StoredNumber
@@ -15,6 +17,7 @@ _MOST_CELLS = 20_000_000
 _LARGEST_WHOLE = 1e15  # From here on a float may not be the whole number that was typed.
 
 
+@lru_cache(maxsize=64)
 def local(tag: str) -> str:
     """The name of an XML element or attribute, without its namespace."""
     return tag.rpartition("}")[2]

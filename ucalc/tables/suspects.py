@@ -8,6 +8,7 @@ import numpy as np
 from ucalc.diagnostics import Diagnostic, Meaning, quoted, refusal, warning
 from ucalc.statistics.arrays import Array, Indices
 from ucalc.tables.addresses import TableAddress
+from ucalc.tables.grid import among
 from ucalc.tables.selection import lines_entry
 from ucalc.tables.settling import adding, leaving_out, likewise, where_not
 from ucalc.tables.summaries import Fate, UnlikeLine, lines_with
@@ -110,7 +111,7 @@ class Suspects:
         found, columns = self.grid.find(_NOT_AT_REST.__contains__)
         for column in np.unique(columns).tolist():
             unstable, statuses = (
-                np.intersect1d(found[columns == column], lines),
+                among(found[columns == column], lines),
                 set(self.grid.labels(lines, column)[0]),
             )
             is_named = re.match("(?i)$|stat|stab", self.table.heading_of(column))

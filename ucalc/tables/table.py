@@ -10,9 +10,10 @@ from ucalc.slips import slips_for
 from ucalc.statistics.arrays import Indices
 from ucalc.tables.addresses import TableAddress
 from ucalc.tables.cells import is_comment, is_numeric
-from ucalc.tables.grid import HEAD, Cells, Grid, filled, text_in
+from ucalc.tables.grid import HEAD, Cells, Grid, among, filled, text_in, without
 from ucalc.tables.headings import columns_meant, columns_named, names_in, split_heading, tidy_heading
 from ucalc.tables.layout import TableLayout, position_of, shape_of
+from ucalc.tables.numbers import marks_shown
 from ucalc.tables.selection import are_within, meet
 from ucalc.tables.statistic_words import names_a_statistic
 from ucalc.text import Text
@@ -53,10 +54,10 @@ class DataTable:
         lines = body[are_within(body, address.lines, grid)] if address.lines else body
         self.unwanted = len(body) - len(lines)
         found, columns = grid.find(is_comment)
-        self.comments = np.intersect1d(found[columns == 0], lines, assume_unique=True)
-        lines = _without(lines, self.comments)
+        self.comments = among(found[columns == 0], lines)
+        lines = without(lines, self.comments)
         self.repeats = self._repeats(lines)
-        self.lines = _without(lines, self.repeats)
+        self.lines = without(lines, self.repeats)
         self._check_widths()
         self.excepted = self.lines[:0]
         self.chosen_by: list[int] = []
@@ -76,6 +77,11 @@ class DataTable:
     def sample(self) -> list[Cells]:
         """The first rows, which tell what a column holds."""
         return self.head[:_SAMPLE]
+
+    @cached_property
+    def marks_shown(self) -> set[str]:
+        """The decimal marks that the first rows show beyond doubt."""
+        return marks_shown(text for row in self.head for text in row)
 
     @cached_property
     def label_column(self) -> int | None:
@@ -121,7 +127,7 @@ class DataTable:
             return lines[:0]
         grid, names, heading = self.grid, names_in(self.heading), list(filter(None, self.heading))
         word = next((name for name in names if name[:1].isalpha()), None)
-        with_word = np.intersect1d(grid.find(lambda text: word and text.lstrip("# ").startswith(word))[0], lines)
+        with_word = among(grid.find(lambda text: word and text.lstrip("# ").startswith(word))[0], lines)
         again = [line for line in with_word.tolist() if names_in(grid.row(line)) == names]
         beneath = [list(filter(None, grid.row(line))) for line in range(self.layout.heading + 1, self.layout.start)]
         settings = {_setting(row) for row in grid.head[: self.layout.heading] if any(map(str.isalpha, _setting(row)))}
@@ -153,7 +159,8 @@ class DataTable:
         is_misfit = grid.are_filled_beyond(lines, width)
         if grid.delimiter == " ":
             is_misfit |= grid.widths[lines] < width
-        misfits = _without(lines[is_misfit & ~grid.are_empty(lines, 0)], grid.find(names_a_statistic)[0])
+        misfits = lines[is_misfit]
+        misfits = without(misfits[~grid.are_empty(misfits, 0)], grid.find(names_a_statistic)[0])
         for line in misfits[:1].tolist():
             others = "the heading has" if self.heading else "others have"
             message = f"this line has {grid.widths[line]} cells, but {others} {width}"
@@ -162,7 +169,3 @@ class DataTable:
                 f"ends above this line, add `lines: {self.lines[0] + 1}..{line}`"
             )
             raise error("data-file", message, advice, grid.cell(line, 0))
-
-
-def _without(lines: Indices, others: Indices) -> Indices:
-    return lines[~np.isin(lines, others)] if len(others) else lines

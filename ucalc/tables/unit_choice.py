@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ucalc.diagnostics import Diagnostic, Meaning, error, quoted, refusal
+from ucalc.diagnostics import Diagnostic, Meaning, error, listed, quoted, refusal
 from ucalc.statistics.arrays import Array, Indices
 from ucalc.tables import headings
 from ucalc.tables.addresses import TableAddress, file_unit_entry
@@ -17,8 +17,9 @@ from ucalc.tables.table import DataTable
 from ucalc.tables.unit_columns import UnitColumn, unit_column
 from ucalc.tables.unit_hints import HintReader, UnitHint, is_same, suits
 from ucalc.text import Located, Text, whole
+from ucalc.units.catalogue import other_cases
 from ucalc.units.levels import are_unlike
-from ucalc.units.parser import OwnUnits
+from ucalc.units.parser import OwnUnits, find_unit
 from ucalc.units.unit import ONE, Unit, convert
 
 _MOST_UNITS = 100
@@ -101,11 +102,23 @@ class UnitChooser:
         self.wanted, self.grid = reader.wanted, reader.grid
 
     def _asking(self, message: str, at: Located, units: Sequence[Unit]) -> Diagnostic:
-        """A refusal that the budget settles by saying which unit the numbers are in."""
-        choices = " or ".join(f"`{file_unit_entry(unit)}`" for unit in units)
-        advice = f"say beside `file` which unit the numbers are in, as in {choices}{self.grid.encoding_advice()}"
-        meanings = [Meaning(f"if they are in {unit}", adding(self.address, file_unit_entry(unit))) for unit in units]
+        """A refusal that the budget settles by saying which of some units the numbers are in."""
+        entries = {
+            f"if they are in {unit}" if unit is not ONE else "if they have none": file_unit_entry(unit)
+            for unit in units
+        }
+        choices = "; ".join(f"{condition}, `{entry}`" for condition, entry in entries.items())
+        advice = f"give the unit of the numbers beside `file`: {choices}{self.grid.encoding_advice()}"
+        meanings = [Meaning(condition, adding(self.address, entry)) for condition, entry in entries.items()]
         return refusal("data-file", message, advice, at, *(meanings if len(units) > 1 else ()))
+
+    def _not_understood(self, hint: UnitHint, used: Unit) -> Diagnostic:
+        """`MV` and `mv` may have lost their letter case."""
+        text = str(hint.at).replace(" ", "")
+        spellings = other_cases(text) + ([text] if text.isalpha() else [])
+        units = list(dict.fromkeys(unit for unit in map(find_unit, spellings) if unit and suits(unit, used)))
+        what = f"may be {listed(units, 'or')}" if units else "is not a known unit"
+        return self._asking(f"{quoted(hint.at)} {hint.where} {what}", hint.at, units or [used])
 
     def _refusal(self, hint: UnitHint, chosen: UnitHint | None) -> Diagnostic | None:
         """For a hint that is not followed, if it would change the numbers."""
@@ -114,7 +127,7 @@ class UnitChooser:
             may_be_spoilt = self.grid.code_page is not None and not text.isascii()
             is_open = not chosen and (used is not ONE or may_be_spoilt) and text.casefold() != used.symbol.casefold()
             if is_open or headings.is_factor(text):
-                return self._asking(f"{quoted(text)} {hint.where} is not a known unit", hint.at, [used])
+                return self._not_understood(hint, used)
         elif is_same(hint.unit, used):
             return None
         elif chosen and hint.is_sure:

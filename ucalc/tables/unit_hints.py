@@ -194,15 +194,18 @@ class HintReader:
         if (setting := self._setting(line, row)) is not None:
             yield from setting
             return
-        texts = [headings.without_brackets(headings.tidy_heading(text)) for text in row]
-        heads_the_heading = line + 1 == self.table.layout.heading and all(map(self.unit, filter(None, texts)))
-        for column, text in enumerate(texts):
-            parts = [part for part in (text, text.rpartition(":")[2].strip()) if len(part) > 1 or part == "V"][:2]
-            if not any(map(is_numeric, texts)):
+        texts = {
+            column: headings.without_brackets(headings.tidy_heading(text)) for column, text in enumerate(row) if text
+        }
+        is_line_of_units = line + 1 == self.table.layout.heading and all(map(self.unit, texts.values()))
+        is_title = not any(map(is_numeric, texts.values()))
+        for column, text in texts.items():
+            parts = [part for part in (text, text.rpartition(":")[2].strip()) if len(part) > 1 or part == "V"]
+            if is_title:
                 parts += [*headings.bracketed(text), *re.findall(r"\bin (\S+?)[.,;:)]?(?: |$)", text)]
             parts = [part for part in dict.fromkeys(parts) if instrument_unit(part, self.own)]
-            if parts and (column == self.column or not heads_the_heading):
-                is_sure = heads_the_heading and suits(self.unit(text), self.wanted)
+            if parts and (column == self.column or not is_line_of_units):
+                is_sure = is_line_of_units and suits(self.unit(text), self.wanted)
                 yield from self.known(self.grid.cell(line, column), parts, f"on line {line + 1}", is_sure)
 
     def around(self, lines_of_text: Iterable[int]) -> Iterator[UnitHint]:

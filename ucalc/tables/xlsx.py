@@ -4,7 +4,7 @@ import posixpath
 import re
 from collections.abc import Callable
 from datetime import datetime, timedelta
-from functools import partial
+from functools import lru_cache, partial
 from typing import NamedTuple
 from xml.etree.ElementTree import Element, fromstring, iterparse
 from zipfile import ZipFile
@@ -56,9 +56,10 @@ def _text(item: Element) -> str:
     return "".join(each.text or "" for each in runs if local(each.tag) == "t").replace("_x000D_", "")
 
 
-def _column(reference: str) -> int:
+@lru_cache(maxsize=1024)
+def _column(letters: str) -> int:
     column = 0
-    for letter in reference.rstrip("0123456789").upper()[:4]:
+    for letter in letters.upper()[:4]:
         column = 26 * column + ord(letter) - ord("@")
     return column - 1
 
@@ -120,7 +121,7 @@ class _XlsxReader:
             if row.get("hidden") in _TRUE:
                 sheet.hidden_lines.append(line)
             for cell in row:
-                column = _column(cell.attrib["r"]) if "r" in cell.attrib else column + 1
+                column = _column(cell.attrib["r"].rstrip("0123456789")) if "r" in cell.attrib else column + 1
                 parts = {local(child.tag): child for child in cell}
                 if text := self._shown(cell, parts):
                     sheet.put(line, column, text)

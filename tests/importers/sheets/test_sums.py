@@ -57,3 +57,8 @@ def test_a_last_line_that_may_be_a_stale_total_is_refused_with_the_lines_for_bot
 @pytest.mark.parametrize("line", ["Repeatability,4.6", "c,3.9", "c,6.3", "c,4"])
 def test_a_last_row_that_is_named_as_a_source_or_far_from_the_sum_is_one(line):
     assert len(figures_of(drafted(f"Source,u(xi)\na,3\nb,4\n{line}\n")).rows) == 3
+
+
+@pytest.mark.parametrize(("line", "rows"), [("Total,14,4,2", 2), ("Mean,7,2,1", 2), ("Standard deviation,7,2,1", 3)])
+def test_a_line_that_sums_each_column_is_no_source(line, rows):
+    assert len(figures_of(drafted(f"Source,Value,Divisor,ci\na,6,2,1\nb,8,2,1\n{line}\n")).rows) == rows

@@ -4,12 +4,16 @@ import math
 from contextlib import suppress
 from typing import NamedTuple
 
+import numpy as np
+
 from ucalc.diagnostics import BudgetError, error, quoted
 from ucalc.importers.sheets import words
 from ucalc.importers.sheets.cells import Printed, figure_in
 from ucalc.importers.sheets.lines import HOW, RowLine
 from ucalc.importers.sheets.totals import Total, factor_in
 from ucalc.tables.numbers import DecimalMark
+from ucalc.tables.statistic_words import names_a_statistic
+from ucalc.tables.summaries import statistics_equal_to
 
 _LONGEST_RUN = 200
 _NOISE = 0.002
@@ -80,6 +84,19 @@ def _as_expanded(line: RowLine, figure: Printed, above: list[Printed | None], ma
         if is_whole and any(_is_sum(figure, parts, each, True) for each in factors)
         else None
     )
+
+
+def sums_its_column(rows: list[RowLine], mark: DecimalMark) -> bool:
+    """Whether the last line is a summary, such as `Total`, of each column by itself."""
+    if len(rows) < 3 or not names_a_statistic(rows[-1].name) or words.names_a_source(rows[-1].name):
+        return False
+    with suppress(BudgetError):
+        *above, last = (figure_in(cell, mark) for line in rows if (cell := line.cell(line.layout.size_role)))
+        sizes, decimals = np.array([each.number for each in above]), round(-math.log10(last.step))
+        return last.cell.line == rows[-1].line and bool(
+            statistics_equal_to(last.number, sizes, decimals) & {"sum", "mean"}
+        )
+    return False
 
 
 def check_last_row(rows: list[RowLine], mark: DecimalMark) -> None:

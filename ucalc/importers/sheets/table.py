@@ -12,12 +12,12 @@ from ucalc.importers.sheets import words
 from ucalc.importers.sheets.cells import Printed, SheetCell, figure_in, looks_like_figure
 from ucalc.importers.sheets.layout import SIZE_ROLES, SheetLayout
 from ucalc.importers.sheets.lines import HOW, RowLine
-from ucalc.importers.sheets.sums import check_last_row, find_sums
+from ucalc.importers.sheets.sums import check_last_row, find_sums, sums_its_column
 from ucalc.importers.sheets.totals import Total, labelled_totals, result_totals, totals_across
 from ucalc.tables.cells import is_failed_reading
 from ucalc.tables.choices import Lines
 from ucalc.tables.grid import text_in
-from ucalc.tables.numbers import DecimalMark, decimal_mark
+from ucalc.tables.numbers import DecimalMark, decimal_mark, marks_shown
 from ucalc.tables.selection import are_within
 from ucalc.text import Place, loose_text
 
@@ -66,7 +66,7 @@ def _decimal_mark(layout: SheetLayout, stated: str | None) -> DecimalMark:
         raise error("invalid-value", f"{quoted(stated)} is no decimal mark", "write `point` or `comma`", at)
     columns = [column for role, column in layout.columns.items() if role in words.FIGURE_ROLES]
     cells = [cell for line in layout.lines for column in columns for cell in layout.grid[line][column : column + 1]]
-    return decimal_mark(stated and stated.lower(), cells)
+    return decimal_mark(stated and stated.lower(), marks_shown(cells))
 
 
 def _texts_above(layout: SheetLayout) -> list[list[str]]:
@@ -181,12 +181,14 @@ def _take_sums_from_rows(table: SheetTable) -> None:
     def stated() -> Printed | None:
         return next((each.figure for each in reversed(table.totals) if each.kind == "standard"), None)
 
+    summaries = [table.rows.pop()] if sums_its_column(table.rows, table.mark) else []
     if table.rows and not stated() and _is_result_line(table.rows[-1], table.rows[:-1]):
         result = table.rows.pop()
         table.totals += result_totals(table.layout, result.line, result.name, table.mark)
     if not table.own:
         table.rows, totals, table.parts, table.guessed = find_sums(table.rows, table.mark, stated())
         table.totals += [each._replace(is_by_figure=True) for each in totals]
+    table.parts += summaries
 
 
 def _keep_lines(table: SheetTable, stated: Lines) -> None:
