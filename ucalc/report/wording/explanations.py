@@ -118,10 +118,11 @@ EXPLANATIONS = {
     "data-file": Explanation(
         "error or warning",
         "A file is missing, unreadable, hidden or outside the budget's root, or a cell contains no number: `OVLD`, "
-        "`#N/A`, an instrument's 9.9E37. Nothing is skipped without a message. These are warnings: a line of "
-        "statistics that is left out, a hidden line that is counted, a hint of a unit that is not followed, and a "
-        "label that comes back later in a table of points. An empty cell inside a column is a warning, and an error "
-        "where it would shift simultaneous readings against each other.",
+        "`#N/A`, an instrument's 9.9E37. These are refused, and `allow` lifts that: a line that is unlike the "
+        "readings, a logger's code for a failure, a hint of a unit that would change the numbers, and a table of "
+        "points that lacks a column. These are warnings: a summary that is left out, a hidden line that is counted, "
+        "and a label that comes back later in a table of points. An empty cell inside a column is a warning, and an "
+        "error where it would shift simultaneous readings against each other.",
         _budget("y = x", "x: {readings: {file: missing.csv}}"),
     ),
     "singular": Explanation(
