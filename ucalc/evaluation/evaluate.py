@@ -78,9 +78,7 @@ def _over_points(job: Job, work: Callable[[Point], PointOutcome]) -> BudgetEvalu
     provenance = provenance_of(job)
     found = [_PointMessage(None, each) for each in model.warnings()]
     if names := job.left_out():
-        message = (
-            f"the budget's own points set {listed(names)}, and these do not, so the budget's own value may be left over"
-        )
+        message = f"the budget's own points set {listed(names)}, and these do not"
         advice = "add the column; if one value applies at all points, give it by `--set`"
         found.append(_PointMessage(None, refusal("data-file", message, advice, job.settings.points)))
     for point, outcome in zip(job.points, outcomes, strict=True):

@@ -32,7 +32,9 @@ _REMARK = re.compile(
     r"|reading|result|data|test|units?|none|n/a|s/n|ts|rn|utc|local|c?cw|[bxyz]|i+"
 )
 _UNIT_LIKE = re.compile(r"(?:[^\W\d_]|[^\0-\x7f]|[°º%‰*/·^.'\"]|(?<=[\^a-z])-?[23])+")
-_FACTOR = re.compile(r"(?i)(?:[x×*] ?10*|10 ?(?:\^|\*\*|[⁻⁺⁰¹²³⁴-⁹]|-[0-9])|1e[-+]?[0-9]|0[.,]0*1 |1/10+ ).*")
+_FACTOR = re.compile(
+    r"(?i)(?:[x×*] ?10*|10 ?(?:\^|\*\*|[⁻⁺⁰¹²³⁴-⁹]|-[0-9])|(?:[x×*] ?)?1e[-+]?[0-9]|0[.,]0*1 |1/10+ ).*"
+)
 
 
 def tidy_heading(cell: str) -> str:
@@ -97,6 +99,11 @@ def bracketed(heading: str) -> list[str]:
 def set_off(heading: str) -> list[str]:
     """What follows a comma, a colon, a stroke or `in`, outside all brackets."""
     return [part.strip() for part in _AFTER_A_MARK.findall(_BRACKETS.sub(",", heading[:_LONGEST])) if part.strip()]
+
+
+def in_sentence(title: str) -> list[str]:
+    """What may be a unit in a title such as `All values in mV`."""
+    return [*bracketed(title), *re.findall(r"\bin (\S+?)[.,;:)]?(?: |$)", title)]
 
 
 def words(heading: str) -> list[str]:

@@ -15,7 +15,7 @@ from ucalc.tables.headings import columns_meant, columns_named, names_in, split_
 from ucalc.tables.layout import TableLayout, position_of, shape_of
 from ucalc.tables.numbers import marks_shown
 from ucalc.tables.selection import are_within, meet
-from ucalc.tables.statistic_words import names_a_statistic
+from ucalc.tables.statistic_words import CERTAIN, names_a_statistic
 from ucalc.text import Text
 
 _MOST_LISTED = 20
@@ -127,7 +127,7 @@ class DataTable:
             return lines[:0]
         grid, names, heading = self.grid, names_in(self.heading), list(filter(None, self.heading))
         word = next((name for name in names if name[:1].isalpha()), None)
-        with_word = among(grid.find(lambda text: word and text.lstrip("# ").startswith(word))[0], lines)
+        with_word = among(grid.find(lambda text: word and word in text and names_in([text]) == [word])[0], lines)
         again = [line for line in with_word.tolist() if names_in(grid.row(line)) == names]
         beneath = [list(filter(None, grid.row(line))) for line in range(self.layout.heading + 1, self.layout.start)]
         settings = {_setting(row) for row in grid.head[: self.layout.heading] if any(map(str.isalpha, _setting(row)))}
@@ -160,12 +160,12 @@ class DataTable:
         if grid.delimiter == " ":
             is_misfit |= grid.widths[lines] < width
         misfits = lines[is_misfit]
-        misfits = without(misfits[~grid.are_empty(misfits, 0)], grid.find(names_a_statistic)[0])
+        if len(misfits):  # A summary may have its word after its last cell.
+            misfits = without(misfits, grid.find(lambda text: names_a_statistic(text) == CERTAIN)[0])
         for line in misfits[:1].tolist():
             others = "the heading has" if self.heading else "others have"
             message = f"this line has {grid.widths[line]} cells, but {others} {width}"
-            advice = (
-                "a decimal comma needs `;` or a tab between cells, and an empty cell needs its separator; if the table "
-                f"ends above this line, add `lines: {self.lines[0] + 1}..{line}`"
-            )
+            advice = "a decimal comma needs `;` or a tab between cells, and an empty cell needs its separator"
+            if line > self.lines[0]:
+                advice += f"; if the table ends above this line, add `lines: {self.lines[0] + 1}..{line}`"
             raise error("data-file", message, advice, grid.cell(line, 0))

@@ -108,6 +108,7 @@ class UnitChooser:
             for unit in units
         }
         choices = "; ".join(f"{condition}, `{entry}`" for condition, entry in entries.items())
+        choices += "" if len(units) > 1 else "; if not, their unit in its place"
         advice = f"give the unit of the numbers beside `file`: {choices}{self.grid.encoding_advice()}"
         meanings = [Meaning(condition, adding(self.address, entry)) for condition, entry in entries.items()]
         return refusal("data-file", message, advice, at, *(meanings if len(units) > 1 else ()))

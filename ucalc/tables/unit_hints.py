@@ -202,7 +202,7 @@ class HintReader:
         for column, text in texts.items():
             parts = [part for part in (text, text.rpartition(":")[2].strip()) if len(part) > 1 or part == "V"]
             if is_title:
-                parts += [*headings.bracketed(text), *re.findall(r"\bin (\S+?)[.,;:)]?(?: |$)", text)]
+                parts += headings.in_sentence(text)
             parts = [part for part in dict.fromkeys(parts) if instrument_unit(part, self.own)]
             if parts and (column == self.column or not is_line_of_units):
                 is_sure = is_line_of_units and suits(self.unit(text), self.wanted)

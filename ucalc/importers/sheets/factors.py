@@ -13,6 +13,8 @@ from ucalc.importers.sheets.sources import SheetSource
 from ucalc.importers.sheets.table import SheetTable
 from ucalc.importers.sheets.unit_names import SheetUnits, unit_in_heading
 from ucalc.model.inputs.divisors import SQUARES
+from ucalc.tables import headings
+from ucalc.units.instruments import instrument_unit
 from ucalc.units.unit import ONE, Unit, convert, product
 from ucalc.units.written import written_product
 
@@ -64,6 +66,24 @@ def _agreements(sources: list[SheetSource], result: Unit, units: SheetUnits) -> 
     return count
 
 
+def _check_no_hint(table: SheetTable) -> None:
+    """For a sheet whose figures have no unit. A title may give it, or a heading that is not understood."""
+    layout = table.layout
+    column = layout.columns[layout.size_role]
+    hints = [
+        (text, layout.heading_cell(column))
+        for text in headings.bracketed(layout.headings[column])
+        if headings.is_factor(text) or (len(text) > 1 and headings.is_unit_in_some_case(text))
+    ]
+    for line in range(layout.heading_lines.start if layout.is_first else 0):
+        cells = (layout.cell(line, each) for each, text in enumerate(layout.grid[line]) if text)
+        texts = ((text, cell) for cell in cells for text in headings.in_sentence(cell.text))
+        hints += [(text, cell) for text, cell in texts if len(text) > 1 and instrument_unit(text)]
+    for text, cell in hints[:1]:
+        advice = "give their unit with `--unit`, or `--unit 1` if they are pure numbers"
+        raise error("data-file", f"{quoted(text)} in cell {cell.address} may be the unit of the figures", advice, cell)
+
+
 def result_unit(table: SheetTable, sources: list[SheetSource], units: SheetUnits) -> Unit:
     """As the sheet states it, or else that of the rows that enter with a coefficient of 1."""
     if stated := _stated_unit(table, sources):
@@ -78,6 +98,8 @@ def result_unit(table: SheetTable, sources: list[SheetSource], units: SheetUnits
     found += [units.unit(each.figure.unit) for each in table.totals_of("expanded") if each.figure.unit]
     written = list(dict.fromkeys(units.unit(each.size.unit) for each in with_units))
     if not found and not any(each.dimension for each in written) and len(written) < 2:
+        if not written:
+            _check_no_hint(table)
         return next(iter(written), ONE)
     if not found:
         message = f"the sheet does not say what unit its result has; its rows are in {listed(written)}"
