@@ -176,3 +176,28 @@ def test_the_table_says_what_a_fit_and_points_read(write):
     points = budget("y = U", U="value: 1 V, standard: 1 mV") + "points: {file: run.csv, columns: {U: U}}"
     shown = " ".join(run("eval", write("b.yaml", points)).stdout.split())
     assert 'run.csv (lines 2 to 4): U from "U (mV)", unit mV in the heading' in shown
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "n,U (V)\n1,1\n2,2\n3,6\n\nn,I (mA)\n1,50\n2,60\n",
+        "n,U,I\n1,1,9\n2,2,9\n3,6,9\nn,I,U\n4,9,7\n",
+        "U (V)\n1\n2\n6\n\nI (mA)\n50\n60\n",
+        "n,U\n1,1\n2,2\n3,6\n\nMean,SD\n3,2.6\n",
+    ],
+)
+def test_a_second_table_is_never_joined_to_the_first(write, content):
+    assert read(write, content) == REFUSED
+    assert offered(write, content)[0] == (3, 3, [])
+
+
+def test_a_line_of_settings_that_begins_with_the_name_is_no_heading(write):
+    content = "CH,Input,Span\nCH1,DC,25\nData\nNumber,Time,CH1\nNO.,ms,mV\n1,0,10\n2,0,16\n"
+    assert read(write, content, "CH1") == (approx(0.013), 2, [])
+
+
+@pytest.mark.parametrize("content", ["n;U\n1;998\n2;1.002\n", "n;U\n1;998\n2;1,002\n", "n\tU\n1\t998\n2\t1.002\n"])
+def test_thousands_among_whole_numbers(write, content):
+    assert read(write, content).flags == ["error ambiguous-number"]
+    assert read(write, content, more=f", decimal: {'comma' if '.' in content else 'point'}") == (1000, 2, [])

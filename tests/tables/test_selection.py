@@ -107,3 +107,28 @@ def test_the_table_says_which_lines_were_chosen(write):
     write("run.csv", CONTROL)
     shown = " ".join(run("eval", write("b.yaml", reading("U", "V", ", where: {Level: 1}"))).stdout.split())
     assert 'run.csv (where "Level" is 1, column "U", lines 2 to 6, no unit read; left out: 2 other lines)' in shown
+
+
+@pytest.mark.parametrize(
+    ("content", "column"),
+    [
+        ("U/mV\nMonday\n1\n2\nTuesday\n10\n16\n", None),
+        ("n,U\n,mV\n1,1\n2,2\nn,U\n1,10\n2,16\n", "U"),
+        ("Unit: mV\nn,U\n1,1\n2,2\nn,U\n1,10\n2,16\n", "U"),
+        ("n,U (V)\n1,1\n2,2\n\nn,I (mA)\n1,10\n2,16\n", "U"),
+    ],
+)
+def test_lines_never_lose_the_unit_or_the_heading_above_them(write, content, column):
+    assert read(write, content, column, more=", lines: 6..7") == REFUSED
+
+
+def test_not_and_a_label_on_the_first_line_of_its_block(write):
+    write("run.csv", "Day,U\nMon,9\n,9\nTue,1\n,5\n")
+    assert "`lines: 4..5`" in evaluation(reading("U", "V", ", where: {Day: {not: Mon}}")).diagnostics[0].help
+
+
+def test_labels_that_only_look_alike(write):
+    lots = "Lot,U\n1.1,9\n1.10,1\n1.10,5\n1 mΩ,2\n1 mΩ,6\n1 MΩ,9\n"
+    assert read(write, lots, more=", where: {Lot: 1.10}") == REFUSED
+    assert read(write, lots, more=', where: {Lot: "1.10"}') == (3, 2, [])
+    assert read(write, lots, more=", where: {Lot: 1mΩ}") == (4, 2, [])

@@ -30,6 +30,12 @@ MILLIVOLTS = {
     "no heading": ("10;mV\n0,016;V\n", "1"),
     "further off": ("U,Status,Unit\n10,OK,mV\n0.016,OK,V\n", "U"),
     "an average": ("n,<U/mV>\n" + BODY, "<U/mV>"),
+    "under a quantity's name": ("n,Volt_Avg\nTS,mV\n" + BODY, "Volt_Avg"),
+    "beside a quantity's name": ("Volts,Unit\n10,mV\n16,mV\n", "Volts"),
+    "before a condition": ("n,U (mV) @ 23 °C\n" + BODY, "U"),
+    "before all readings": ("n,Unit,Ref,U\n1,mV,1.5,10\n2,V,1.7,0.016\n", "U"),
+    "after a symbol": ("n,UmV\n" + BODY, "2"),
+    "in camel case": ("n,voltageMillivolts\n" + BODY, "2"),
     "hyphen": ("n,U-mV\n" + BODY, "U"),
     "run together": ("n,BattmV\n" + BODY, "BattmV"),
     "in, beneath": ("n,U\n,in mV\n" + BODY, "U"),
@@ -82,7 +88,9 @@ def test_neighbours_that_are_no_units(write, content):
     "content",
     [
         "n,U (fur)\n" + BODY, "n,U (x1000)\n" + BODY, "n,U [10^-3 V]\n" + BODY, "n,U\ns,fur\n" + BODY,
-        "U,Unit\n10,fur\n16,fur\n", "U\n10 fur\n16 fur\n", "Scale,mV\nn,U\n" + BODY, "Scale: mV\nn,U\n" + BODY,
+        "U,Unit\n10,fur\n16,fur\n", "U\n10 fur\n16 fur\n",
+        "n;U, мВ\n1;10\n2;16\n", "Ref,U\nmV,\n1,10\n2,16\n", "Scale,mV\nn,U\n" + BODY,
+        "Scale: mV\nn,U\n" + BODY,
         "Values in mV\nn,U\n" + BODY,
         "U (V),Unit\n10,V\n16,mV\n", "Ref,Unit,U\n1.5,mV,10\n1.7,mV,16\n", "n,U (мВ)\n" + BODY,
         "n,U_MV\n" + BODY, "n,U mv\n" + BODY, "n,U x1000\n" + BODY, "n,U\n#s,mV\n" + BODY,
@@ -209,3 +217,7 @@ def test_an_inputs_name_holds_no_unit_and_a_remark_is_no_summary(write):
     write("run.csv", "label,L_m,Note\na,10,\nb,20,max\n")
     found = evaluation(budget("y = L_m", L_m="value: 1 mm, standard: 1") + "points: {file: run.csv}")
     assert ([each.figures.estimate for each in found.results], found.diagnostics) == ([10, 20], ())
+
+
+def test_no_one_unit_settles_a_column_of_several_that_may_belong_to_others(write):
+    assert read(write, "U,Ref,Unit\n10,1.5,mV\n16,1.7,V\n", more=", file_unit: mV") == REFUSED

@@ -9,9 +9,20 @@ import numpy as np
 from ucalc.diagnostics import Diagnostic, error, quoted, refusal
 from ucalc.statistics.arrays import Array, Indices
 from ucalc.tables.addresses import TableAddress
-from ucalc.tables.cells import is_numeric
+from ucalc.tables.cells import is_failed_reading, is_numeric
 from ucalc.tables.grid import Flags, StoredNumber, text_in
-from ucalc.tables.numbers import POINT, DecimalMark, decimal_mark, marks_shown, plain_cell, read_numbers, split_cell
+from ucalc.tables.numbers import (
+    POINT,
+    DecimalMark,
+    check_thousands,
+    decimal_mark,
+    marks_shown,
+    not_a_number,
+    plain_cell,
+    read_numbers,
+    split_cell,
+)
+from ucalc.tables.selection import lines_entry
 from ucalc.tables.settling import leaving_out
 from ucalc.tables.summaries import Fate, UnlikeLine, lines_with, unlike_lines
 from ucalc.tables.suspects import Suspects
@@ -30,6 +41,8 @@ def _mark_of(table: DataTable, column: int, stated: str | None) -> DecimalMark:
     """As stated, as the column's own cells show, as other columns show, or by the custom of files with `;`."""
     own = [text_in(row, column) for row in table.head]
     found = decimal_mark(stated, marks_shown(own) or table.marks_shown)
+    if not stated and not table.marks_shown:
+        check_thousands(table.grid, table.lines[: len(own)], column)
     is_custom = found.mark is None and table.grid.delimiter == ";" and not any("." in text for text in own)
     return DecimalMark(",") if is_custom else found
 
@@ -61,14 +74,23 @@ class NumberColumn:
         if self.line_units.beside is None:
             self.line_units = self.line_units._replace(codes=np.zeros_like(self.line_units.codes))
 
+    def _advice_on(self, faulty: Indices) -> str:
+        """For the lines whose cells are no numbers."""
+        entry = leaving_out(self.table, self.address, faulty, self.column)
+        line, above = faulty[0], self.lines[self.lines < faulty[0]]
+        if len(above) < 2 or self.grid.has_figure[line] or is_failed_reading(self.grid.text(line, self.column)):
+            return f"correct the cell; or, if such a line is no reading, write `{entry}` beside `file`"
+        first_table = lines_entry(above, above[:0], self.address.lines)
+        return f"if another table begins here, write `{first_table}` beside `file`; if the readings go on, `{entry}`"
+
     def check(self) -> None:
         """Raise the fault of the first cell that holds something other than one number."""
         unread = self.lines[np.isnan(self.values)]
         faulty = unread[~self.grid.are_empty(unread, self.column)]
         if len(faulty):
-            entry = leaving_out(self.table, self.address, faulty, self.column)
-            advice = f"correct the cell; or, if such a line is no reading, write `{entry}` beside `file`"
-            split_cell(self.grid.cell(faulty[0], self.column), self.mark, advice)
+            cell, advice = self.grid.cell(faulty[0], self.column), self._advice_on(faulty)
+            split_cell(cell, self.mark, advice)  # It names the cause, where that is more than "no number".
+            raise not_a_number(cell, advice)
         # Among numbers of two or three digits, `101 102` is two that lack their separator.
         sizes = np.abs(self.values)
         is_grouped = sizes > 100 * sizes[(sizes >= 10) & (sizes < 1000)].min(initial=np.inf)
@@ -145,7 +167,11 @@ class Columns:
     def _messages(self, unlike: dict[int, UnlikeLine], of_numbers: list[NumberColumn], first: int) -> list[Diagnostic]:
         suspects = Suspects(self.table, self.address)
         used = self.lines[np.any([~np.isnan(each.values) for each in self.columns.values()], axis=0)]
-        messages = [*suspects.above_the_table(first), *suspects.summaries(unlike, first)]
+        messages = [
+            *suspects.above_the_table(first),
+            *suspects.other_heading(first),
+            *suspects.summaries(unlike, first),
+        ]
         messages += [*suspects.unlike(unlike, first), *suspects.not_at_rest(used)]
         for each in of_numbers:
             messages += suspects.signs_apart(self.lines, each.column)

@@ -100,7 +100,7 @@ class Grid:
         stored = np.fromiter((type(cell) is StoredNumber for row in rows for cell in row or [""]), bool)
         return cls(name, packed(rows).encode(errors="replace"), stored if stored.any() else None)
 
-    def _numbers(self, lines: Indices, column: int) -> Indices:
+    def _numbers(self, lines: Indices, column: int | Indices) -> Indices:
         """The numbers of some cells of a column. One more cell, which is empty, follows the last line."""
         cells: Any = self._first_cell.take(lines) + column
         cells[(self.widths.take(lines) <= column) | (column < 0)] = self._first_cell[-1]
@@ -157,7 +157,7 @@ class Grid:
             )
         return is_figure
 
-    def are_figures(self, lines: Indices, column: int) -> Flags:
+    def are_figures(self, lines: Indices, column: int | Indices) -> Flags:
         """Which cells begin as a number, a date or a time does."""
         return self._is_figure[self._numbers(lines, column)]
 

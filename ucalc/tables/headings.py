@@ -15,13 +15,14 @@ _WITH_LEVEL = re.compile(rf"(.*?)(?: in |[ /_,]*)({LEVEL_IN_TEXT})")
 _UNIT = r"units?|einheit(?:en)?|unités?|unidad(?:es?)?|unità|eenheid|enhet|jednotka|jednostka|uom"
 UNIT_LABEL = re.compile(rf"(?i)(?:y_|measur\w+ |eng\w* |ma(?:ß|ss))?(?:{_UNIT})(?:[ _]label| of measure\w*)?")
 NAMES_UNITS = re.compile(rf"(?:(?<![^\W_])|(?=Unit))(?i:{_UNIT})(?![^\W\d_])")
-_WIDE_BRACKETS = str.maketrans("（）［］", "()[]")
+_WIDE_BRACKETS = str.maketrans("（）［］【】", "()[][]")
 _BRACKETS = re.compile(r"\(((?:[^()]|\([^()]*\))*)\)|\[([^\[\]]*)\]|\{([^{}]*)\}|<([^<>]*)>")
 _AFTER_A_MARK = re.compile(r"(?:[,:;/]|\sin\s|\s-\s)\s*([^,:;]+)")
 # `Deg F` and `% RH` are one word, and `TempF` is two.
 _WORDS = re.compile(
     r"(?i:(?:deg(?:rees?)?|grad|°)[ _](?:[CFK]|celsius|fahrenheit)|% RH)(?![^\W_])|[Tt]emp(?:erature)?(?=[CFK]\b)"
-    r"|[A-Za-z]+?(?=(?:Deg[CF]|m[VA]|[hk]Pa)\b)(?<=[a-z]{3})|[°º%*]?[^-\s_,.:;°º%*]+|%"
+    r"|[A-Za-z]+?(?=(?:Deg[CF]|m[VA]|[hk]Pa)\b)(?<=[a-z]{3})|[A-Z](?=m[VA]\b)|[a-z]+(?=Milli|Micro|Kilo)"
+    r"|[°º%*]?[^-\s_,.:;°º%*]+|%"
 )
 # What loggers put where a unit could stand, and what names a channel.
 _REMARK = re.compile(
@@ -103,7 +104,7 @@ def set_off(heading: str) -> list[str]:
 
 def in_sentence(title: str) -> list[str]:
     """What may be a unit in a title such as `All values in mV`."""
-    return [*bracketed(title), *re.findall(r"\bin (\S+?)[.,;:)]?(?: |$)", title)]
+    return [*bracketed(title), split_heading(title)[1] or "", *re.findall(r"\bin (\S+?)[.,;:)]?(?: |$)", title)]
 
 
 def words(heading: str) -> list[str]:

@@ -33,6 +33,7 @@ class Match(NamedTuple):
     exact_names: int
     short_names: int
     numbers_beneath: int
+    has_only_words: bool
 
 
 def position_of(name: str) -> int | None:
@@ -138,7 +139,8 @@ class Layouts:
                 layout = self._under(line)
                 count = max(self._numbers_beneath(layout, column) for column in {*exact, *meant})
                 if count or exact or not any(map(is_numeric, row)):
-                    yield Match(count > 0, len(exact), len(meant), count if self.first is None else line), layout
+                    nearness = count if self.first is None else line
+                    yield Match(count > 0, len(exact), len(meant), nearness, not self.grid.has_figure[line]), layout
 
     def named(self, names: Sequence[str], may_be_short: bool) -> tuple[Match, TableLayout] | None:
         """The table whose heading has most of some names. A title or a list of settings has fewer numbers beneath."""

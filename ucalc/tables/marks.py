@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ucalc.tables.cells import has_digit, is_failed_reading
+from ucalc.tables.cells import has_digit, is_counting, is_failed_reading, is_numeric
 from ucalc.tables.grid import text_in
 from ucalc.tables.statistic_words import CERTAIN, names_a_statistic
 from ucalc.tables.table import DataTable
@@ -24,6 +24,11 @@ class Mark(NamedTuple):
 def _numbers_a_line(text: str) -> bool:
     """Whether a text is such as a line's number, letter or time."""
     return has_digit(text) or (len(text) == 1 and text.isascii() and text.isupper())
+
+
+def _stem(text: str) -> str:
+    """`Run ` for `Run 3`, and nothing for a number or a letter."""
+    return re.sub("[0-9]+|^[A-Z]$", "", text)
 
 
 class Marks:
@@ -55,19 +60,22 @@ class Marks:
         return dict.fromkeys(empty.tolist(), Mark(NO_NUMBER, column)) if 2 * len(empty) < len(self.lines) else {}
 
     def _words_for_number(self, key: int) -> dict[int, Mark]:
-        """Among lines that are numbered or lettered, `U95` is a word too. A series may return to its `Centre`."""
-        are_bare = all(re.fullmatch("[0-9]+|[A-Z]", text) for text in self.usual_texts(key)[:2])
+        """After `3` or `Run 3`, `U95` is a word too. A series may return to its `Centre`."""
+        usual = self.usual_texts(key)
+        stems = {_stem(text) for text in usual[:-1] if _numbers_a_line(text)}
+        numbers = list(filter(is_numeric, usual))
+        is_channel = bool(numbers) and not is_counting(numbers)  # Of other readings, some of which may have failed.
         positions = np.flatnonzero(~self.grid.are_figures(self.lines, key)).tolist()
         texts = self.grid.texts(self.lines[positions], key)
         returning = texts[0] if positions[:1] == [0] and texts[0] in texts[1:] else None
-        return {
-            position: Mark(WORD, key)
-            for position, text in zip(positions, texts, strict=True)
-            if (not _numbers_a_line(text) or (are_bare and len(text) > 1))
-            and text != returning
-            and not is_failed_reading(text)
-            and any(map(str.isalpha, text))
-        }
+        marks = {}
+        for position, text in zip(positions, texts, strict=True):
+            is_last = position == len(self.lines) - 1 > 2
+            breaks_pattern = len(stems) == 1 and (is_last or "" in stems) and _stem(text) not in stems
+            is_word = any(map(str.isalpha, text)) and (breaks_pattern or not _numbers_a_line(text))
+            if is_word and text != returning and not (is_channel and is_failed_reading(text)):
+                marks[position] = Mark(WORD, key)
+        return marks
 
     def _statistics_in(self, column: int, lines: np.ndarray) -> dict[int, Mark]:
         """Where the readings have figures, any such word is certain. Among words, `Max` may be a load or a name."""
@@ -76,9 +84,12 @@ class Marks:
         counts = Counter(text[:3].lower() for text in texts)
         is_among_words = column > self.column or (column < self.column and self._holds_words(column))
         marks = {}
-        for position, text in zip(positions, texts, strict=True):
+        for index, (position, text) in enumerate(zip(positions, texts, strict=True)):
             kind, count = names_a_statistic(text) if is_among_words else CERTAIN, counts[text[:3].lower()]
             is_a_label = kind != CERTAIN and (positions[0] == 0 or (column == self.label and count > 1))
+            ends_the_table = len(self.lines) - position == len(positions) - index
+            if kind == CERTAIN and is_among_words and not ends_the_table:
+                kind = WORD  # Between `Low` and `High`, even `Median` needs its value.
             if kind and not is_a_label and 2 * count <= len(self.lines):  # Most lines have `Avg` under `Mode`.
                 marks[position] = Mark(kind, column)
         return marks
@@ -91,8 +102,9 @@ class Marks:
             marks |= self._words_for_number(self.key)
         lines, columns = self.grid.find(names_a_statistic)
         is_chosen = np.isin(lines, self.lines)
-        if self.first is not None:  # To the right of a reading that has its number, a word is a remark.
-            is_chosen &= (columns <= self.column) | self.grid.are_empty(lines, self.first)
+        # To the right of a reading, a word labels the figure after it, or is a remark on a line that has its number.
+        has_number = self.first is not None and ~self.grid.are_empty(lines, self.first)
+        is_chosen &= (columns <= self.column) | ~(has_number | self.grid.are_figures(lines, columns + 1))
         for column in np.unique(columns[is_chosen])[::-1].tolist():
             marks |= self._statistics_in(column, lines[is_chosen & (columns == column)])
         return dict(sorted(marks.items()))

@@ -70,6 +70,20 @@ def decimal_mark(stated: str | None, shown: set[str]) -> DecimalMark:
     return DecimalMark(next(iter(shown)) if len(shown) == 1 else None)
 
 
+def _unclear_mark(cell: Text) -> BudgetError:
+    message = f"{quoted(cell)} may hold a decimal mark or a thousands separator"
+    return error("ambiguous-number", message, "add `decimal: comma` or `decimal: point` beside `file`", cell)
+
+
+def check_thousands(grid: Grid, lines: Indices, column: int) -> None:
+    """For a table that shows no decimal mark beyond doubt. After `998`, `1.002` is hardly one and a bit."""
+    lines = lines[~grid.are_stored(lines, column)]
+    digits = [match[2] if (match := _NUMBER.fullmatch(text)) else "" for text in grid.texts(lines, column)]
+    if any(len(each) == 3 and each.isdigit() for each in digits):
+        for line in [line for line, each in zip(lines, digits, strict=True) if _EITHER.fullmatch(each)][:1]:
+            raise _unclear_mark(grid.cell(line, column))
+
+
 def plain_cell(cell: Text, written: DecimalMark) -> Text:
     """A cell's text with a decimal point and no thousands separators."""
     match = _NUMBER.fullmatch(cell)
@@ -77,8 +91,7 @@ def plain_cell(cell: Text, written: DecimalMark) -> Text:
         return cell
     (sign, digits, rest), mark = match.groups(), written.mark
     if _EITHER.fullmatch(digits) and (mark or ".") not in digits and not written.stated:
-        message = f"{quoted(cell)} may hold a decimal mark or a thousands separator"
-        raise error("ambiguous-number", message, "add `decimal: comma` or `decimal: point` beside `file`", cell)
+        raise _unclear_mark(cell)
     if mark and _GROUPED[mark].fullmatch(digits):
         digits = re.sub("[,'’]" if mark == "." else "[.'’]", "", digits)
     if digits.count(",") == 1 and "." not in digits:

@@ -7,11 +7,13 @@ import numpy as np
 
 from ucalc.diagnostics import error, listed, quoted, suggestion
 from ucalc.statistics.arrays import Indices
-from ucalc.tables.cells import dates_in
+from ucalc.tables.cells import dates_in, is_numeric
 from ucalc.tables.choices import TO_THE_END, Condition, Lines
 from ucalc.tables.grid import Flags, Grid, without
 from ucalc.tables.headings import folded
 from ucalc.text import Text
+
+_MOST_DIGITS = 15  # A longer number is a serial number, which a float cannot hold.
 
 
 def are_within(lines: Indices, stated: Lines, grid: Grid) -> Flags:
@@ -38,11 +40,11 @@ def lines_entry(lines: Indices, unwanted: Indices, stated: Lines | None) -> str:
 
 
 def _label(text: str) -> float | str:
-    """The form in which `1`, `1.0` and `1,0` are one label, and so are `Low` and `low`."""
+    """The form in which `1`, `1.0` and `1,0` are one label, and so are `Low` and `low`, but not `1 mΩ` and `1 MΩ`."""
     with suppress(ValueError):
-        if text[-1:].isdigit() and len(text) < 16:
+        if text[-1:].isdigit() and len(text) <= _MOST_DIGITS:
             return float(text.replace(",", "."))
-    return folded(text) or text
+    return text.replace(" ", "").replace(",", ".") if is_numeric(text) else folded(text) or text
 
 
 def dates_of(texts: list[str], at: Text) -> list[date | None]:
@@ -62,26 +64,32 @@ def _matches(cell: Text, texts: list[str], labels: list[float | str]) -> Flags:
     if day:
         return np.array([each == day for each in dates_of(texts, cell)], bool)
     is_day = bool(dates_in(cell))
-    return np.array(
-        [
-            label == wanted or (is_day and text.startswith(f"{cell} "))
-            for text, label in zip(texts, labels, strict=True)
-        ],
-        bool,
-    )
+    found = [
+        text
+        for text, label in zip(texts, labels, strict=True)
+        if label == wanted or (is_day and text.startswith(f"{cell} "))
+    ]
+    if isinstance(wanted, float) and not wanted.is_integer() and len({text.replace(",", ".") for text in found}) > 1:
+        if not cell.style:
+            advice = f'write `"{cell}"` in quotes for that spelling alone, or a list of all in quotes'
+            raise error("data-file", f"{listed(found)} may be one number, or different labels", advice, cell)
+        found = [cell]
+    return np.isin(texts, found)
 
 
 def _check_blocks(condition: Condition, grid: Grid, lines: Indices, column: int, is_met: Flags) -> None:
     """A label that stands only on the first line of its block, as in merged cells, would choose that line alone."""
     is_empty = grid.are_empty(lines, column)
     follows = np.flatnonzero(is_met[:-1] & is_empty[1:] & ~is_met[1:] & grid.has_figure[lines[1:]])
-    if len(follows) and not is_empty[0] and not np.any(is_met[:-1] & is_met[1:]):
+    has_blocks = len(follows) and not is_empty[0] and not np.any(is_met[:-1] & is_met[1:])
+    if has_blocks and (not condition.is_negated or 3 * is_empty.sum() >= len(lines)):  # Or it has `NA` and a gap.
         first = int(follows[0])
-        last = first + int(np.argmin(np.append(is_empty[first + 1 :], False)))
+        block = lines[first : first + 1 + int(np.argmin(np.append(is_empty[first + 1 :], False)))]
         label = grid.text(lines[first], column)
+        entry = lines_entry(lines, block, None) if condition.is_negated else lines_entry(block, block[:0], None)
         message = f"this cell of {quoted(condition.column)} is empty, and may stand for the {quoted(label)} above it"
         advice = (
-            f"if it does, write `lines: {lines[first] + 1}..{lines[last] + 1}` in place of `where`; if not, fill it in"
+            f"if it does, fill it in, or write `{entry}` in place of `where` for this block; if not, write `-` in it"
         )
         raise error("data-file", message, advice, grid.cell(lines[first + 1], column))
 
@@ -100,7 +108,5 @@ def meet(condition: Condition, grid: Grid, lines: Indices, column: int) -> Flags
             advice = suggestion(cell, present[:1000], f"that column has {listed(present[:1000]) or 'nothing'}")
             raise error("data-file", message, advice + grid.encoding_advice(), cell)
         is_named |= matches
-    if condition.is_negated:
-        return ~is_named[codes]
     _check_blocks(condition, grid, lines, column, is_named[codes])
-    return is_named[codes]
+    return is_named[codes] != condition.is_negated

@@ -114,8 +114,10 @@ class _Sorter:
     def _fate(self, position: int, mark: Mark, groups: list[Indices], is_at_end: bool) -> Fate | None:
         """That of a marked line, which may be a statistic of one of some groups of readings. None for a reading."""
         text, above = self._text(position, self.column), self.unlike.get(position - 1)
-        if not has_digit(text) and not is_failed_reading(text) and (mark.kind in (WORD, CERTAIN) or not text):
-            return Fate.REMARK
+        if not has_digit(text) and not is_failed_reading(text):
+            # Words in the column of the readings may head another table. They are refused as no number.
+            is_remark = not text or (mark.kind in (WORD, CERTAIN) and np.isnan(self.values[position:]).all())
+            return Fate.REMARK if is_remark else None
         may_be_statistic = mark.kind not in (WORD, NO_NUMBER)
         goes_on = above == (Fate.SUMMARY, mark.column) and (
             is_at_end or (may_be_statistic and mark.column != self.marks.label)

@@ -8,7 +8,9 @@ import numpy as np
 from ucalc.diagnostics import Diagnostic, Meaning, quoted, refusal, warning
 from ucalc.statistics.arrays import Array, Indices
 from ucalc.tables.addresses import TableAddress
-from ucalc.tables.grid import among
+from ucalc.tables.cells import is_comment, is_failed_reading
+from ucalc.tables.grid import among, filled
+from ucalc.tables.headings import split_heading
 from ucalc.tables.selection import lines_entry
 from ucalc.tables.settling import adding, leaving_out, likewise, where_not
 from ucalc.tables.summaries import Fate, UnlikeLine, lines_with
@@ -86,6 +88,18 @@ class Suspects:
             message = "this line looks like a reading, but stands above the table"
             advice = f"if it is a reading, move it among the others; if not, write `{entry}` beside `file`"
             yield refusal("data-file", message, advice, self.grid.cell(line, column))
+
+    def other_heading(self, column: int) -> Iterator[Diagnostic]:
+        """A line of words between the heading and the `lines` may be the heading of another table."""
+        start, first, name = self.table.layout.start, self.table.lines[0], self.table.heading_of(column)
+        between = start + np.flatnonzero(~self.grid.has_figure[start:first]) if self.address.lines else np.arange(0)
+        for line in between[~self.grid.are_empty(between, column)][-1:].tolist():
+            text = self.grid.cell(line, column)
+            may_head = filled(self.grid.row(line)) == filled(self.table.heading) > 1 or split_heading(text)[1]
+            if may_head and not is_failed_reading(text) and not is_comment(self.grid.text(line, 0)):
+                message = f"the chosen lines stand under {quoted(text)}, and not under {quoted(name)}"
+                advice = "check `column` and `lines`; if this line is no heading, add `allow: [data-file]`"
+                yield refusal("data-file", message, advice, text)
 
     def signs_apart(self, lines: Indices, column: int) -> Iterator[Diagnostic]:
         """A `-` under another heading may only say that nothing is entered."""

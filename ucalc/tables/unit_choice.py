@@ -15,7 +15,7 @@ from ucalc.tables.numbers import Numbers, not_a_number
 from ucalc.tables.settling import adding
 from ucalc.tables.table import DataTable
 from ucalc.tables.unit_columns import UnitColumn, unit_column
-from ucalc.tables.unit_hints import HintReader, UnitHint, is_same, suits
+from ucalc.tables.unit_hints import IN_HEADING, HintReader, UnitHint, is_same, suits
 from ucalc.text import Located, Text, whole
 from ucalc.units.catalogue import other_cases
 from ucalc.units.levels import are_unlike
@@ -149,13 +149,24 @@ class UnitChooser:
         cell = self.grid.cell(lines.lines[np.argmin(lines.codes)], self.reader.column)
         return [self._asking(f"{quoted(cell)} has no unit, as other numbers of this column have", cell, units)]
 
-    def _of_column(self, stated: Unit | None) -> list[UnitHint]:
+    def _of_column(self, stated: Unit | None, has_own_units: bool) -> list[UnitHint]:
         """A heading such as `L_m` may be just the name. `file_unit` settles all but a sure unit of its own kind."""
         hints = [hint for hint in self.reader.in_heading_and_beneath() if hint.is_sure or hint.at.text != self.name]
-        if stated is None:
-            return hints
-        others = (hint for hint in hints if hint.is_sure and suits(hint.unit, stated))
-        return [UnitHint(stated, True, _STATED, whole(self.address.file)), *others]
+        # Beside any other unit, a heading such as `Volt_Avg` names the quantity.
+        others = [hint for hint in hints if hint.where != IN_HEADING or hint.at.start or not str(hint.at).isalpha()]
+        if stated:
+            others = [hint for hint in others if hint.is_sure and suits(hint.unit, stated)]
+            return [UnitHint(stated, True, _STATED, whole(self.address.file)), *others]
+        return others if has_own_units or any(hint.is_sure for hint in others) else hints
+
+    def _changing_refusals(self, on_lines: dict[int, UnitHint]) -> list[Diagnostic]:
+        """For a column of units that may belong to other readings. If it has several, no one unit can be stated."""
+        hints = [hint for hint in on_lines.values() if suits(hint.unit, self.wanted)]
+        if len({hint.unit.factor for hint in hints if hint.unit}) < 2:
+            return []
+        message = f"the unit changes in this column, which may hold for {quoted(self.name)} or only for other readings"
+        advice = "if it holds for all, move it before them; if not, write the unit of each other column in its heading"
+        return [refusal("data-file", message, advice, hints[1].at)]
 
     def _by_line(self, on_lines: dict[int, UnitHint], lines: LineUnits, hints: list[UnitHint]) -> ChosenUnit:
         """The unit of the heading holds for the lines that have none, and the others are converted to it."""
@@ -175,16 +186,21 @@ class UnitChooser:
 
     def choose(self, lines: LineUnits, stated: Unit | None, lines_of_text: Iterable[int]) -> ChosenUnit:
         """`stated` is the budget's `file_unit`. `lines_of_text` are the comments and remarks among the readings."""
-        hints, beside, cells = self._of_column(stated), lines.beside, lines.first_cells(self.grid)
+        beside, cells = lines.beside, lines.first_cells(self.grid)
         where = "beside the readings" if beside else _IN_CELLS
         is_sure = not beside or (beside.is_sure and (beside.is_labelled or self.reader.has_unit or len(cells) > 1))
         on_lines = {
             code: self.reader.unit_hint(cell, lines.texts[code], where, is_sure) for code, cell in cells.items()
         }
+        hints = self._of_column(stated, is_sure and any(hint.unit for hint in on_lines.values()))
         is_headed = any(hint.is_sure and hint.where != _STATED for hint in hints)
+        if beside and is_headed and abs(beside.column - self.reader.column) > 1:
+            on_lines = {}  # They are those of other readings.
         if on_lines and is_sure and not (beside and is_headed):
             return self._by_line(on_lines, lines, hints)
         if stated is None and self.reader.has_unit:
             hints += [*(hint for hint in on_lines.values() if hint.unit), *self.reader.around(lines_of_text)]
         chosen = next((hint for hint in hints if hint.is_sure), None)
-        return ChosenUnit(chosen, {}, list(filter(None, (self._refusal(hint, chosen) for hint in hints)))[:1])
+        refusals = [] if is_headed else self._changing_refusals(on_lines)
+        refusals += filter(None, (self._refusal(hint, chosen) for hint in hints))
+        return ChosenUnit(chosen, {}, refusals[:1])

@@ -65,9 +65,10 @@ def unit_column(table: DataTable, column: int, own: OwnUnits) -> UnitColumn | No
         return UnitColumn(column + 1, _is_meant_for_units(table, column + 1), is_labelled)
     if leftmost < column:
         return UnitColumn(column - 1, come_first and _is_meant_for_units(table, column - 1))
-    # The only column `Unit` of a table may lie further off. Beside other readings it may be theirs alone.
+    # The only column `Unit` of a table may lie further off. After other readings it may be theirs alone.
     others = [each for each in range(len(table.heading)) if each != column]
     labelled = [each for each in others if headings.UNIT_LABEL.fullmatch(table.heading_of(each))]
     if len(labelled) == 1 and _holds_units(table, labelled[0], True, own):
-        return UnitColumn(labelled[0], not any(_holds_readings(table, each) for each in others))
+        owners = others if labelled[0] > column else range(labelled[0])
+        return UnitColumn(labelled[0], not any(_holds_readings(table, each) for each in owners))
     return None

@@ -7,9 +7,11 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+import numpy as np
+
 from ucalc.tables import headings
 from ucalc.tables.cells import is_numeric
-from ucalc.tables.grid import Cells, text_in
+from ucalc.tables.grid import HEAD, Cells, text_in
 from ucalc.tables.table import DataTable
 from ucalc.text import Span, Text, whole
 from ucalc.units.catalogue import usual_spellings
@@ -22,6 +24,7 @@ IN_HEADING = "in the heading"
 _NO_UNIT = ("", "-", "–", "1")
 _ALSO_WORDS = ("in", "min", "cal", "St", "var", "cc")
 _NAMES_A_CHANNEL = re.compile(r"(?i)channel|chan|kanal|probe|sensor|phase|input|port|sample|position|run|series|set")
+_CONDITION = re.compile(r"(?:\bat|\bbei|@) ?[-+0-9.,]+ ?[^\s()\[\],/]*")  # `Error at 10 V`
 _MEGA = 10**6
 _MOST_SETTINGS = 30  # An oscilloscope writes its settings beside so many readings.
 
@@ -111,17 +114,16 @@ class HintReader:
         has_twin = len(letters) > 1 and not letters <= set("CFK")  # `Current A` beside `Current B`
         return suits(unit, self.wanted) and ((len(before) > 3 and not has_twin and len(word) == 1) or word == "%")
 
-    def _among_words(self, cell: Text) -> Iterator[UnitHint]:
+    def _among_words(self, cell: Text, heading: str) -> Iterator[UnitHint]:
         """`U_mV`, `Temp Deg F`, `Volts`, `Flow L/min`."""
-        words = headings.words(cell)
+        words = headings.words(heading)
         for index, word in enumerate(words):
             unit, is_last = self.unit(word) if instrument_unit(word, self.own) else None, index == len(words) - 1
-            is_nominal = re.search(rf"(?:\bat|\bbei|@) ?[-+0-9.,]+ ?{re.escape(word)}", cell)  # `Error at 10 V`
             is_channel = index and len(word) == 1 and _NAMES_A_CHANNEL.fullmatch(words[index - 1])
             is_remark = headings.is_remark(word) and not (word in ("in", "min") and is_last)
             if unit is None and index and self._may_be_unit(word, is_last):
                 yield from self.hint(cell, word, IN_HEADING, self.has_unit)
-            elif unit and not (is_nominal or is_channel or is_remark):
+            elif unit and not (is_channel or is_remark):
                 is_sure = self._is_sure_as_word(words, index, unit)
                 yield from [UnitHint(unit, is_sure, IN_HEADING, _span_in(cell, word))] if index or is_sure else []
 
@@ -141,7 +143,7 @@ class HintReader:
             )
 
     def _in_heading(self, cell: Text) -> list[UnitHint]:
-        heading = headings.tidy_heading(cell)
+        heading = _CONDITION.sub(" ", headings.tidy_heading(cell)).strip()
         name, last = headings.split_heading(heading)
         if level := re.search(LEVEL_IN_TEXT, heading):
             return self.hint(cell, level[0], IN_HEADING, True)
@@ -156,8 +158,12 @@ class HintReader:
             return [*found, *(each._replace(is_sure=suits(each.unit, self.wanted)) for each in factors)]
         found = list(self._in_brackets(cell, heading))
         for text in headings.set_off(heading):
-            found += [each for each in self.hint(cell, text, IN_HEADING, self.has_unit) if each.unit or text == last]
-        return found if any(each.unit for each in found) else [*found, *self._among_words(cell)]
+            found += [
+                each
+                for each in self.hint(cell, text, IN_HEADING, self.has_unit)
+                if each.unit or text == last or (len(text) < 4 and not text.isascii())
+            ]
+        return found if any(each.unit for each in found) else [*found, *self._among_words(cell, heading)]
 
     def in_heading_and_beneath(self) -> list[UnitHint]:
         heading, start = self.table.layout
@@ -167,6 +173,10 @@ class HintReader:
         for line in range(heading + 1, start):
             cell = self.grid.cell(line, self.column)
             found += self.hint(cell, headings.without_brackets(cell), "under the heading", True)
+            # A merged cell has its text in its first column.
+            before = [column for column, text in enumerate(self.grid.row(line)[: self.column]) if text]
+            for left in [self.grid.cell(line, column) for column in before[-1:] if not cell]:
+                found += self.known(left, [headings.without_brackets(left)], "to the left", False)
         return found
 
     def _setting(self, line: int, row: Cells) -> list[UnitHint] | None:
@@ -212,6 +222,9 @@ class HintReader:
         """Those above the table, on some lines among the readings, and at their side, as `Vertical Units,V`."""
         for line in (*self.table.above[0], *lines_of_text):
             yield from self._in_text(line)
+        earlier = self.table.above[1] or 0  # The text above earlier readings may hold for these too.
+        for line in np.flatnonzero(~self.grid.has_figure[:earlier] & ~self.grid.is_blank[:earlier])[:HEAD].tolist():
+            yield from (hint._replace(is_sure=False) for hint in self._in_text(line))
         for line, row in zip(self.table.lines[:_MOST_SETTINGS].tolist(), self.table.sample, strict=False):
             for column in range(self.column - 1):
                 if headings.NAMES_UNITS.search(text_in(row, column)):
