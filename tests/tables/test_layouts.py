@@ -62,6 +62,7 @@ def test_one_line_whose_commas_may_be_decimal(write):
         "n,U\n,V\n1,1\n2,2\n\nn,U\n,V\n3,6\n",
         "Run 1\nSamples,2\nn,U\n1,1\n2,2\nRun 2\nSamples,1\nn,U\n3,6\n",
         "U\n1\nU\n2\n6\n",
+        "n,U\n,V\n1,1\n2,2\n3,6\nn,U\n",
     ],
 )
 def test_a_heading_that_comes_back(write, content):
@@ -190,6 +191,16 @@ def test_the_table_says_what_a_fit_and_points_read(write):
 def test_a_second_table_is_never_joined_to_the_first(write, content):
     assert read(write, content) == REFUSED
     assert offered(write, content)[0] == (3, 3, [])
+
+
+def test_a_table_beneath_another_is_read_by_its_own_name(write):
+    assert read(write, "n,I (mA)\n1,50\n2,60\n\nn,U (V)\n1,1\n2,5\n") == (3, 2, [])
+    assert read(write, "n,U (mV)\n1,50\n\nn,U (V)\n1,1\n2,5\n") == REFUSED
+
+
+def test_a_heading_that_comes_back_under_another_title(write):
+    content = "As found\nn,U\n1,1\n2,5\n\nAs left\nn,U\n1,7\n2,11\n"
+    assert offered(write, content) == [(3, 2, []), (9, 2, []), (6, 4, [])]
 
 
 def test_a_line_of_settings_that_begins_with_the_name_is_no_heading(write):

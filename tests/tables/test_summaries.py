@@ -25,6 +25,7 @@ WITH_SUMMARY = {
     "a nominal value": LABELLED + "Nominal;1\n",
     "among names": "By;U\nAnn;1,1\nEve;1,2\nBob;1,4\nJim;1,0\nAverage;1,3\n",
     "a sum among names": "By;U\nAnn;1,1\nEve;1,2\nBob;1,4\nJim;1,0\nTotal;4,7\n",
+    "one column, n first": ALONE + "\n4\n1,175\n0,17\n",
     "one column, label": ALONE + "Mean: 1,175\n",
 }
 

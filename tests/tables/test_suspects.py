@@ -9,7 +9,7 @@ def logged(*values):
     return "n;U\n" + "".join(f"{n};{value}\n" for n, value in enumerate(values, 1))
 
 
-@pytest.mark.parametrize("code", ["-999", "-9999.0", "-99.9", "9999", "-888.88", "32767", "-999,9"])
+@pytest.mark.parametrize("code", ["-999", "-9999.0", "-99.9", "9999", "-888.88", "32767", "-127", "-999,9"])
 def test_a_loggers_code_for_a_failure(write, code):
     content = logged(2, code, code, 3, code, 4)
     assert read(write, content) == REFUSED
@@ -42,10 +42,11 @@ def test_nines_that_are_readings(write, values):
         ("ST,+1.0,g\nUS,+9.0,g\nST,+5.0,g\n", "2"),
         ("ST,+1.0 g\nUS,+9.0 g\nST,+5.0 g\n", "2"),
         ("n;m;Status\n1;1;S\n2;9;D\n3;5;S\n", "m"),
+        ("n,m,Status\n1,1,OK\n2,0,ERROR\n3,5,OK\n", "m"),
         ("m,Unit,\n1,g,\n9,g,?\n5,g,\n", "m"),
     ],
 )
-def test_a_weighing_that_the_balance_marks_as_unstable(write, content, column):
+def test_a_weighing_that_its_status_marks_as_unstable_or_failed(write, content, column):
     assert read(write, content, column, "g") == REFUSED
     assert offered(write, content, column, "g") == [(3, 2, [])]
 

@@ -11,6 +11,7 @@ from ucalc.statistics.arrays import Array, Indices
 from ucalc.tables.addresses import TableAddress
 from ucalc.tables.cells import is_failed_reading, is_numeric
 from ucalc.tables.grid import Flags, StoredNumber, text_in
+from ucalc.tables.line_messages import LineMessages
 from ucalc.tables.numbers import (
     POINT,
     DecimalMark,
@@ -165,18 +166,16 @@ class Columns:
         self.messages = self._messages(unlike, of_numbers, columns[0])
 
     def _messages(self, unlike: dict[int, UnlikeLine], of_numbers: list[NumberColumn], first: int) -> list[Diagnostic]:
-        suspects = Suspects(self.table, self.address)
+        """A message about a whole line points at its cell in the column `first`."""
+        lines, suspects = LineMessages(self.table, self.address), Suspects(self.table, self.address)
         used = self.lines[np.any([~np.isnan(each.values) for each in self.columns.values()], axis=0)]
-        messages = [
-            *suspects.above_the_table(first),
-            *suspects.other_heading(first),
-            *suspects.summaries(unlike, first),
-        ]
-        messages += [*suspects.unlike(unlike, first), *suspects.not_at_rest(used)]
+        messages = [*lines.above_the_table(first), *lines.other_heading(first), *lines.titled_parts(first)]
+        messages += [*lines.summaries(unlike, first), *lines.unlike(unlike, first), *lines.hidden(used)]
+        messages += [*suspects.not_at_rest(used), *suspects.marked_as_failed(used)]
         for each in of_numbers:
             messages += suspects.signs_apart(self.lines, each.column)
             messages += suspects.failure_codes(self.lines, each.column, each.values)
-        return [*messages, *suspects.hidden(used)]
+        return messages
 
     def labels(self, column: int, lines: Indices, missing: str) -> tuple[list[str], Indices]:
         """The labels of some lines. One that stands on its first line only holds for the lines beneath."""

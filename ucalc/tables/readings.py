@@ -8,8 +8,8 @@ from ucalc.sources.files import Files
 from ucalc.statistics.arrays import Indices
 from ucalc.tables.addresses import ColumnAddress
 from ucalc.tables.columns import Columns
+from ucalc.tables.line_messages import LineMessages
 from ucalc.tables.opening import open_column
-from ucalc.tables.suspects import Suspects
 from ucalc.text import Span, whole
 from ucalc.units.parser import OwnUnits
 from ucalc.units.unit import ONE, Unit
@@ -37,7 +37,7 @@ class ColumnData:
         self.groups: Indices | None = None
         if group is not None:
             self.groups = readings.labels(group, lines, "this reading has no occasion")[1]
-        self.messages = [*readings.messages, *Suspects(table, address.table).gaps(empty, column)]
+        self.messages = [*readings.messages, *LineMessages(table, address.table).gaps(empty, column)]
 
     @cached_property
     def unit(self) -> Unit | None:

@@ -64,6 +64,7 @@ class _Sorter:
         self.grid, self.lines, self.column, self.values = table.grid, table.lines, column, values
         self.marks = Marks(table, column, label)
         self.is_reading = ~np.isnan(values)
+        self.last_number = np.flatnonzero(self.is_reading).max(initial=-1)
         self.unlike: dict[int, UnlikeLine] = {}
 
     def _text(self, position: int, column: int | None) -> str:
@@ -116,7 +117,8 @@ class _Sorter:
         text, above = self._text(position, self.column), self.unlike.get(position - 1)
         if not has_digit(text) and not is_failed_reading(text):
             # Words in the column of the readings may head another table. They are refused as no number.
-            is_remark = not text or (mark.kind in (WORD, CERTAIN) and np.isnan(self.values[position:]).all())
+            is_last = position > self.last_number and mark.kind in (WORD, CERTAIN)
+            is_remark = is_last or (not text and mark.kind != WORD)
             return Fate.REMARK if is_remark else None
         may_be_statistic = mark.kind not in (WORD, NO_NUMBER)
         goes_on = above == (Fate.SUMMARY, mark.column) and (
@@ -157,7 +159,7 @@ class _Sorter:
         stands_apart = self._follows_gap(last[0]) and not self._text(last[0], self.marks.first)
         if self._is_numbered(last[0]) or not (is_far or stands_apart or further_decimals > 0):
             return None
-        statistics = [self._statistics(last[0], above) & _RARE]
+        statistics = [self._statistics(last[0], above) & (_RARE | {"count"} if len(last) > 1 else _RARE)]
         statistics += [self._statistics(position, above) for position in last[1:] if statistics[0]]
         has_mean_and_scatter = is_far and len(last) > 1 and {"mean", "scatter"} <= set().union(*statistics)
         # Among readings of a few steps, one that equals their mean is no surprise.

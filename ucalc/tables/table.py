@@ -134,8 +134,8 @@ class DataTable:
         settings -= {_setting(grid.row(line)) for line in lines[:1].tolist()}
         found = []
         for line in again:
-            for offset, expected in enumerate([heading, *beneath]):
-                row = list(filter(None, grid.row(line + offset))) if line + offset < grid.height else expected
+            for offset, expected in enumerate([heading, *beneath][: grid.height - line]):
+                row = list(filter(None, grid.row(line + offset)))
                 if row != expected and (not offset or not grid.has_figure[line + offset]):
                     raise self._other_units(line + offset, lines)
                 found += [line + offset] if row == expected else []

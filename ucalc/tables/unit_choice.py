@@ -199,7 +199,10 @@ class UnitChooser:
         if on_lines and is_sure and not (beside and is_headed):
             return self._by_line(on_lines, lines, hints)
         if stated is None and self.reader.has_unit:
-            hints += [*(hint for hint in on_lines.values() if hint.unit), *self.reader.around(lines_of_text)]
+            hints += [*(hint for hint in on_lines.values() if hint.unit), *self.reader.around()]
+            # A unit among the readings may hold only for those beneath it, so it can do no more than contradict.
+            has_unit = any(hint.is_sure for hint in hints)
+            hints += [hint._replace(is_sure=hint.is_sure and has_unit) for hint in self.reader.on_lines(lines_of_text)]
         chosen = next((hint for hint in hints if hint.is_sure), None)
         refusals = [] if is_headed else self._changing_refusals(on_lines)
         refusals += filter(None, (self._refusal(hint, chosen) for hint in hints))

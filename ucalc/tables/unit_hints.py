@@ -95,7 +95,13 @@ class HintReader:
         is_meant = suits(unit, self.wanted) or (is_sure and not self.has_unit and find_common_unit(text))
         if text in _NO_UNIT or ((headings.is_remark(text) or text == "in") and not is_meant):
             return []  # For a length, `(min)` is a minimum.
-        if not unit and len(text) == 1 and text not in "kMmuµ" and not suits(find_unit(text.swapcase()), self.wanted):
+        if (
+            not unit
+            and len(text) == 1
+            and text.isascii()
+            and text not in "kMmuµ"
+            and not suits(find_unit(text.swapcase()), self.wanted)
+        ):
             return []  # It letters a channel.
         return [self.unit_hint(cell, text, where, is_sure)] if unit or headings.looks_like_unit(text) else []
 
@@ -218,13 +224,15 @@ class HintReader:
                 is_sure = is_line_of_units and suits(self.unit(text), self.wanted)
                 yield from self.known(self.grid.cell(line, column), parts, f"on line {line + 1}", is_sure)
 
-    def around(self, lines_of_text: Iterable[int]) -> Iterator[UnitHint]:
-        """Those above the table, on some lines among the readings, and at their side, as `Vertical Units,V`."""
-        for line in (*self.table.above[0], *lines_of_text):
-            yield from self._in_text(line)
+    def on_lines(self, lines: Iterable[int]) -> Iterator[UnitHint]:
+        return (hint for line in lines for hint in self._in_text(line))
+
+    def around(self) -> Iterator[UnitHint]:
+        """Those above the table, and at its side, as `Vertical Units,V`."""
+        yield from self.on_lines(self.table.above[0])
         earlier = self.table.above[1] or 0  # The text above earlier readings may hold for these too.
-        for line in np.flatnonzero(~self.grid.has_figure[:earlier] & ~self.grid.is_blank[:earlier])[:HEAD].tolist():
-            yield from (hint._replace(is_sure=False) for hint in self._in_text(line))
+        lines = np.flatnonzero(~self.grid.has_figure[:earlier] & ~self.grid.is_blank[:earlier])[:HEAD]
+        yield from (hint._replace(is_sure=False) for hint in self.on_lines(lines.tolist()))
         for line, row in zip(self.table.lines[:_MOST_SETTINGS].tolist(), self.table.sample, strict=False):
             for column in range(self.column - 1):
                 if headings.NAMES_UNITS.search(text_in(row, column)):

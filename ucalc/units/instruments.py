@@ -72,6 +72,7 @@ def has_parted_prefix(text: str) -> bool:
 def instrument_unit(written: str, own: OwnUnits = frozenset()) -> Unit | None:
     """The unit that an instrument means, under a symbol that a budget could use, or None."""
     text = " ".join(unicodedata.normalize("NFC", written).split()).replace("Âµ", "µ")
+    text = re.sub("[\u3380-\u33df]", lambda square: unicodedata.normalize("NFKC", square[0]), text)  # `㎜`
     text = re.sub(r"^in (?!Hg|H2O|lbf?\b|ozf?\b)(?=\w)", "", text)  # `in mV`
     if not text or len(text) > _LONGEST:
         return None
