@@ -94,8 +94,8 @@ def test_neighbours_that_are_no_units(write, content):
         "Scale: mV\nn,U\n" + BODY, "U\n10\n# Unit: mV\n16\n",
         "Values in mV\nn,U\n" + BODY,
         "U (V),Unit\n10,V\n16,mV\n", "Ref,Unit,U\n1.5,mV,10\n1.7,mV,16\n", "n,U (мВ)\n" + BODY,
-        "n,U_MV\n" + BODY, "n,U mv\n" + BODY, "n,U x1000\n" + BODY, "n,U\n#s,mV\n" + BODY,
-        "n,U\n" + BODY + "All in mV\n", "n,U (M V)\n" + BODY,
+        "n,U mv\n" + BODY, "n,U x1000\n" + BODY, "n,U\n#s,mV\n" + BODY,
+        "n,U\n" + BODY + "All in mV\n",
         "Unit: V\nU\n10\n# Unit: mV\n16\n", "U,Ref,Unit\n10,1.5,mV\n16,1.7,mV\n", "U,Operator\n10,mV\n16,mV\n",
         "CH,Range,Unit\nU,50mV,mV\nn,U\n" + BODY,
     ],
@@ -136,6 +136,9 @@ def test_a_bare_reading_among_others_needs_its_unit_unless_all_are_the_inputs(wr
 def test_a_mega_in_capitals_is_refused_where_it_is_far_too_large(write):
     assert sorted(offered(write, "N,U (MV)\n" + BODY)) == [(approx(0.013), 3, []), (13e6, 3, [])]
     assert sorted(offered(write, "N,VOLTAGE (MV)\n" + BODY, "Voltage", "kV")) == [(approx(13e-6), 3, []), (13e3, 3, [])]
+    for heading in ("U (MV)", "U_MV", "U (M V)"):
+        write("run.csv", f"n,{heading}\n{BODY}")
+        assert codes(reading("U", "V") + "\nallow: [data-file]") == ["error data-file"]
     assert read(write, "N,U (MV)\n" + BODY, unit="kV") == (13e3, 3, [])
     assert read(write, "N,U_MV\n" + BODY, "U_MV", "mV") == (13, 3, [])
 

@@ -30,9 +30,14 @@ def _cut(line: str, delimiter: str) -> Cells:
     return line.split()
 
 
+def _lines(text: str) -> io.TextIOWrapper:
+    """StringIO would hold four bytes for each character."""
+    return io.TextIOWrapper(io.BytesIO(text.encode(errors="replace")), "utf-8", newline="\n")
+
+
 def _without_quotes(text: str, delimiter: str, name: str) -> str:
     """Lines in the form of a grid's cells. Empty lines follow a cell of several, so that all keep their numbers."""
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter or CELL_END, skipinitialspace=True)
+    reader = csv.reader(_lines(text), delimiter=delimiter or CELL_END, skipinitialspace=True)
     advice = "look for a quote that is not closed, at or above this line"
     try:
         rows = list(map(CELL_END.join, reader))
@@ -86,7 +91,7 @@ class TextFile:
         if _DECLARED.fullmatch(self.head[0]):
             text = text[text.index("\n") :]
         if delimiter == " ":
-            return packed(_cut(line, " ") for line in io.StringIO(text))
+            return packed(_cut(line, " ") for line in _lines(text))
         end = text.index("\n", text.rindex('"')) + 1 if '"' in text else 0  # Often only the heading has quotes.
         quoted = _without_quotes(text[:end], delimiter, self.name) if end else ""
         text = quoted + (text[end:].replace(delimiter, CELL_END) if delimiter else text[end:])

@@ -119,7 +119,10 @@ class UnitChooser:
         spellings = other_cases(text) + ([text] if text.isalpha() else [])
         units = list(dict.fromkeys(unit for unit in map(find_unit, spellings) if unit and suits(unit, used)))
         what = f"may be {listed(units, 'or')}" if units else "is not a known unit"
-        return self._asking(f"{quoted(hint.at)} {hint.where} {what}", hint.at, units or [used])
+        asked = self._asking(f"{quoted(hint.at)} {hint.where} {what}", hint.at, units or [used])
+        if units and find_unit(text):  # Under `allow`, `MV` would be taken as no unit, which is not what is written.
+            raise error(asked.code, asked.message, asked.help, hint.at)
+        return asked
 
     def _refusal(self, hint: UnitHint, chosen: UnitHint | None) -> Diagnostic | None:
         """For a hint that is not followed, if it would change the numbers."""
