@@ -212,3 +212,7 @@ def test_a_line_of_settings_that_begins_with_the_name_is_no_heading(write):
 def test_thousands_among_whole_numbers(write, content):
     assert read(write, content).flags == ["error ambiguous-number"]
     assert read(write, content, more=f", decimal: {'comma' if '.' in content else 'point'}") == (1000, 2, [])
+
+
+def test_an_empty_cell_between_spaces_would_shift_the_others(write):
+    assert read(write, "n U T\n1 1.0 23\n2 23\n3 2.0 23\n") == REFUSED

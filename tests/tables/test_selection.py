@@ -31,7 +31,7 @@ def test_the_lines_that_are_chosen(write, keys, mean, n):
         ("where: {Level: 2, Lot: C}", "data-file", "has `C` under `Lot`"),
         ("where: {Level: }", "invalid-value", "says nothing of the column"),
         ("where: Level", "invalid-value", "pairs are needed"),
-        ("lines: 3..9", "data-file", "ends on line 6"),
+        ("lines: 3..7", "data-file", "ends on line 6"),
         ("lines: 1", "data-file", "contains no numbers"),
         ("lines: 3-5", "invalid-value", "as in `3..12`"),
         ("lines: 5..3", "invalid-value", "no range of lines"),

@@ -138,3 +138,11 @@ def test_loads_are_no_summary(write, labels):
         "label,x\n" + "".join(f"{label},{x}\n" for label, x in zip(labels.split(), (10, 30, 30), strict=True)),
     )
     assert evaluation(budget("y = x", x="unit: g, standard: 1") + "points: {file: run.csv}").diagnostics == ()
+
+
+def test_a_mean_after_a_gap_is_known_among_readings_of_many_steps(write):
+    assert read(write, "U\n1,0\n1,9\n1,3\n\n1,4\n") == (approx(1.4), 3, ["warning data-file"])
+
+
+def test_a_scatter_that_is_rounded_to_nothing_shows_no_summary(write):
+    assert read(write, "n;U\n1;5,0\n2;5,0\n3;5,1\n4;5,0\n5;5,0\nblank;0,0\n") == REFUSED

@@ -78,3 +78,7 @@ def test_a_chained_budget_allows_what_its_own_file_holds(write):
 
 def test_a_loggers_settings_are_comments(write):
     assert read(write, "##\tSeries\t0\n##\tSeries\t1\n1\t10:00\t1\n2\t10:10\t5\n", "3") == (3, 2, [])
+
+
+def test_a_negative_code_among_readings_of_a_wide_range(write):
+    assert read(write, logged(0, 100, -999, 50)) == REFUSED

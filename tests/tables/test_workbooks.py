@@ -10,6 +10,8 @@ import xlsxwriter
 from logs import REFUSED, ods, read, reading
 from support import evaluation, require_program
 
+from ucalc.tables.workbook import Workbook
+
 
 def number(value):
     return f'<table:table-cell office:value-type="float" office:value="{value}"/>'
@@ -167,3 +169,27 @@ def test_formats_that_libreoffice_has_saved(write, tmp_path, ending):
         ["soffice", profile, "--convert-to", ending, "--outdir", "out", write("b.xlsx", xlsx(fill))], check=True
     )
     assert read(write, (tmp_path / f"out/b.{ending}").read_bytes()) == (pytest.approx(3000), 3, [])
+
+
+def test_dates_that_count_from_1904():
+    buffer = io.BytesIO()
+    with xlsxwriter.Workbook(buffer, {"date_1904": True, "default_date_format": "yyyy-mm-dd"}) as book:
+        book.add_worksheet().write_row(0, 0, [datetime(2026, 3, 1), datetime(2026, 3, 1, 9, 30)])
+    assert Workbook(buffer.getvalue(), "b").grids(None)[0].head == [["2026-03-01", "2026-03-01 09:30:00"]]
+
+
+def test_a_heading_in_runs_with_its_phonetic_spelling(write):
+    runs = "<r><t>U (</t></r><r><t>mV)</t></r><rPh><t>(A)</t></rPh>"
+    content = rewritten(xlsx(lambda book, sheet: None), lambda xml: xml.replace("<t>U</t>", runs))
+    assert read(write, content) == (pytest.approx(0.003), 3, [])
+
+
+def test_an_ods_with_repeated_cells_and_the_format_of_a_column():
+    styles = '<number:number-style style:name="N1"><number:number/><number:text>mV</number:text></number:number-style>'
+    styles += '<style:style style:name="ce1" style:data-style-name="N1"/>'
+    columns = '<table:table-column table:number-columns-repeated="2"/>'
+    columns += '<table:table-column table:default-cell-style-name="ce1"/>'
+    cells = ['<table:table-cell table:number-columns-repeated="2"/>' + number(1)]
+    cells += [number(5).replace("/>", ' table:number-columns-repeated="3"/>')]
+    content = ods(cells, [f"{columns}<table:table-row>", "<table:table-row>"], styles)
+    assert Workbook(content, "b").grids(None)[0].head == [["", "", "1 mV"], ["5", "5", "5 mV"]]
