@@ -124,3 +124,8 @@ def test_the_unit_of_a_statement_is_used_or_refused_like_any_other(write):
 def test_labels_that_are_spelt_nearly_alike(write, labels, points, flags):
     write("p.csv", "label,V_S\n{},1\n{},1\n".format(*labels))
     assert (len(evaluation(POINTS).results), codes(POINTS)) == (points, flags)
+
+
+def test_a_point_named_like_a_statistic_that_has_no_value_is_not_dropped(write):
+    write("p.csv", "label,V_S\nlow,1\nMax,\nhigh,3\n")
+    assert "the point `Max` has no value" in evaluation(POINTS).diagnostics[0].message

@@ -132,3 +132,7 @@ def test_labels_that_only_look_alike(write):
     assert read(write, lots, more=", where: {Lot: 1.10}") == REFUSED
     assert read(write, lots, more=', where: {Lot: "1.10"}') == (3, 2, [])
     assert read(write, lots, more=", where: {Lot: 1mΩ}") == (4, 2, [])
+
+
+def test_two_single_lines_are_offered_in_a_form_that_is_taken(write):
+    assert offered(write, "n,U\n1,1\n2,NA\n3,5\n") == [(3, 2, [])]

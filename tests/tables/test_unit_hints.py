@@ -225,3 +225,7 @@ def test_an_inputs_name_holds_no_unit_and_a_remark_is_no_summary(write):
 
 def test_no_one_unit_settles_a_column_of_several_that_may_belong_to_others(write):
     assert read(write, "U,Ref,Unit\n10,1.5,mV\n16,1.7,V\n", more=", file_unit: mV") == REFUSED
+
+
+def test_a_unit_with_points_after_a_decimal_comma(write):
+    assert read(write, "n;U\n1;45,0 %r.F.\n2;46,0 %r.F.\n", unit="%RH") == (45.5, 2, [])

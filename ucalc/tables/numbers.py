@@ -26,7 +26,7 @@ _GROUPED = {
 }
 # Each line of a text: a number in its simplest form and a word after it, or else two empty groups.
 _SIMPLE = re.compile(
-    r"(?m)^(?:([-+]?[0-9]+(?:\.[0-9]+)?(?:[eE][-+]?[0-9]{1,2})?) ?((?:[^\W\deEx]|[%°])[^0-9\n.,]*)?$|.*)"
+    r"(?m)^(?:([-+]?[0-9]+(?:\.[0-9]+)?(?:[eE][-+]?[0-9]{1,2})?) ?((?:[^\W\deEx]|[%°])[^0-9\n.,?]*)?$|.*)"
 )
 _WHAT_IS_WRONG = {
     NEVER_CALCULATED: (
@@ -140,7 +140,7 @@ def _read_cells(cells: Cells, mark: DecimalMark) -> tuple[Array, Cells]:
     """The numbers of some cells, and the texts after them if they have any. Only unusual cells are read one by one."""
     text = "\n".join(cells)
     if mark.mark == ",":
-        text = text.replace(".", "?").replace(",", ".")
+        text = text.replace(".", "?").replace(",", ".")  # A cell with a point is then read by itself.
     if text.isascii() and "_" not in text:
         with suppress(ValueError):
             return np.array(text.split("\n") if mark.mark == "," else cells, dtype=np.float64), []

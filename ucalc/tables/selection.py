@@ -35,7 +35,8 @@ def lines_entry(lines: Indices, unwanted: Indices, stated: Lines | None) -> str:
     outside = [each.stop for each in stated.ranges] if stated else []
     breaks = np.searchsorted(kept, np.union1d(unwanted, np.array(outside, np.intp)))
     runs = [(run[0] + 1, run[-1] + 1) for run in np.split(kept, np.unique(breaks)) if len(run)]
-    parts = [f"{first}..{last}" if first < last else str(first) for first, last in runs]
+    is_pair = len(runs) == 2 and all(first == last for first, last in runs)  # `[3, 5]` could be meant as `3..5`.
+    parts = [f"{first}..{last}" if first < last or is_pair else str(first) for first, last in runs]
     return f"lines: {parts[0]}" if len(parts) == 1 else f"lines: [{', '.join(parts)}]"
 
 

@@ -118,7 +118,7 @@ class _Sorter:
         if not has_digit(text) and not is_failed_reading(text):
             # Words in the column of the readings may head another table. They are refused as no number.
             is_last = position > self.last_number and mark.kind in (WORD, CERTAIN)
-            is_remark = is_last or (not text and mark.kind != WORD)
+            is_remark = is_last or (not text and mark.kind != WORD and mark.column != self.marks.label)
             return Fate.REMARK if is_remark else None
         may_be_statistic = mark.kind not in (WORD, NO_NUMBER)
         goes_on = above == (Fate.SUMMARY, mark.column) and (

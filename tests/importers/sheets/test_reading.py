@@ -317,3 +317,7 @@ def test_units_that_the_formats_of_a_column_show():
 def test_a_source_in_a_sentence_is_named():
     (named,) = drafted(ROWS + "Repeatability of ten readings: u = 0.15 g\n").warnings
     assert "is not imported" in named.message
+
+
+def test_the_help_for_a_sensitivity_that_is_no_number_does_not_drop_its_column():
+    assert "ignore" not in fault_of(f"{HEAD}a,3,mV,,1,see note,\nb,1,mV,,1,2,\nc,1,mV,,1,2,\n").help

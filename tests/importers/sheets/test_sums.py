@@ -62,3 +62,8 @@ def test_a_last_row_that_is_named_as_a_source_or_far_from_the_sum_is_one(line):
 @pytest.mark.parametrize(("line", "rows"), [("Total,14,4,2", 2), ("Mean,7,2,1", 2), ("Standard deviation,7,2,1", 3)])
 def test_a_line_that_sums_each_column_is_no_source(line, rows):
     assert len(figures_of(drafted(f"Source,Value,Divisor,ci\na,6,2,1\nb,8,2,1\n{line}\n")).rows) == rows
+
+
+@pytest.mark.parametrize("line", ["Tolerance,7", "Range,14", "Std dev,7"])
+def test_a_source_that_is_named_like_another_statistic_than_its_value_is_kept(line):
+    assert len(figures_of(drafted(f"Source,Value,Divisor,ci\na,6,2,1\nb,8,2,1\n{line},2,1\n")).rows) == 3

@@ -122,8 +122,7 @@ def figure_in(cell: SheetCell, mark: DecimalMark, text: str | None = None) -> Pr
 
 
 def no_figure(cell: SheetCell) -> BudgetError:
-    advice = f"correct the cell, or empty it; `--column ignore={column_letter(cell.column)}` passes over its column"
-    (fault,) = not_a_number(cell.located(cell.text), advice).diagnostics
+    (fault,) = not_a_number(cell.located(cell.text), "correct the cell, or empty it").diagnostics
     return error("data-file", f"cell {cell.address}: {fault.message}", fault.help, cell)
 
 

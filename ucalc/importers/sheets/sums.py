@@ -87,15 +87,17 @@ def _as_expanded(line: RowLine, figure: Printed, above: list[Printed | None], ma
 
 
 def sums_its_column(rows: list[RowLine], mark: DecimalMark) -> bool:
-    """Whether the last line is a summary, such as `Total`, of each column by itself."""
-    if len(rows) < 3 or not names_a_statistic(rows[-1].name) or words.names_a_source(rows[-1].name):
+    """Whether the last line is the `Total` or the `Mean` of each column by itself. `Range` may be a source."""
+    if len(rows) < 3:
+        return False
+    name = rows[-1].name
+    statistic = "mean" if words.plain(name) in ("mean", "average", "mittelwert") else names_a_statistic(name)
+    if statistic not in ("sum", "mean"):
         return False
     with suppress(BudgetError):
         *above, last = (figure_in(cell, mark) for line in rows if (cell := line.cell(line.layout.size_role)))
         sizes, decimals = np.array([each.number for each in above]), round(-math.log10(last.step))
-        return last.cell.line == rows[-1].line and bool(
-            statistics_equal_to(last.number, sizes, decimals) & {"sum", "mean"}
-        )
+        return last.cell.line == rows[-1].line and statistic in statistics_equal_to(last.number, sizes, decimals)
     return False
 
 
