@@ -10,7 +10,7 @@ from ucalc.diagnostics import Diagnostic, error, quoted, refusal
 from ucalc.statistics.arrays import Array, Indices
 from ucalc.tables.addresses import TableAddress
 from ucalc.tables.cells import is_failed_reading, is_numeric
-from ucalc.tables.grid import Flags, StoredNumber, text_in
+from ucalc.tables.grid import Flags, StoredNumber, factorised, text_in
 from ucalc.tables.line_messages import LineMessages
 from ucalc.tables.numbers import (
     POINT,
@@ -195,8 +195,8 @@ class Columns:
                     refusal("data-file", message, advice, grid.cell(named[np.argmax(codes == code)], column))
                 )
                 break
-        positions = {label: position for position, label in enumerate(dict.fromkeys(labels))}
-        return list(positions), np.array([positions[label] for label in labels])[codes]
+        labels, positions = factorised([labels])
+        return labels, positions[codes]
 
     def source(self, name: str | None, lines: Indices, gaps: int = 0) -> ColumnSource:
         """What a report says of a column whose numbers are on some lines."""

@@ -43,7 +43,7 @@ def packed(rows: Iterable[Cells]) -> str:
     return "".join(CELL_END.join(row).replace("\n", " ") + "\n" for row in rows)
 
 
-def _factorised(chunks: Iterable[Cells]) -> tuple[list[str], Indices]:
+def factorised(chunks: Iterable[Cells]) -> tuple[list[str], Indices]:
     """The different texts in the order in which they first come, and the position of each text among them."""
     positions: dict[str, int] = {}
     codes = [np.empty(0, np.intp)]
@@ -121,7 +121,7 @@ class Grid:
         return list(chain.from_iterable(self.chunks(lines, column)))
 
     def labels(self, lines: Indices, column: int) -> tuple[list[str], Indices]:
-        return _factorised(self.chunks(lines, column))
+        return factorised(self.chunks(lines, column))
 
     def row(self, line: int) -> Cells:
         first, last = self._first_cell[line : line + 2]
@@ -188,10 +188,14 @@ class Grid:
         """For each line, whether some cell begins like a number."""
         return np.logical_or.reduceat(self._is_figure, self._first_cell)[:-1]
 
+    def lines_of_words(self, stop: int) -> Indices:
+        """The lines above `stop` that have text and no figure, as titles and headings do."""
+        return np.flatnonzero(~(self.has_figure[:stop] | self.is_blank[:stop]))
+
     @cached_property
     def _words(self) -> tuple[Indices, list[str], Indices]:
         cells = np.flatnonzero(~(self._is_empty | self._is_figure))
-        return cells, *_factorised(self._chunks(cells))
+        return cells, *factorised(self._chunks(cells))
 
     def find(self, test: Callable[[str], object]) -> tuple[Indices, Indices]:
         """The lines and columns of the cells that pass a test, among those that are filled and no figures."""
@@ -212,11 +216,12 @@ class Grid:
         offset = sum(map(len, cells[:column])) + column * len(mark)
         return text_at(cells[column], _OneLine(self.name, self.line_of(line), mark.join(cells)), 0, offset)
 
-    def encoding_advice(self, form: str = "encoding: cp1252") -> str:
+    def encoding_advice(self) -> str:
         """The end of a help, for a message that a wrong code page could have caused."""
         if self.code_page is None:
             return ""
-        return f"; the file is read as {self.code_page}, and if its letters are wrong, add a line such as `{form}`"
+        advice = "if its letters are wrong, add a line such as `encoding: cp1252`"
+        return f"; the file is read as {self.code_page}, and {advice}"
 
 
 def text_in(row: Cells, column: int) -> str:

@@ -106,7 +106,7 @@ class Layouts:
         lines = list(range(min(self.grid.height, HEAD)))
         if self.first is not None:
             last = self.first + int(np.argmax(np.append(self.grid.has_figure[self.first :], True)))
-            of_words = np.flatnonzero(~self.grid.has_figure[:last] & ~self.grid.is_blank[:last])
+            of_words = self.grid.lines_of_words(last)
             lines = sorted({*lines[: last + 1], *of_words[-HEAD:].tolist()})
         return [
             (line, row, headings.folded(" ".join(row)))

@@ -53,7 +53,7 @@ class LineMessages:
         line = self.table.above[1]
         if line is None or self.address.lines:
             return
-        of_words = np.flatnonzero(~self.grid.has_figure[:line] & ~self.grid.is_blank[:line])
+        of_words = self.grid.lines_of_words(line)
         other = self.grid.row(of_words[-1]) if len(of_words) else []
         name = split_heading(self.table.heading_of(column))[0]
         if not name or filled(other) < max(filled(self.table.heading), 2) or columns_meant(other, name):

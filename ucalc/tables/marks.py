@@ -96,9 +96,10 @@ class Marks:
 
     def found(self) -> dict[int, Mark]:
         marks: dict[int, Mark] = {}
-        for column in (self.first, self.key):
-            marks |= {} if column is None else self._without_number(column)
+        if self.first is not None and self.first != self.key:
+            marks |= self._without_number(self.first)
         if self.key is not None:
+            marks |= self._without_number(self.key)
             marks |= self._words_for_number(self.key)
         lines, columns = self.grid.find(names_a_statistic)
         is_chosen = np.isin(lines, self.lines)

@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from datetime import date
+from itertools import compress
 
 import numpy as np
 
@@ -65,17 +66,20 @@ def _matches(cell: Text, texts: list[str], labels: list[float | str]) -> Flags:
     if day:
         return np.array([each == day for each in dates_of(texts, cell)], bool)
     is_day = bool(dates_in(cell))
-    found = [
-        text
-        for text, label in zip(texts, labels, strict=True)
-        if label == wanted or (is_day and text.startswith(f"{cell} "))
-    ]
+    matches = np.array(
+        [
+            label == wanted or (is_day and text.startswith(f"{cell} "))
+            for text, label in zip(texts, labels, strict=True)
+        ],
+        bool,
+    )
+    found = list(compress(texts, matches))
     if isinstance(wanted, float) and not wanted.is_integer() and len({text.replace(",", ".") for text in found}) > 1:
         if not cell.style:
             advice = f'write `"{cell}"` in quotes for that spelling alone, or a list of all in quotes'
             raise error("data-file", f"{listed(found)} may be one number, or different labels", advice, cell)
-        found = [cell]
-    return np.isin(texts, found)
+        return np.array([text == cell for text in texts], bool)
+    return matches
 
 
 def _check_blocks(condition: Condition, grid: Grid, lines: Indices, column: int, is_met: Flags) -> None:

@@ -7,6 +7,7 @@ from ucalc.diagnostics import counted
 from ucalc.edits import Edit, entry_before
 from ucalc.statistics.arrays import Indices
 from ucalc.tables.addresses import TableAddress
+from ucalc.tables.headings import tidy_heading
 from ucalc.tables.selection import lines_entry
 from ucalc.tables.table import DataTable
 
@@ -30,11 +31,8 @@ def where_not(table: DataTable, unwanted: Indices, column: int) -> str | None:
     if len(texts) > _MOST_CELLS or "" in texts:
         return None
     heading = table.heading_of(column)
-    name = (
-        heading
-        if heading and list(map(table.heading_of, range(len(table.heading)))).count(heading) == 1
-        else str(column + 1)
-    )
+    is_unique = heading and list(map(tidy_heading, table.heading)).count(heading) == 1
+    name = heading if is_unique else str(column + 1)
     cells = _scalar(texts[0]) if len(texts) == 1 else f"[{', '.join(map(_scalar, texts))}]"
     return f"where: {{{_scalar(name)}: {{not: {cells}}}}}"
 

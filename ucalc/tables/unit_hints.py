@@ -7,8 +7,6 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-import numpy as np
-
 from ucalc.tables import headings
 from ucalc.tables.cells import is_numeric
 from ucalc.tables.grid import HEAD, Cells, text_in
@@ -231,7 +229,7 @@ class HintReader:
         """Those above the table, and at its side, as `Vertical Units,V`."""
         yield from self.on_lines(self.table.above[0])
         earlier = self.table.above[1] or 0  # The text above earlier readings may hold for these too.
-        lines = np.flatnonzero(~self.grid.has_figure[:earlier] & ~self.grid.is_blank[:earlier])[:HEAD]
+        lines = self.grid.lines_of_words(earlier)[:HEAD]
         yield from (hint._replace(is_sure=False) for hint in self.on_lines(lines.tolist()))
         for line, row in zip(self.table.lines[:_MOST_SETTINGS].tolist(), self.table.sample, strict=False):
             for column in range(self.column - 1):
